@@ -1,0 +1,1 @@
+"""Wattwhen plans a home's appliances, battery and car."""

@@ -1,0 +1,1 @@
+"""Planning and learning in plain Python, free of Home Assistant."""

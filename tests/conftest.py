@@ -1,0 +1,13 @@
+from pathlib import Path
+
+import pytest
+
+SHARED = Path(__file__).parents[2] / "shared"
+
+
+@pytest.fixture(scope="session")
+def shared():
+    """The folder of real data, which is not ours to redistribute."""
+    if not (SHARED / "data").is_dir():
+        pytest.skip("the real data in ../shared is absent")
+    return SHARED
