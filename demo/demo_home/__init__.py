@@ -1,0 +1,32 @@
+"""The demo's simulated home: its prices, CO₂, sun, machines, battery and car."""
+
+from homeassistant.auth.const import GROUP_ID_ADMIN
+from homeassistant.config_entries import SOURCE_IMPORT, ConfigEntry
+from homeassistant.const import Platform
+from homeassistant.core import HomeAssistant
+from homeassistant.helpers.typing import ConfigType
+
+from .const import DOMAIN
+from .history import import_history
+from .simulation import Simulation
+
+
+async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
+    """Create the home's one user and its entry, at the first start."""
+    hass.data[DOMAIN] = config[DOMAIN]
+    if not any(user.is_owner for user in await hass.auth.async_get_users()):
+        await hass.auth.async_create_user("Demo", group_ids=[GROUP_ID_ADMIN])
+    hass.async_create_task(
+        hass.config_entries.flow.async_init(DOMAIN, context={"source": SOURCE_IMPORT}, data={})
+    )
+    return True
+
+
+async def async_setup_entry(hass: HomeAssistant, entry: ConfigEntry[Simulation]) -> bool:
+    """Start the simulation, with some weeks of history behind it."""
+    entry.runtime_data = Simulation(hass, entry, hass.data[DOMAIN])
+    await hass.config_entries.async_forward_entry_setups(
+        entry, [Platform.BINARY_SENSOR, Platform.BUTTON, Platform.SENSOR]
+    )
+    import_history(hass, entry.runtime_data)
+    return True
