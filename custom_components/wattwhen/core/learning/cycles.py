@@ -19,7 +19,9 @@ _VALVE_WATTS = 6
 _MOST_STANDBY_WATTS = 50
 # Longer than a drain or an anti-crease tumble, even on a plug that reports every two minutes.
 _CONFIRM = round(2.5 * _MINUTE)
-_LOOK_BACK = 15 * _MINUTE
+_LOOK_BACK = 25 * _MINUTE
+# Longer than a soak, which is also nothing but brief tumbles.
+_LONGEST_TUMBLING = 90 * _MINUTE
 _BRIDGED_OUTAGE = 15 * _MINUTE
 _LONGEST_OUTAGE = 120 * _MINUTE
 
@@ -68,6 +70,8 @@ class _Seen:
     standby: float | None = None
     # How many of `steps` belong to the run; zero between runs.
     worked: int = 0
+    # The same, without the brief bouts at its end.
+    sustained: int = 0
     # The length of the latest bout of work, and the rest since.
     bout: int = 0
     rest: int = 0
@@ -169,7 +173,8 @@ class Detector:
         del seen.steps[:-_LOOK_BACK]
         if self._works(step) and seen.bout >= _CONFIRM:
             del seen.steps[: self._date_back()]
-            seen.worked, seen.paused, seen.still, seen.level = len(seen.steps), 0, 0, 0
+            seen.worked = seen.sustained = len(seen.steps)
+            seen.paused = seen.still = seen.level = 0
             return Started(self._first_step())
         if step is not None and not self._in_bout():
             recent = [watts for watts in seen.steps[-5 * _MINUTE :] if watts is not None]
@@ -181,9 +186,13 @@ class Detector:
         """Return the step at which the run that is now certain began."""
         steps = self._seen.steps
         first = max(len(steps) - self._seen.bout, 0)
+        idle, pump = 0, min(watts or 0 for watts in steps) + 2 * _VALVE_WATTS
         for at in reversed(range(first)):
-            if first - at <= self._rhythm.lead_in * _MINUTE and self._works(steps[at]):
-                first = at
+            if self._works(steps[at]):
+                first, idle = at, 0
+            # A frugal pump draws no more than a delay timer, but only a pump follows a drain.
+            elif (idle := idle + ((steps[at] or 0) < pump)) >= self._rhythm.lead_in * _MINUTE:
+                break
         # Filling draws a few watts more than whatever the machine drew while it waited.
         waiting = [watts or 0 for watts in steps[: max(first - 4 * _MINUTE, 0)][-5 * _MINUTE :]]
         valve = max(waiting, default=_WORK_WATTS) + _VALVE_WATTS
@@ -202,6 +211,10 @@ class Detector:
             seen.standby = step
             return self._close(min(seen.worked, len(seen.steps) - seen.level))
         seen.still = seen.still + 1 if step <= (seen.standby or 0) + _VALVE_WATTS else 0
+        if self._works(step) and seen.bout >= _CONFIRM:
+            seen.sustained = len(seen.steps)
+        elif rhythm.tumbles and len(seen.steps) - seen.sustained > _LONGEST_TUMBLING:
+            return self._close(seen.sustained)
         if self._works(step) and not self._is_tumbling():
             seen.worked, seen.paused = len(seen.steps), 0
             return None

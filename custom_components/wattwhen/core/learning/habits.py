@@ -47,24 +47,26 @@ class Habit:
     follows_advice: bool = True
 
 
-def learn_habit(starts: Sequence[Start], zone: tzinfo) -> Habit:
+def learn_habit(
+    starts: Sequence[Start], zone: tzinfo, prior_spread: float = PRIOR_SPREAD_MINUTES
+) -> Habit:
     """Learn from the latest `KEPT_STARTS` starts, the most recent counting most."""
     recent = sorted(starts, key=lambda start: start.actual.timestamp())[-KEPT_STARTS:]
     follows = _follows_advice(recent, zone)
     offsets = np.array([start.offset_minutes for start in recent])
     offsets = offsets[np.abs(offsets) <= IGNORED_MINUTES]
     if not offsets.size:
-        return Habit(follows_advice=follows)
+        return Habit(prior_spread, follows_advice=follows)
     offsets[np.abs(offsets) < _ON_TIME_MINUTES] = 0
     weights = _recency(offsets.size)
     prior = max(1 - offsets.size / _PRIOR_GONE_RUNS, 0) ** 2
     seen = _quantile(np.abs(offsets), weights, 0.9)
-    spread = float(round(prior * PRIOR_SPREAD_MINUTES + (1 - prior) * seen))
+    spread = float(round(prior * prior_spread + (1 - prior) * seen))
     if follows:
-        shares = prior * _uniform(PRIOR_SPREAD_MINUTES) + (1 - prior) * _smooth(offsets, weights)
+        shares = prior * _uniform(prior_spread) + (1 - prior) * _smooth(offsets, weights)
         lateness = max((1 - prior) * _quantile(offsets, weights, 0.5), 0)
     else:
-        shares, lateness = _uniform(min(spread, PRIOR_SPREAD_MINUTES)), 0
+        shares, lateness = _uniform(min(spread, prior_spread)), 0
     pairs = zip(_GRID.tolist(), shares.round(4).tolist(), strict=True)
     return Habit(
         spread_minutes=spread,

@@ -1,0 +1,1 @@
+"""Measures the learning on real traces and prices: `python -m benchmarks.learning`."""

@@ -1,0 +1,1 @@
+"""Reads times and values from CSV files, as exchanges, Home Assistant and spreadsheets save them."""
