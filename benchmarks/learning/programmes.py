@@ -45,7 +45,8 @@ def _leave_one_out(days: Sequence[Recording], prices: Sequence[Floats]) -> Error
     seen = [cycle for day in days for cycle in find_cycles(kind, day.readings)]
     preset = _costs(energy_per_slot(PRESETS[kind], 15), prices)
     totals = np.zeros(3)
-    for day, label in ((day, label) for day in days for label in day.labels if label.good):
+    held_out = [(day, label) for day in days for label in day.labels if label.good]
+    for day, label in held_out:
         library = Library()
         for cycle in seen:
             if not label.overlaps(cycle):

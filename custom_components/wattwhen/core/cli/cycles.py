@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from ..learning.cycles import Cycle, find_cycles
 from ..learning.kinds import KINDS
+from .common import table
 from .options import time_zone
 
 if TYPE_CHECKING:
@@ -65,12 +66,13 @@ def _as_json(trace: "Trace", cycles: list[Cycle]) -> str:
 def _as_table(trace: "Trace", cycles: list[Cycle]) -> str:
     if not cycles:
         return "No finished runs."
-    width = max(len(trace.spell(cycle.start)) for cycle in cycles)
-    lines = [f"{'Start':{width}}  {'End':{width}}  Minutes    kWh"]
-    for cycle in cycles:
-        minutes = (cycle.end - cycle.start).total_seconds() / 60
-        lines.append(
-            f"{trace.spell(cycle.start):{width}}  {trace.spell(cycle.end):{width}}  "
-            f"{minutes:7.0f}  {cycle.energy_kwh:5.2f}{'' if cycle.complete else '  partly seen'}"
+    rows = [
+        (
+            trace.spell(cycle.start),
+            trace.spell(cycle.end),
+            f"{(cycle.end - cycle.start).total_seconds() / 60:.0f}",
+            f"{cycle.energy_kwh:.2f}{'' if cycle.complete else ' (partly seen)'}",
         )
-    return "\n".join(lines)
+        for cycle in cycles
+    ]
+    return table([("Start", "End", "Minutes", "kWh"), *rows])

@@ -15,10 +15,11 @@ def time_zone(text: str) -> ZoneInfo:
         raise ArgumentTypeError(f"{text!r} is not a zone such as Europe/Stockholm") from None
 
 
-def clock_time(text: str) -> time:
+def time_of_day(text: str) -> time:
     """Read a time of day."""
     try:
-        return time(*map(int, text.replace(".", ":").split(":", 1)))  # type: ignore[arg-type]
+        hour, _, minute = text.replace(".", ":").partition(":")
+        return time(int(hour), int(minute or 0))
     except (ValueError, OverflowError):
         raise ArgumentTypeError(f"{text!r} is not a time such as 19:00") from None
 

@@ -281,9 +281,8 @@ def find_cycles(kind: Kind, readings: Iterable[tuple[datetime, float | None]]) -
     for time, watts in readings:
         events += detector.feed(time, watts)
         last = time
-    cycles = [event.cycle for event in events if isinstance(event, Finished)]
-    if last is None:
-        return cycles
     # As after a restart: standby goes on, and work does not.
-    rest = Detector(kind, detector.as_dict()).tick(last + timedelta(days=1))
-    return cycles + [e.cycle for e in rest if isinstance(e, Finished) and e.cycle.complete]
+    state = (detector := Detector(kind, detector.as_dict())).as_dict()
+    if last and state["sampler"]["watts"] is not None:
+        events += detector.tick(last + timedelta(days=1))
+    return [event.cycle for event in events if isinstance(event, Finished)]

@@ -55,25 +55,20 @@ def learn_habit(
     follows = _follows_advice(recent, zone)
     offsets = np.array([start.offset_minutes for start in recent])
     offsets = offsets[np.abs(offsets) <= IGNORED_MINUTES]
-    if not offsets.size:
-        return Habit(prior_spread, follows_advice=follows)
+    if not (follows and offsets.size):
+        # Starts that go by the clock say where the advice was, not how it is followed.
+        return Habit(prior_spread, runs=offsets.size, follows_advice=follows)
     offsets[np.abs(offsets) < _ON_TIME_MINUTES] = 0
     weights = _recency(offsets.size)
     prior = max(1 - offsets.size / _PRIOR_GONE_RUNS, 0) ** 2
     seen = _quantile(np.abs(offsets), weights, 0.9)
-    spread = float(round(prior * prior_spread + (1 - prior) * seen))
-    if follows:
-        shares = prior * _uniform(prior_spread) + (1 - prior) * _smooth(offsets, weights)
-        lateness = max((1 - prior) * _quantile(offsets, weights, 0.5), 0)
-    else:
-        shares, lateness = _uniform(min(spread, prior_spread)), 0
+    shares = prior * _uniform(prior_spread) + (1 - prior) * _smooth(offsets, weights)
     pairs = zip(_GRID.tolist(), shares.round(4).tolist(), strict=True)
     return Habit(
-        spread_minutes=spread,
+        spread_minutes=float(round(prior * prior_spread + (1 - prior) * seen)),
         offsets=tuple((minutes, share) for minutes, share in pairs if share),
-        lateness_minutes=float(round(lateness)),
+        lateness_minutes=float(round(max((1 - prior) * _quantile(offsets, weights, 0.5), 0))),
         runs=offsets.size,
-        follows_advice=follows,
     )
 
 
@@ -99,7 +94,10 @@ def _follows_advice(starts: Sequence[Start], zone: tzinfo) -> bool:
     if not starts:
         return True
     weights = _recency(len(starts))
-    by_advice = _scatter(np.array([start.offset_minutes for start in starts]), weights)
+    offsets = np.array([start.offset_minutes for start in starts])
+    if weights @ np.abs(offsets) < _ON_TIME_MINUTES:
+        return True
+    by_advice = _scatter(offsets, weights)
     by_clock = _scatter(_clock_minutes([start.actual for start in starts], zone), weights)
     return by_advice <= by_clock + 0.01
 
@@ -115,7 +113,7 @@ def _clock_minutes(moments: Sequence[datetime], zone: tzinfo) -> Floats:
 
 
 def _around_clock(minutes: Floats) -> Floats:
-    return (minutes + _DAY_MINUTES / 2) % _DAY_MINUTES - _DAY_MINUTES / 2
+    return np.asarray((minutes + _DAY_MINUTES / 2) % _DAY_MINUTES - _DAY_MINUTES / 2)
 
 
 def _recency(count: int) -> Floats:

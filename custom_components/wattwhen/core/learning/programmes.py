@@ -59,19 +59,17 @@ class Library:
 
     @property
     def programmes(self) -> tuple[Programme, ...]:
-        """The programmes of the latest cycles, the most used first."""
+        """The programmes of the latest cycles: the usual one, then the most used."""
         if self._programmes is None:
-            typical = {number: _typical(runs) for number, runs in self._groups().items()}
-            counts = {number: len(runs) for number, runs in self._groups().items()}
-
-            def rank(number: int) -> tuple[int, float]:
-                # Of those used equally often, the one that is most like all the rest.
-                apart = sum(_difference(typical[number], run) for run in self._kept.runs)
-                return -counts[number], round(apart, 6)
-
+            groups, runs = self._groups(), self._kept.runs
+            typical = {number: _typical(group) for number, group in groups.items()}
+            order = sorted(groups, key=lambda number: -len(groups[number]))
+            if order and 2 * len(groups[order[0]]) <= len(runs):
+                # With no majority, the best guess is the one that is most like all the rest.
+                usual = min(order, key=lambda n: sum(_difference(typical[n], run) for run in runs))
+                order.sort(key=lambda number: number != usual)
             self._programmes = tuple(
-                Programme(number, _phases(typical[number]), counts[number])
-                for number in sorted(typical, key=rank)
+                Programme(number, _phases(typical[number]), len(groups[number])) for number in order
             )
         return self._programmes
 

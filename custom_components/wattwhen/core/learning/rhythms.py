@@ -7,6 +7,7 @@ from statistics import median
 from .kinds import Kind
 from .sampling import STEPS_PER_MINUTE, Step
 
+_SPIN_WATTS = 70
 _HEATER_WATTS = 1200
 
 
@@ -24,7 +25,7 @@ def _has_spun(run: Sequence[Step]) -> bool:
     ]
     if len(minutes) < 15:
         return False
-    return 1.8 * median(minutes) < max(minutes[-10:]) < _HEATER_WATTS
+    return max(1.8 * median(minutes), _SPIN_WATTS) < max(minutes[-10:]) < _HEATER_WATTS
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)

@@ -1,1 +1,1 @@
-"""Reads times and values from CSV files, as exchanges, Home Assistant and spreadsheets save them."""
+"""Reads CSV files as exchanges, Home Assistant and spreadsheets save them."""

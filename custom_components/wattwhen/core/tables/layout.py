@@ -68,7 +68,10 @@ def find_layout(sheet: Sheet, wanted: Wanted) -> Layout:
         raise BadInputError(f"has more than {_MOST_COLUMNS} columns")
     counts = [sum(is_time(row.cell(column)) for row in head) for column in range(width)]
     if not max(counts):
-        raise BadInputError("has no rows with a time such as 2025-10-01 13:00")
+        raise BadInputError(
+            "has no rows with a time such as 2025-10-01 13:00; a spreadsheet must show its times "
+            "as dates, not as numbers, when it is saved"
+        )
     first = _first_data_row(head, counts.index(max(counts)))
     above, data = head[:first], head[first:]
     headings = _headings(above, width)
@@ -124,10 +127,11 @@ def _value_column(
         pattern = rf"(?<!\w){re.escape(words(phrase))}(?!\w)"
         named = [column for column in others if re.search(pattern, names[column])]
         exact = [column for column in named if names[column] == words(phrase)]
-        if named:
-            columns = [column for column in exact or named if column in columns] or columns
-        else:
+        if not named:
             filters.append(re.compile(rf"(?<!\w){re.escape(phrase)}(?!\w)", re.IGNORECASE))
+        # ENTSO-E's older exports name their area above an empty column.
+        elif not names[named[0]].startswith("bzn|"):
+            columns = [column for column in exact or named if column in columns] or exact or named
     if not columns:
         # A plug may have been unavailable for all of the first rows.
         columns = [column for column in others if re.search(wanted.hints[0], names[column])]

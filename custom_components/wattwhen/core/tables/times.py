@@ -99,7 +99,7 @@ def _date(match: re.Match[str], day_first: bool) -> date:
         int(part) if part.isdigit() else _MONTHS.index(part[:3].lower()) + 1
         for part in match.group("a", "b", "c")
     )
-    if a > 31:
+    if len(match["a"]) == 4 and match["a"].isdigit():
         year, month, day = a, b, c
     else:
         day, month = (a, b) if day_first and match["a"].isdigit() else (b, a)

@@ -1,0 +1,12 @@
+from benchmarks.learning import cycles, programmes
+
+
+def test_real_cycles_are_found(shared):
+    score = cycles.score(shared / "data")
+    assert score.found >= 0.95 * score.good > 80
+    assert len(score.false) <= 2
+
+
+def test_learned_programmes_beat_the_presets_on_most_machines(shared):
+    errors = programmes.errors(shared / "data")
+    assert sum(each.learned < each.preset for each in errors) >= len(errors) - 2 > 10
