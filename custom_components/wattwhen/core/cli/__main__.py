@@ -1,0 +1,7 @@
+"""`python -m wattwhen.cli`."""
+
+import sys
+
+from . import main
+
+sys.exit(main())

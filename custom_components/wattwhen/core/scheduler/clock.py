@@ -1,0 +1,39 @@
+"""How long a solve may go on."""
+
+import math
+import threading
+import time
+from dataclasses import dataclass, replace
+from typing import Self
+
+from ..errors import PlanningError, StoppedError
+
+# A search that has no plan when its time is up goes on this much longer for a first one.
+GRACE_SECONDS = 30.0
+
+
+@dataclass(frozen=True)
+class Clock:
+    """A deadline on `time.perf_counter`, and the caller's way to end the solve sooner."""
+
+    deadline: float = math.inf
+    stop: threading.Event | None = None
+
+    @property
+    def left(self) -> float:
+        return self.deadline - time.perf_counter()
+
+    @property
+    def stopped(self) -> bool:
+        return self.stop is not None and self.stop.is_set()
+
+    def share(self, part: float) -> Self:
+        """Return a clock for one step, which leaves the rest of the time to later steps."""
+        return replace(self, deadline=self.deadline - max(self.left, 0) * (1 - part))
+
+    def check(self) -> None:
+        """Raise if the solve has to end now, with or without a plan."""
+        if self.stopped:
+            raise StoppedError("The solve was stopped.")
+        if self.left < -GRACE_SECONDS:
+            raise PlanningError("No plan was found within the time limit.")

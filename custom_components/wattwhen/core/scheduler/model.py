@@ -1,0 +1,180 @@
+"""The whole home as one Pyomo model, handed to HiGHS."""
+
+from typing import Any
+
+import numpy as np
+import pyomo.core as pyo
+
+from ..problem import Appliance
+from .appliance import add_appliance, add_power_limit, wait_slots
+from .arrays import Floats
+from .battery import add_battery
+from .battery_limits import days_of
+from .grid import add_grid
+from .highs import Solver
+from .home import Home
+from .peak import add_peak_charge, periods_of
+from .pool import Link, Pool
+from .robustness import add_budget, deviations
+from .rules import LowestPower, NeverBoth, OneWayMeter, Rule
+from .switches import SwitchLimit
+from .weights import NUDGE
+
+# When not every wish can be met, the earlier ones here are met first.
+WISHES = ("floor", "override", "import_limit", "appliances", "targets", "final_level")
+
+
+class Model:
+    """The blocks, the solver that holds them, each appliance's runs, and the either-or rules."""
+
+    def __init__(self, home: Home) -> None:
+        self.home = home
+        self.blocks = _state_home(home)
+        self.solver = Solver()
+        self.solver.add(self.blocks)
+        self.pools = [self._pool(appliance) for appliance in home.waiting]
+        self._link_orders()
+        self.rules = self._rules()
+
+    def minimise_cost(self, premiums: list[Floats] | None = None, gamma: int = 0) -> None:
+        """Aim for the objective (18), with a premium per kWh for each appliance or with Γ (25)."""
+        objective = self.blocks.bill
+        if gamma:
+            budget = self.blocks.budget
+            objective = objective + gamma * budget.z + sum(budget.q.values())
+        self.solver.minimise(objective)
+        for n, pool in enumerate(self.pools):
+            premium = premiums[n] if premiums else np.zeros((1, pool.slots.count))
+            pool.charge(self.solver, self._start_costs(pool.appliance), premium)
+
+    def minimise_unmet(self, wish: str) -> None:
+        """Aim only to meet one kind of wish."""
+        self.solver.minimise(self.blocks.unmet[wish])
+        for pool in self.pools:
+            count = pool.slots.count
+            pool.charge(self.solver, np.zeros(count + 1), np.zeros((1, count)))
+
+    def allow_unmet(self, wish: str, amount: float) -> None:
+        column = np.array([self.solver.column(self.blocks.unmet[wish])])
+        self.solver.set_bounds(column, 0.0, amount)
+
+    @property
+    def most_nudged(self) -> float:
+        """The most that nudges add to any plan's objective."""
+        home = self.home
+        discharge = sum(float(limits.discharge.sum()) for limits in home.batteries)
+        return NUDGE * (discharge + float(home.solar.sum()) + len(self.pools) * len(home.solar))
+
+    def _start_costs(self, appliance: Appliance) -> Floats:
+        slots = self.home.problem.slots
+        starts = np.arange(slots.count + 1)
+        if appliance.published_start is None:
+            return NUDGE * starts
+        moved = starts != slots.at(appliance.published_start)
+        return np.asarray(moved * (appliance.move_cost * self.home.weights.money + NUDGE * starts))
+
+    def _pool(self, appliance: Appliance) -> Pool:
+        """Link an appliance's runs to the rows that they enter."""
+        blocks, rows, slots = self.blocks, self.solver.rows, self.home.problem.slots
+        per_kwh = [Link(rows(blocks.grid.balance))]
+        if hasattr(blocks, "shared"):
+            per_kwh.append(Link(rows(blocks.shared.power_limit)))
+        if hasattr(blocks, "budget"):
+            exposure = deviations(self.home.weights.imported, appliance, slots)
+            per_kwh.append(Link(rows(blocks.budget.covers_exposure), exposure))
+        one_run = rows(blocks.appliance[appliance.name].one_run).repeat(slots.count + 1)
+        miss_row = int(rows(blocks.tally)[WISHES.index("appliances")])
+        return Pool(appliance, slots, miss_row, per_kwh, at_start=[Link(one_run)])
+
+    def _link_orders(self) -> None:
+        pools = {pool.appliance.name: pool for pool in self.pools}
+        for name, pool in pools.items():
+            leader, block = self.home.leader_of(pool.appliance), self.blocks.appliance[name]
+            if leader is None:
+                continue
+            leader_ends = pools[leader.name].at_end if leader.started is None else []
+            in_order = self.solver.rows(block.in_order)
+            pool.at_start.append(Link(in_order))
+            leader_ends.append(Link(in_order, -1.0))
+            if pool.appliance.max_wait_minutes is not None:
+                soon = self.solver.rows(block.soon_enough)
+                earlier = np.arange(len(soon)) - wait_slots(pool.appliance, leader, pool.slots)
+                pool.at_start.append(Link(soon[np.maximum(earlier, 0)], -1.0))
+                leader_ends.append(Link(soon))
+
+    def _rules(self) -> list[Rule]:
+        problem, solver, grid = self.home.problem, self.solver, self.blocks.grid
+        blocks = list(self.blocks.battery.values())
+        rules: list[Rule] = [OneWayMeter(solver, grid, blocks, self.home.surplus)]
+        for battery, limits, block in zip(
+            problem.batteries, self.home.batteries, blocks, strict=True
+        ):
+            rules.append(NeverBoth(solver, block.charge, block.discharge))
+            if not battery.may_charge_from_grid:
+                rules.append(NeverBoth(solver, block.charge, grid.imported, limits.ordered))
+            if not battery.may_export:
+                rules.append(NeverBoth(solver, block.discharge, grid.exported, limits.ordered))
+            if battery.max_switches_per_day is not None:
+                rules.append(SwitchLimit(solver, block, battery, days_of(problem), limits.ordered))
+            if battery.min_charge_kw > 0:
+                least = battery.min_charge_kw * problem.slots.hours
+                rules.append(LowestPower(solver, block.charge, least, limits.ordered))
+        return rules
+
+
+def _state_home(home: Home) -> Any:
+    problem, slots = home.problem, home.problem.slots
+    model = pyo.ConcreteModel()
+    model.appliance = pyo.Block([appliance.name for appliance in home.waiting])
+    for appliance in home.waiting:
+        add_appliance(model.appliance[appliance.name], appliance, home.leader_of(appliance), slots)
+    model.battery = pyo.Block(range(len(problem.batteries)))
+    for n, battery in enumerate(problem.batteries):
+        add_battery(model.battery[n], battery, home.batteries[n])
+    model.grid = pyo.Block()
+    add_grid(model.grid, home, list(model.battery.values()))
+    if problem.appliance_limit_kw is not None:
+        model.shared = pyo.Block()
+        add_power_limit(model.shared, home.appliance_limit)
+    if problem.peak_charge is not None:
+        model.peak = pyo.Block()
+        add_peak_charge(model.peak, periods_of(problem, problem.peak_charge), model.grid)
+    if problem.robustness.method == "budget":
+        model.budget = pyo.Block()
+        add_budget(model.budget, slots)
+    _state_wishes(model)
+    model.bill = _bill(model, home)
+    return model
+
+
+def _state_wishes(model: Any) -> None:
+    """Total how far each kind of wish is missed. At first, none may be."""
+    batteries = list(model.battery.values())
+    missed = {
+        "floor": sum(sum(battery.sunk.values()) for battery in batteries),
+        "override": sum(battery.disobeyed for battery in batteries),
+        "import_limit": sum(model.grid.overload.values()),
+        "appliances": sum(appliance.miss for appliance in model.appliance.values()),
+        "targets": sum(battery.shortfall for battery in batteries),
+        "final_level": sum(battery.short_at_end for battery in batteries),
+    }
+    model.unmet = pyo.Var(WISHES, bounds=(0, 0))
+
+    @model.Constraint(WISHES)
+    def tally(model: Any, wish: str) -> Any:
+        """Each run adds its miss to the appliances' row."""
+        return missed[wish] <= model.unmet[wish]
+
+
+def _bill(model: Any, home: Home) -> Any:
+    """Return the nominal objective (18)."""
+    problem, weights, grid = home.problem, home.weights, model.grid
+    bill = pyo.quicksum(w * grid.imported[k] for k, w in enumerate(weights.imported.tolist()))
+    bill -= pyo.quicksum(w * grid.exported[k] for k, w in enumerate(weights.exported.tolist()))
+    bill += NUDGE * sum(grid.curtailed.values())
+    for battery, block in zip(problem.batteries, model.battery.values(), strict=True):
+        bill += (battery.wear_cost * weights.money + NUDGE) * sum(block.discharge.values())
+    if problem.peak_charge is not None:
+        price = problem.peak_charge.price_per_kw * weights.money
+        bill += price * sum(model.peak.excess_kw.values())
+    return bill

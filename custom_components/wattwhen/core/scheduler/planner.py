@@ -1,0 +1,119 @@
+"""The steps from a problem to a checked plan."""
+
+import threading
+import time
+from dataclasses import replace
+
+import numpy as np
+
+from ..errors import PlanningError
+from ..plan import Plan
+from ..problem import Problem
+from .arrays import TRACE, Floats
+from .check import check_plan
+from .clock import Clock
+from .highs import Solution
+from .home import home_of
+from .model import WISHES, Model
+from .report import exposure_of, plan_of
+from .robustness import expected_premiums, shift_odds
+from .rules import Narrowing
+from .runs import fixed_runs, lanes_of
+from .search import Search
+from .validation import validate
+
+
+def solve(
+    problem: Problem, *, time_limit: float = 30.0, stop: threading.Event | None = None
+) -> Plan:
+    """Return the best plan that is found within `time_limit` seconds.
+
+    Raises BadInputError for a problem that makes no sense, StoppedError soon after `stop` is
+    set, and PlanningError if no plan passes the check.
+    """
+    began = time.perf_counter()
+    validate(problem)
+    clock = Clock(began + time_limit, stop)
+    clock.check()
+    model = Model(home_of(problem))
+    _offer_runs(model, straying=False)
+    premiums, gamma = _price_of_straying(model, clock.share(0.5))
+    model.minimise_cost(premiums, gamma or 0)
+    best, bound = _best_plan(model, clock, premiums, gamma)
+    plan = plan_of(model, best, bound, gamma)
+    if faults := check_plan(problem, plan):
+        raise PlanningError(f"The plan failed its check: {'; '.join(faults[:5])}")
+    return replace(plan, solve_seconds=time.perf_counter() - began)
+
+
+def _price_of_straying(model: Model, clock: Clock) -> tuple[list[Floats] | None, int | None]:
+    """Return each appliance's premiums for `expected`, or Γ for `budget`."""
+    home, problem = model.home, model.home.problem
+    method, gamma = problem.robustness.method, problem.robustness.gamma
+    if method == "budget":
+        if gamma == "auto":
+            model.minimise_cost()
+            nominal, _ = _best_plan(model, clock)
+            return None, int(np.count_nonzero(exposure_of(model, nominal) > 1e-12))
+        return None, problem.slots.count if gamma == "all" else gamma
+    odds = [shift_odds(appliance, problem.slots) for appliance in home.waiting]
+    if method == "nominal" or all(set(each) == {0} for each in odds):
+        return None, None
+    own_supply = problem.batteries or home.solar.any()
+    prices = _marginal_prices(model, clock) if own_supply else home.weights.imported
+    return [expected_premiums(prices, each) for each in odds], None
+
+
+def _marginal_prices(model: Model, clock: Clock) -> Floats:
+    """Return what one more kWh costs in each slot of the nominal plan, with its runs fixed."""
+    model.minimise_cost()
+    nominal, _ = _best_plan(model, clock)
+    solver = model.solver
+    with solver.trial():
+        for pool in model.pools:
+            known = pool.columns[pool.columns < len(nominal.values)]
+            Narrowing(known[nominal.values[known] > 0.5], lower=1).apply(solver)
+        if solver.solve_lp(clock) is None:
+            return model.home.weights.imported
+        return -solver.duals()[solver.rows(model.blocks.grid.balance)]
+
+
+def _best_plan(
+    model: Model, clock: Clock, premiums: list[Floats] | None = None, gamma: int | None = None
+) -> tuple[Solution, float]:
+    search = Search(model, clock)
+    search.run()
+    if search.best is None:
+        _concede(model, clock.share(0.5))
+        model.minimise_cost(premiums, gamma or 0)
+        search = Search(model, clock)
+        search.run()
+    if search.best is None:
+        raise PlanningError("The solver found no plan.")
+    return search.best, search.bound
+
+
+def _concede(model: Model, clock: Clock) -> None:
+    """Find how nearly each kind of wish can be met, in turn, and allow no more than that."""
+    _offer_runs(model, straying=True)
+    for wish in WISHES:
+        model.allow_unmet(wish, np.inf)
+    plan = None
+    for wish in WISHES:
+        column = model.solver.column(model.blocks.unmet[wish])
+        if plan is None or plan.values[column] > 0:
+            model.minimise_unmet(wish)
+            search = Search(model, clock.share(0.5))
+            search.run()
+            plan = search.best
+        if plan is None:
+            raise PlanningError("The solver found no plan.")
+        least = plan.values[column]
+        model.allow_unmet(wish, least + TRACE / 10 if least > 0 else 0.0)
+
+
+def _offer_runs(model: Model, *, straying: bool) -> None:
+    for pool in model.pools:
+        pool.lanes = lanes_of(pool.appliance, pool.slots, straying=straying)
+        runs = fixed_runs(pool.appliance, pool.slots, pool.lanes)
+        pool.add(model.solver, runs[np.flatnonzero((runs.miss > 0) == straying)])
