@@ -1,0 +1,69 @@
+import { html, nothing } from "lit";
+import { styleMap } from "lit/directives/style-map.js";
+import type { Scene } from "../scene";
+import { at, type Battery, type Period } from "../view";
+import { capitalised } from "../voice";
+import { modeAdvice, modeName, stretches } from "./advice";
+import { facts, lane } from "./lane";
+import { curve } from "./track";
+
+export function batteryLane(scene: Scene, battery: Battery) {
+  const { voice, now } = scene;
+  const { level, power_kw, target, overridden } = battery;
+  return lane(scene, battery, {
+    summary: [
+      modeAdvice(scene, battery),
+      power_kw ? voice.amount(Math.abs(power_kw), 1, "kW") : null,
+      overridden && voice.say("overridden"),
+      target &&
+        voice.say("target", {
+          percent: voice.percent(target.percent),
+          time: voice.moment(at(target.at), now),
+        }),
+    ],
+    control: level === null ? nothing : html`<b class="level">${voice.percent(level)}</b>`,
+    drawing: drawing(scene, battery),
+    details: () => schedule(scene, battery),
+  });
+}
+
+/** The stretches on show in which a battery does something else than it would by itself. */
+export function orders({ scale, now }: Scene, battery: Battery): Period[] {
+  const resting = battery.kind === "car" ? "hold" : "serve_house";
+  return stretches(battery, now).filter(
+    ({ mode, start }) => mode !== resting && at(start) < scale.end,
+  );
+}
+
+function drawing(scene: Scene, battery: Battery) {
+  const { scale } = scene;
+  const { levels, level, target } = battery;
+  const ends = levels.slice(scale.first, scale.first + scale.slots.length);
+  const points = [level ?? ends[0] ?? 0, ...ends].map((percent, slot): [number, number] => [
+    scale.edge(slot),
+    100 - percent,
+  ]);
+  const goal = target && { left: `${scale.x(at(target.at))}%`, top: `${100 - target.percent}%` };
+  return html`
+    ${orders(scene, battery).map(
+      ({ start, end, mode }) =>
+        html`<span class="order ${mode}" style=${styleMap(scale.across(at(start), at(end)))}></span>`,
+    )}
+    ${ends.length ? curve(points) : nothing}
+    ${goal && scale.shows(at(target.at)) ? html`<span class="goal" style=${styleMap(goal)}></span>` : nothing}
+  `;
+}
+
+function schedule(scene: Scene, battery: Battery) {
+  const { voice, now, scale } = scene;
+  const rows = stretches(battery, now)
+    .filter(({ start }) => at(start) < scale.end)
+    .map(({ start, end, mode, kw }) => {
+      const name = capitalised(modeName(scene, battery, mode));
+      const power = kw ? `, ${voice.say("up_to", { power: voice.amount(kw, 1, "kW") })}` : "";
+      return [voice.span(at(start), at(end), now), name + power] as const;
+    });
+  return rows.length
+    ? facts("facts", rows)
+    : html`<p class="hint">${capitalised(voice.say("idle"))}</p>`;
+}

@@ -1,0 +1,45 @@
+/** How early or late the household starts an appliance: a sentence, and a dot for each start. */
+
+import { html, nothing } from "lit";
+import { styleMap } from "lit/directives/style-map.js";
+import type { Scene } from "../scene";
+import type { Habit } from "../view";
+
+const ON_TIME_MINUTES = 5;
+const DOT_ROWS = 3;
+
+export function habit({ voice }: Scene, { spread_minutes, runs, recent_offsets }: Habit) {
+  const sorted = [...recent_offsets].sort((one, other) => one - other);
+  const reach = 1.1 * Math.max(30, spread_minutes, ...sorted.map(Math.abs));
+  const x = (minutes: number) => 50 + (50 * minutes) / reach;
+  const spread = { left: `${x(-spread_minutes)}%`, right: `${x(-spread_minutes)}%` };
+  const allowance = spread_minutes
+    ? voice.say("habit_spread", { time: voice.duration(spread_minutes) })
+    : "";
+  return html`
+    <div class="habit">
+      <p><b>${tendency({ voice }, sorted)}</b></p>
+      <div class="offsets" aria-hidden="true">
+        <span class="spread" style=${styleMap(spread)}></span>
+        ${sorted.map((minutes, n) => {
+          const style = { left: `${x(minutes)}%`, top: `${25 + 25 * ((n + 1) % DOT_ROWS)}%` };
+          return html`<span class="dot" style=${styleMap(style)}></span>`;
+        })}
+      </div>
+      <div class="ends" aria-hidden="true">
+        <span>${voice.say("early")}</span><span>${voice.say("on_time")}</span>
+        <span>${voice.say("late")}</span>
+      </div>
+      <p class="hint">${allowance} ${runs ? voice.say("habit_runs", { count: runs }) : nothing}</p>
+    </div>
+  `;
+}
+
+function tendency({ voice }: Pick<Scene, "voice">, sorted: number[]): string {
+  const [lower, upper] = [sorted[(sorted.length - 1) >> 1], sorted[sorted.length >> 1]];
+  if (lower === undefined || upper === undefined) return voice.say("habit_unknown");
+  const median = (lower + upper) / 2;
+  if (Math.abs(median) < ON_TIME_MINUTES) return voice.say("habit_on_time");
+  const time = voice.duration(Math.abs(median));
+  return voice.say(median > 0 ? "habit_late" : "habit_early", { time });
+}

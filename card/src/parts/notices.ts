@@ -1,0 +1,63 @@
+/** Whatever keeps the plan from being whole and up to date. */
+
+import { html, nothing } from "lit";
+import type { Scene } from "../scene";
+import { at, type NoView } from "../view";
+import type { Voice } from "../voice";
+import { isWord } from "../words";
+
+export const SETTINGS = "/config/integrations/integration/wattwhen";
+const SET_UP = "/config/integrations/dashboard/add?domain=wattwhen";
+
+export function placeholder(voice: Voice, status: NoView["status"], mayConfigure: boolean) {
+  const link = status === "not_set_up" && mayConfigure;
+  return notice(
+    "info",
+    voice.say(status),
+    link && html`<a href=${SET_UP}>${voice.say("set_up")}</a>`,
+  );
+}
+
+export function notices(scene: Scene) {
+  const { view, voice } = scene;
+  const troubles = new Set(
+    view.troubles.map((trouble) => {
+      const key = `trouble_${trouble}`;
+      return voice.say(isWord(key) ? key : "trouble_other");
+    }),
+  );
+  const unmet = view.unmet.map(({ name, cause, reason }) => {
+    const key = `unmet_${cause}`;
+    const text = isWord(key) ? voice.say(key) : reason;
+    return notice("warning", cause === "import_limit" ? text : html`<bdi>${name}</bdi>: ${text}`);
+  });
+  return html`${status(scene)} ${[...troubles].map((text) => notice("warning", text))} ${unmet}`;
+}
+
+function status({ view, voice, now, act }: Scene) {
+  const { replan } = view.entities;
+  const retry =
+    replan &&
+    html`<button class="action" @click=${() => act("button.press", replan)}>${voice.say("try_again")}</button>`;
+  if (view.status === "failed") return notice("error", voice.say("failed"), retry);
+  if (view.status === "stale" && view.planned_at) {
+    return notice(
+      "warning",
+      voice.say("stale", { time: voice.moment(at(view.planned_at), now) }),
+      retry,
+    );
+  }
+  return view.status === "waiting" || !view.slots.length
+    ? notice("info", voice.say("waiting"))
+    : nothing;
+}
+
+function notice(level: "info" | "warning" | "error", text: unknown, remedy?: unknown) {
+  return html`
+    <div class="notice ${level}" role="status">
+      <ha-icon .icon=${level === "info" ? "mdi:information-outline" : "mdi:alert-outline"}></ha-icon>
+      <p>${text}</p>
+      ${remedy || nothing}
+    </div>
+  `;
+}

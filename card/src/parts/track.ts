@@ -1,0 +1,59 @@
+/** What every row of the timeline shares: the hour lines, now, the cursor and the axis. */
+
+import { html, nothing, svg, type TemplateResult } from "lit";
+import { styleMap } from "lit/directives/style-map.js";
+import type { Scale } from "../scale";
+import type { Scene } from "../scene";
+import { capitalised } from "../voice";
+
+// Labels this many percent from an edge would touch "Now", or be cut off.
+const FIRST_LABEL = 12;
+const LAST_LABEL = 95;
+
+/** A drawing of which the words beside it say as much, so that screen readers skip it. */
+export function track(scene: Scene, kind: string, content: unknown): TemplateResult {
+  const { scale, now, cursor } = scene;
+  return html`
+    <div class="track ${kind}" aria-hidden="true">
+      ${scale.ticks.map(({ time, rank }) => mark(`line ${rank}`, scale.x(time)))} ${content}
+      ${scale.shows(now) ? mark("line now", scale.x(now)) : nothing}
+      ${cursor === undefined ? nothing : mark("line cursor", scale.edge(cursor + 0.5))}
+    </div>
+  `;
+}
+
+export function axis({ scale, voice, now }: Scene): TemplateResult {
+  const labels = scale.ticks.map(({ time, rank }) => {
+    const x = scale.x(time);
+    const text = rank === "midnight" ? voice.clock.weekday(time, "short") : voice.clock.hour(time);
+    return x < FIRST_LABEL || x > LAST_LABEL ? nothing : mark(rank, x, capitalised(text));
+  });
+  return html`
+    <div class="axis" aria-hidden="true">
+      ${scale.shows(now) ? html`<span class="now">${voice.say("now")}</span>` : nothing} ${labels}
+    </div>
+  `;
+}
+
+export function mark(kind: string, x: number, text = ""): TemplateResult {
+  return html`<span class=${kind} style=${styleMap({ left: `${x}%` })}>${text}</span>`;
+}
+
+/** A line through points given in percent, with the area between it and `base` filled. */
+export function curve(points: [x: number, y: number][], base = 100, defs?: unknown) {
+  const line = `M${points.map(([x, y]) => `${x} ${y.toFixed(2)}`).join("L")}`;
+  return html`
+    <svg viewBox="0 0 100 100" preserveAspectRatio="none">
+      ${defs}
+      ${svg`<path class="area" d="${line}V${base}H${points[0]?.[0]}Z"/><path class="edge" d=${line}/>`}
+    </svg>
+  `;
+}
+
+/** The corners of a curve that is level within each slot. */
+export function steps(scale: Scale, heights: number[]): [number, number][] {
+  return heights.flatMap((y, slot): [number, number][] => [
+    [scale.edge(slot), y],
+    [scale.edge(slot + 1), y],
+  ]);
+}

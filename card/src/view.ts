@@ -1,0 +1,103 @@
+/** The plan as `wattwhen/subscribe_plan` sends it. Times are ISO 8601. */
+
+type Entities<Key extends string> = Record<Key, string | null>;
+
+export interface Slot {
+  start: string;
+  price: number;
+  estimated: boolean;
+  co2: number | null;
+  solar_kw: number | null;
+}
+
+export interface Phase {
+  name: string | null;
+  start: string;
+  end: string;
+  kw: number;
+}
+
+export interface Habit {
+  spread_minutes: number;
+  runs: number;
+  recent_offsets: number[];
+}
+
+export interface Appliance {
+  id: string;
+  name: string;
+  kind: "dishwasher" | "washer" | "dryer" | "other";
+  state: "idle" | "scheduled" | "due" | "running";
+  ready: boolean;
+  always_ready: boolean;
+  ready_by: string | null;
+  start: string | null;
+  end: string | null;
+  phases: Phase[];
+  good_from: string | null;
+  good_until: string | null;
+  cost: number | null;
+  worst_cost: number | null;
+  saving: number | null;
+  habit: Habit;
+  entities: Entities<"recommended_start" | "run_state" | "load_ready" | "started">;
+}
+
+export type Mode = "serve_house" | "hold" | "charge" | "export";
+
+export interface Period {
+  start: string;
+  end: string;
+  mode: Mode;
+  kw: number;
+}
+
+export interface Battery {
+  id: string;
+  name: string;
+  kind: "battery" | "car";
+  mode: Mode;
+  power_kw: number | null;
+  level: number | null;
+  valid_until: string | null;
+  overridden: boolean;
+  plugged_in: boolean | null;
+  target: { at: string; percent: number } | null;
+  periods: Period[];
+  levels: number[];
+  entities: Entities<"planned_mode">;
+}
+
+export interface View {
+  status: "waiting" | "ok" | "partial" | "stale" | "failed";
+  troubles: string[];
+  currency: string | null;
+  planned_at: string | null;
+  slot_minutes: number;
+  cost: number | null;
+  co2_kg: number | null;
+  co2_weight: number;
+  saved_money: number | null;
+  saved_co2_kg: number | null;
+  attribution: string[];
+  entities: Entities<"cost_or_climate" | "replan">;
+  slots: Slot[];
+  appliances: Appliance[];
+  batteries: Battery[];
+  unmet: { name: string; cause: string; reason: string }[];
+}
+
+/** What the card has in place of a view. The integration itself sends only `not_set_up`. */
+export interface NoView {
+  status: "loading" | "not_set_up";
+}
+
+export interface Tradeoff {
+  co2_weight: number;
+  cost: number;
+  co2_kg: number | null;
+}
+
+export const MINUTE = 60_000;
+export const HOUR = 60 * MINUTE;
+export const at = Date.parse;

@@ -1,0 +1,38 @@
+import da from "./words/da.json";
+import de from "./words/de.json";
+import en from "./words/en.json";
+import fi from "./words/fi.json";
+import nb from "./words/nb.json";
+import nl from "./words/nl.json";
+import sv from "./words/sv.json";
+
+export type Words = typeof en;
+export type Values = Record<string, string | number>;
+
+// Readers of Nynorsk are better served by Bokmål than by English.
+const LANGUAGES: Record<string, Words> = { da, de, en, fi, nb, nl, nn: nb, sv };
+
+export function isTranslated(language: string): boolean {
+  return base(language) in LANGUAGES;
+}
+
+export function wordsOf(language: string): Words {
+  return LANGUAGES[base(language)] ?? en;
+}
+
+/** For the hooks that Home Assistant calls without telling the user's language. */
+export function wordsOfPage(): Words {
+  return wordsOf(document.documentElement.lang);
+}
+
+export function isWord(key: string): key is keyof Words {
+  return key in en;
+}
+
+export function fill(text: string, values: Values): string {
+  return text.replace(/{(\w+)}/g, (_, name: string) => String(values[name]));
+}
+
+function base(language: string): string {
+  return language.replace(/-.*/, "");
+}
