@@ -1,0 +1,1 @@
+"""The forms: the home's, and one for each kind of device."""

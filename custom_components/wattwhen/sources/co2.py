@@ -1,0 +1,122 @@
+"""The grid's CO₂ intensity, from a sensor: its own forecast, or else its typical day."""
+
+from collections.abc import Callable, Mapping
+from datetime import datetime, time, timedelta
+from typing import override
+
+from homeassistant.config_entries import ConfigEntry
+from homeassistant.const import ATTR_UNIT_OF_MEASUREMENT, STATE_UNAVAILABLE
+from homeassistant.core import Event, EventStateChangedData, HomeAssistant, State, callback
+from homeassistant.helpers import entity_registry as er
+from homeassistant.util import dt as dt_util
+
+from .feed import Feed, SourceError
+from .forecast import CO2, Forecast
+from .quarters import PER_DAY, Quarters, from_periods, quarter_at, since
+from .rows import HOUR, number, read_rows, to_quarters
+from .statistics import async_statistics
+from .units import co2_factor
+
+INTENSITY_KEYS = ("intensity", "carbon_intensity", "carbonIntensity", "co2", "value")
+# Grams per kWh. Lignite is about 1,200.
+MAX_INTENSITY = 3000.0
+READ_STATISTICS_EVERY = timedelta(hours=6)
+
+
+def plausible(values: Quarters, factor: float = 1.0) -> Quarters:
+    """Convert to grams per kWh, and drop what no grid emits."""
+    grams = {quarter: value * factor for quarter, value in values.items()}
+    return {quarter: value for quarter, value in grams.items() if 0 <= value <= MAX_INTENSITY}
+
+
+def factor_of(state: State) -> float | None:
+    """Return what turns a sensor's figures into grams per kWh, if they are an intensity."""
+    attributes = state.attributes
+    return co2_factor(attributes.get(ATTR_UNIT_OF_MEASUREMENT) or attributes.get("unit"))
+
+
+def suggest_co2_sensor(hass: HomeAssistant) -> str | None:
+    """Return a sensor that gives the grid's intensity."""
+    platforms = ("co2signal", "energidataservice", "carbon_intensity_uk", "watttime")
+    for entity in er.async_get(hass).entities.values():
+        state = entity.platform in platforms and hass.states.get(entity.entity_id)
+        if state and factor_of(state):
+            return entity.entity_id
+    return None
+
+
+class Co2Sensor(Feed):
+    """Follows an intensity sensor."""
+
+    name = "the CO₂ statistics"
+
+    def __init__(
+        self, hass: HomeAssistant, entry: ConfigEntry, notify: Callable[[], None], entity_id: str
+    ) -> None:
+        super().__init__(hass, entry, notify)
+        self._entity_id = entity_id
+        self._history: Quarters = {}
+        self._cached: tuple[int, Forecast | None] | None = None
+        self._watch([entity_id], self._state_changed)
+
+    @property
+    def forecast(self) -> Forecast | None:
+        """The intensity at any time, or None while the sensor is down."""
+        now = quarter_at(dt_util.utcnow())
+        if self._cached is None or self._cached[0] != now:
+            self._cached = now, self._forecast(now)
+        return self._cached[1]
+
+    @property
+    def attribution(self) -> str | None:
+        state = self.hass.states.get(self._entity_id)
+        return state.attributes.get("attribution") if state else None
+
+    @override
+    async def _async_fetch(self) -> None:
+        state = self.hass.states.get(self._entity_id)
+        if not (factor := state and factor_of(state)):
+            raise SourceError("unavailable")
+        now = dt_util.utcnow()
+        first = now - timedelta(days=CO2.days)
+        found = await async_statistics(self.hass, [self._entity_id], first, "mean")
+        hours = ((start, start + HOUR, mean) for start, mean in found[self._entity_id].items())
+        recorded = from_periods(hours, range(quarter_at(first), quarter_at(now)))
+        self._history = since(self._history, quarter_at(first)) | plausible(recorded, factor)
+        self._cached = None
+        self._rest(READ_STATISTICS_EVERY)
+
+    def _forecast(self, now: int) -> Forecast | None:
+        state = self.hass.states.get(self._entity_id)
+        if state is None or state.state == STATE_UNAVAILABLE or not (factor := factor_of(state)):
+            return None
+        # Carbon Intensity UK's state is a word.
+        present = number(state.attributes.get("current_period_forecast", state.state))
+        coming = since(_own_forecast(state), now) | ({} if present is None else {now: present})
+        if not (coming := plausible(coming, factor)):
+            return None
+        if now in coming:
+            self._history = since(self._history, now - CO2.days * PER_DAY) | {now: coming[now]}
+        return Forecast(self._history | coming, dt_util.get_default_time_zone(), CO2)
+
+    @callback
+    def _state_changed(self, event: Event[EventStateChangedData]) -> None:
+        self._cached = None
+        self.refresh()
+        self._notify()
+
+
+def _own_forecast(state: State) -> Quarters:
+    by_clock = state.attributes.get("emissions")
+    if not isinstance(by_clock, Mapping):
+        return to_quarters(read_rows(state.attributes.get("forecast"), INTENSITY_KEYS))
+    # Energi Data Service lists today by the clock, with no date.
+    day = dt_util.as_local(state.last_updated).date()
+    try:
+        dated = {
+            datetime.combine(day, time.fromisoformat(clock)): value
+            for clock, value in by_clock.items()
+        }
+    except ValueError, TypeError:
+        return {}
+    return to_quarters(read_rows(dated, ()))

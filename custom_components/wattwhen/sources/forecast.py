@@ -1,0 +1,96 @@
+"""Continues a series past its end: a typical day, pulled towards the latest values."""
+
+import math
+from collections import defaultdict
+from dataclasses import dataclass
+from datetime import tzinfo
+from statistics import fmean
+
+from .quarters import PER_DAY, PER_HOUR, Quarters, start_of
+
+SATURDAY = 5
+LONGEST_BRIDGED_GAP = PER_HOUR
+
+
+@dataclass(frozen=True, kw_only=True)
+class Recipe:
+    """How one kind of series is continued. benchmarks/forecasts measures each."""
+
+    days: int
+    half_life_days: float
+    # What a weekend day counts for in a working day's profile, and the other way round.
+    other_kind_weight: float
+    # How long the last value's, and the last day's, distance from the typical day lasts.
+    last_value_hours: float = 0.0
+    last_day_hours: float = 0.0
+
+
+PRICES = Recipe(
+    days=14, half_life_days=7, other_kind_weight=0.3, last_value_hours=6, last_day_hours=24
+)
+CO2 = Recipe(days=28, half_life_days=14, other_kind_weight=0.7, last_value_hours=12)
+BASE_LOAD = Recipe(days=28, half_life_days=14, other_kind_weight=0.3)
+
+
+class Forecast:
+    """A value for any quarter-hour: the known one, or else an estimate."""
+
+    def __init__(self, known: Quarters, zone: tzinfo, recipe: Recipe) -> None:
+        self._known = known
+        self._zone = zone
+        self._recipe = recipe
+        self._last = max(known)
+        first = self._last - recipe.days * PER_DAY
+        recent = {quarter: known[quarter] for quarter in known if quarter > first}
+        self._mean = fmean(recent.values())
+        self._lowest = min(0.0, *recent.values())
+        self._typical = self._typical_days(recent)
+        self._last_day_off = fmean(
+            value - self.typical(quarter)
+            for quarter, value in recent.items()
+            if quarter > self._last - PER_DAY
+        )
+        self._last_value_off = known[self._last] - self.typical(self._last) - self._last_day_off
+
+    def at(self, quarter: int) -> float:
+        if quarter in self._known:
+            return self._known[quarter]
+        if quarter < self._last:
+            return self._in_gap(quarter)
+        hours = (quarter - self._last) / PER_HOUR
+        recipe = self._recipe
+        pull = self._last_value_off * _fade(hours, recipe.last_value_hours)
+        pull += self._last_day_off * _fade(hours, recipe.last_day_hours)
+        return max(self.typical(quarter) + pull, self._lowest)
+
+    def typical(self, quarter: int) -> float:
+        """Return the usual value at that time on that kind of day."""
+        return self._typical.get(self._place(quarter), self._mean)
+
+    def _in_gap(self, quarter: int) -> float:
+        near = range(1, LONGEST_BRIDGED_GAP + 1)
+        before = next((n for n in near if quarter - n in self._known), None)
+        after = next((n for n in near if quarter + n in self._known), None)
+        if before is None or after is None:
+            return self.typical(quarter)
+        earlier, later = self._known[quarter - before], self._known[quarter + after]
+        return earlier + (later - earlier) * before / (before + after)
+
+    def _place(self, quarter: int) -> tuple[bool, int]:
+        local = start_of(quarter, self._zone)
+        return local.weekday() >= SATURDAY, local.hour * 60 + local.minute
+
+    def _typical_days(self, recent: Quarters) -> dict[tuple[bool, int], float]:
+        sums: defaultdict[tuple[bool, int], float] = defaultdict(float)
+        weights: defaultdict[tuple[bool, int], float] = defaultdict(float)
+        for quarter, value in recent.items():
+            weekend, minute = self._place(quarter)
+            weight = 0.5 ** ((self._last - quarter) / PER_DAY / self._recipe.half_life_days)
+            for kind, share in ((weekend, 1.0), (not weekend, self._recipe.other_kind_weight)):
+                sums[kind, minute] += value * weight * share
+                weights[kind, minute] += weight * share
+        return {place: sums[place] / weight for place, weight in weights.items()}
+
+
+def _fade(hours: float, lasting_hours: float) -> float:
+    return math.exp(-hours / lasting_hours) if lasting_hours else 0.0

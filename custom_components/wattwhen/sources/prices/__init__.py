@@ -1,0 +1,1 @@
+"""Electricity prices, from whichever integration the household already has."""

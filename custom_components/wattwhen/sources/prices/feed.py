@@ -1,0 +1,146 @@
+"""Keeps one source's recent and coming prices."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from datetime import date, time, timedelta
+from functools import cached_property
+from typing import Any, override
+
+from homeassistant.config_entries import ConfigEntry
+from homeassistant.const import STATE_UNAVAILABLE
+from homeassistant.core import (
+    CALLBACK_TYPE,
+    Event,
+    EventStateChangedData,
+    HomeAssistant,
+    callback,
+)
+from homeassistant.helpers.event import async_track_state_change_event
+from homeassistant.util import dt as dt_util
+
+from ..feed import Feed, SourceError
+from ..forecast import PRICES, Forecast
+from ..quarters import PER_DAY, PER_HOUR, quarter_at, quarters_on, since, start_of
+from .actions import ActionSource
+from .catalogue import MARKET_ZONE
+from .find import PriceSource
+from .reading import Reading
+
+DAY = timedelta(days=1)
+AUCTION_RESULTS = time(12, 45)
+ASK_EVERY = timedelta(minutes=15)
+# Each earlier day is a request to someone else's server, so fewer are fetched than kept.
+FETCHED_PAST_DAYS = 7
+
+
+class PriceFeed(Feed):
+    """Follows a source, and remembers what it no longer lists."""
+
+    def __init__(
+        self,
+        hass: HomeAssistant,
+        entry: ConfigEntry,
+        notify: Callable[[], None],
+        name: str,
+        entity_id: str,
+        find: Callable[[HomeAssistant, str], PriceSource],
+    ) -> None:
+        super().__init__(hass, entry, notify)
+        self.name = name
+        self.entity_id = entity_id
+        self.reading: Reading | None = None
+        self.source_name: str | None = None
+        self._find = find
+        self._has_history = False
+        self._followed: set[str] = set()
+        self._unfollow: CALLBACK_TYPE = lambda: None
+        entry.async_on_unload(lambda: self._unfollow())  # noqa: PLW0108
+
+    @cached_property
+    def forecast(self) -> Forecast:
+        assert self.reading
+        return Forecast(self.reading.prices, dt_util.get_default_time_zone(), PRICES)
+
+    def diagnostics(self) -> dict[str, Any]:
+        if not (reading := self.reading):
+            return {"source": self.source_name}
+        return {
+            "source": self.source_name,
+            "currency": reading.currency,
+            "includes": reading.includes,
+            "vat": reading.vat,
+            "quarters": len(reading.prices),
+            "known_until": start_of(max(reading.prices) + 1).isoformat(),
+        }
+
+    @override
+    async def _async_fetch(self) -> None:
+        self._follow(self.entity_id)
+        source = self._find(self.hass, self.entity_id)
+        self.source_name = source.name
+        self._follow(*source.entity_ids)
+        if isinstance(source, ActionSource):
+            await self._async_ask(source)
+        else:
+            self._take(source.read(self.hass))
+
+    async def _async_ask(self, source: ActionSource) -> None:
+        now = dt_util.utcnow()
+        today = now.astimezone(source.zone).date()
+        if self.reading and source.unit and source.unit.currency != self.reading.currency:
+            self._take(await source.async_read(self.hass, today))
+        await self._async_get_day(source, today)
+        if not self.reading:
+            raise SourceError("no_list")
+        self._rest(ASK_EVERY)
+        market = now.astimezone(MARKET_ZONE)
+        if (market.date(), market.time()) >= (today, AUCTION_RESULTS):
+            await self._async_get_day(source, today + DAY)
+        if source.has_history and not self._has_history:
+            self._has_history = True
+            self._notify()
+            await self._async_get_history(source, today)
+
+    async def _async_get_history(self, source: ActionSource, today: date) -> None:
+        """Fetch earlier days, for the estimate."""
+        try:
+            for back in range(1, FETCHED_PAST_DAYS + 1):
+                await self._async_get_day(source, today - back * DAY)
+        except SourceError:
+            # The estimate makes do with fewer days.
+            return
+
+    async def _async_get_day(self, source: ActionSource, day: date) -> None:
+        held = self.reading.prices if self.reading else {}
+        missing = sum(quarter not in held for quarter in quarters_on(day, source.zone))
+        # East of the market, a day's first hour is known long before the rest.
+        if missing >= PER_HOUR:
+            self._take(await source.async_read(self.hass, day))
+
+    def _take(self, reading: Reading) -> None:
+        if not reading.prices:
+            return
+        held = self.reading
+        # Prices in another currency, or with other contents, do not belong in one series.
+        if held and replace(held, prices={}) == replace(reading, prices={}):
+            if reading.prices.items() <= held.prices.items():
+                return
+            oldest = quarter_at(dt_util.utcnow()) - PRICES.days * PER_DAY
+            reading = replace(reading, prices=since(held.prices, oldest) | reading.prices)
+        self.reading = reading
+        self.__dict__.pop("forecast", None)
+
+    def _follow(self, *entity_ids: str) -> None:
+        if not self._followed.issuperset(entity_ids):
+            self._followed.update(entity_ids)
+            self._unfollow()
+            self._unfollow = async_track_state_change_event(
+                self.hass, self._followed, self._state_changed
+            )
+
+    @callback
+    def _state_changed(self, event: Event[EventStateChangedData]) -> None:
+        old = event.data["old_state"]
+        if old is None or old.state == STATE_UNAVAILABLE:
+            self._due = None
+        self.refresh()

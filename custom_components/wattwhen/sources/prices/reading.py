@@ -1,0 +1,43 @@
+"""What a price source is, and what it gives."""
+
+from dataclasses import dataclass
+
+from homeassistant.const import ATTR_UNIT_OF_MEASUREMENT
+from homeassistant.core import HomeAssistant, State
+
+from ..feed import SourceError
+from ..quarters import Quarters
+from ..settings import Includes
+from ..units import PriceUnit, price_unit
+
+# Per kWh. No currency's real prices come near it.
+MAX_PRICE = 10_000.0
+
+
+@dataclass(frozen=True)
+class Reading:
+    """Prices in whole units of a currency per kWh, and what they hold."""
+
+    prices: Quarters
+    currency: str
+    includes: Includes
+    # The rate of VAT that the source applied, where it tells.
+    vat: float | None = None
+
+
+def per_kwh(values: Quarters, unit: PriceUnit) -> Quarters:
+    """Convert prices. Rounding makes the same price equal from every unit."""
+    prices = {quarter: round(value * unit.factor, 8) for quarter, value in values.items()}
+    return {quarter: price for quarter, price in prices.items() if abs(price) <= MAX_PRICE}
+
+
+def unit_of(hass: HomeAssistant, state: State) -> PriceUnit:
+    """Return a price sensor's unit, as it is now."""
+    written = state.attributes.get(ATTR_UNIT_OF_MEASUREMENT) or state.attributes.get("unit")
+    currency = state.attributes.get("currency")
+    unit = price_unit(written, currency, hass.config.currency) or price_unit(
+        f"{currency}/{written}", currency, hass.config.currency
+    )
+    if unit is None:
+        raise SourceError("unknown_unit", written or "–")
+    return unit

@@ -1,0 +1,78 @@
+"""Reads the recorder's statistics."""
+
+from collections.abc import Iterable
+from datetime import datetime
+from functools import partial
+from typing import Literal
+
+from homeassistant.components.recorder.statistics import get_metadata, statistics_during_period
+from homeassistant.core import HomeAssistant
+from homeassistant.helpers.recorder import get_instance
+
+# From each period's start, in seconds since 1970, to its figure.
+type Figures = dict[float, float]
+type Figure = Literal["mean", "change"]
+type Length = Literal["5minute", "hour"]
+
+PERIODS_PER_HOUR: dict[Length, int] = {"5minute": 12, "hour": 1}
+
+
+async def async_statistics(
+    hass: HomeAssistant,
+    statistic_ids: Iterable[str],
+    start: datetime,
+    figure: Figure,
+    period: Length = "hour",
+) -> dict[str, Figures]:
+    """Return statistics since a time, energy in kWh and power in kW."""
+    wanted = set(statistic_ids)
+    found: dict[str, Figures] = {statistic_id: {} for statistic_id in wanted}
+    if not wanted or "recorder" not in hass.config.components:
+        return found
+
+    def read() -> dict[str, Figures]:
+        units = {"energy": "kWh", "power": "kW"}
+        rows = statistics_during_period(hass, start, None, wanted, period, units, {figure})
+        return {
+            name: {row["start"]: value for row in series if (value := row.get(figure)) is not None}
+            for name, series in rows.items()
+        }
+
+    return found | await get_instance(hass).async_add_executor_job(read)
+
+
+async def async_meter_kinds(hass: HomeAssistant, statistic_ids: Iterable[str]) -> dict[str, Figure]:
+    """Return the figure to read for each statistic that is a meter of energy or power."""
+    if not (wanted := set(statistic_ids)) or "recorder" not in hass.config.components:
+        return {}
+    found = await get_instance(hass).async_add_executor_job(
+        partial(get_metadata, hass, statistic_ids=wanted)
+    )
+    kinds: dict[str, Figure] = {}
+    for name, (_, metadata) in found.items():
+        if metadata["unit_class"] == "energy" and metadata["has_sum"]:
+            kinds[name] = "change"
+        elif metadata["unit_class"] == "power":
+            kinds[name] = "mean"
+    return kinds
+
+
+async def async_mean_kw(
+    hass: HomeAssistant, meters: Iterable[str], start: datetime, period: Length = "hour"
+) -> dict[str, Figures]:
+    """Return each meter's mean power per period, whether it counts energy or power."""
+    found: dict[str, Figures] = {meter: {} for meter in meters}
+    kinds = await async_meter_kinds(hass, found)
+    powers = [meter for meter, kind in kinds.items() if kind == "mean"]
+    found |= await async_statistics(hass, powers, start, "mean", period)
+    per_hour = PERIODS_PER_HOUR[period]
+    seconds = 3600 / per_hour
+    counters = await async_statistics(hass, kinds.keys() - powers, start, "change", period)
+    for meter, changes in counters.items():
+        # The first period after an outage holds all that was used during it.
+        found[meter] = {
+            begins: kwh * per_hour
+            for begins, kwh in changes.items()
+            if begins - seconds in changes or begins - seconds < start.timestamp()
+        }
+    return found
