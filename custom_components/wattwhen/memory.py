@@ -44,6 +44,8 @@ class Run:
     advice: Advice | None = None
     # The first recommendation whose time came: real starts are measured from it.
     first_advised: datetime | None = None
+    # The time of `advice` has come, and the planner no longer moves it.
+    standing: bool = False
     due_at: datetime | None = None
     # It fell due and nobody started it, so it needs a new request to fall due again.
     ignored: bool = False
@@ -59,6 +61,7 @@ class StartedRun:
     # The planned run that it fulfilled, to put back if the start comes to nothing.
     planned: Run | None = None
     was_ready: bool = False
+    taught: Start | None = None
     assumed: bool = False
     finished: bool = False
     # When it would have started without Wattwhen; None once counted, or if unknown.
@@ -110,6 +113,8 @@ class BatteryMemory:
     switch_day: date | None = None
     switches: int = 0
     last_direction: Literal["charge", "discharge"] | None = None
+    # The level up to which its savings have been counted, and as of when.
+    counted: tuple[datetime, float] | None = None
     # For a car with no level sensor: the level that follows from our orders, and as of when.
     reckoned_kwh: float | None = None
     reckoned_at: datetime | None = None
@@ -126,8 +131,9 @@ class Use:
 
 @dataclass(kw_only=True)
 class SavingsMemory:
-    """The totals so far, and finished runs (real use, baseline) that await their prices."""
+    """The totals so far, and the uses (real, baseline) that await their prices."""
 
+    currency: str | None = None
     money: float = 0.0
     co2_kg: float = 0.0
     uncosted: list[tuple[Use, Use]] = field(default_factory=list)

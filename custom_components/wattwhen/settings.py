@@ -73,6 +73,11 @@ class ApplianceSettings(DataClassDictMixin):
     def flexible(self) -> bool:
         return any(phase.flexible for phase in self.phases)
 
+    @property
+    def metered(self) -> bool:
+        """Whether its plug shows whole cycles. A flexible run is cut up by its pauses."""
+        return bool(self.power_sensor) and not self.flexible
+
 
 @dataclass(frozen=True, kw_only=True)
 class BatterySettings(DataClassDictMixin):

@@ -1,0 +1,1 @@
+"""Appliances: when each may run, the life of a run, and what is learned from it."""
