@@ -14,7 +14,13 @@ VAT_BY_COUNTRY = {
     **dict.fromkeys(("DK", "NO", "SE"), 25.0),
     **dict.fromkeys(("CZ", "ES", "LT", "LV", "NL", "RO"), 21.0),
     **dict.fromkeys(("AT", "BG", "FR"), 20.0),
-    "BE": 6.0, "DE": 19.0, "EE": 24.0, "FI": 25.5, "GB": 5.0, "LU": 8.0, "PL": 23.0,
+    "BE": 6.0,
+    "DE": 19.0,
+    "EE": 24.0,
+    "FI": 25.5,
+    "GB": 5.0,
+    "LU": 8.0,
+    "PL": 23.0,
 }
 MAX_AMOUNT = 10_000
 MAX_KW = 1000
@@ -79,7 +85,7 @@ def includes_schema(includes: Includes) -> probatio.Schema:
 
 def bill_schema(currency: str) -> probatio.Schema:
     """What a kWh from the grid costs."""
-    fields = {
+    fields: dict[str, selector.Selector[Any]] = {
         "price": _per_kwh(currency),
         "start": selector.TimeSelector(),
         "end": selector.TimeSelector(),

@@ -73,7 +73,7 @@ def base_load(
     # Inverters go silent at night, so a missing hour counts as nothing. But an hour counts
     # only if the best-recorded supply, the grid's meter as a rule, has it.
     supplies = [meters[meter] for meter, sign in signs.items() if sign > 0]
-    load = {}
+    load: Quarters = {}
     for hour in max(supplies, key=len):
         house = sum(sign * meters[meter].get(hour, 0.0) for meter, sign in signs.items())
         devices = sum(meters[meter].get(hour, 0.0) for meter in scheduled)

@@ -37,7 +37,7 @@ class Dashboard:
             return dict.fromkeys(meters, 1)
         if not self.all("grid", "stat_energy_from"):
             return {}
-        signs = {}
+        signs: dict[str, int] = {}
         for kind in ("grid", "solar", "battery"):
             signs |= dict.fromkeys(self.all(kind, "stat_energy_from"), 1)
             signs |= dict.fromkeys(self.all(kind, "stat_energy_to"), -1)
