@@ -55,6 +55,13 @@ def test_like_cycles_are_one_programme_and_unlike_ones_another():
     ]
 
 
+def test_a_dryer_with_more_or_less_laundry_runs_one_programme():
+    loads = [[(minutes, 2400), (8, 180)] for minutes in (54, 33, 44)]
+    usual, gentle = library_of(*loads, [(70, 1200), (8, 180)]).programmes
+    assert (usual.runs, gentle.runs) == (3, 1)
+    assert total_minutes(usual.phases) == 52
+
+
 def test_heating_first_and_heating_last_are_different_programmes():
     assert len(library_of(QUICK, QUICK[::-1]).programmes) == 2
 

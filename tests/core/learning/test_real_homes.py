@@ -7,6 +7,7 @@ def test_real_cycles_are_found(shared):
     assert len(score.false) <= 2
 
 
-def test_learned_programmes_beat_the_presets_on_most_machines(shared):
+def test_learned_programmes_beat_the_presets_on_all_machines_but_one(shared):
     errors = programmes.errors(shared / "data")
-    assert sum(each.learned < each.preset for each in errors) >= len(errors) - 2 > 10
+    assert sum(each.learned < each.preset for each in errors) >= len(errors) - 1 > 10
+    assert max(each.learned - each.preset for each in errors) < 0.005

@@ -20,6 +20,7 @@ _PARTS = 48
 _SHORTEST_PHASE_MINUTES = 2
 # The most that like cycles differ, as a share of their length, energy or timing.
 _ALIKE = 0.25
+_STEADY = 0.15
 
 
 @dataclass(frozen=True, slots=True)
@@ -123,8 +124,12 @@ def _difference(one: _Run, other: _Run) -> float:
     # The constants keep a few minutes or a cold inlet from splitting a small programme.
     length = abs(one.minutes - other.minutes) / (max(one.minutes, other.minutes) + 15)
     energy = np.ptp(kwh) / (kwh.max() + 0.3)
-    timing = 2 * np.ptp(used / kwh[:, None], axis=0).mean()
-    return float(max(length, energy, timing))
+    shares, power = used / kwh[:, None], kwh / [one.minutes, other.minutes]
+    timing = 2 * np.ptp(shares, axis=0).mean()
+    unsteadiness = np.abs(shares - np.arange(1, _PARTS + 1) / _PARTS).mean()
+    # A dryer keeps one power until its load is dry, so one programme varies more in size.
+    senses_load = max(unsteadiness, np.ptp(power) / power.max()) < _STEADY
+    return float(max(max(length, energy) / (2 if senses_load else 1), timing))
 
 
 def _phases(run: _Run) -> tuple[Phase, ...]:
