@@ -58,7 +58,8 @@ def backtest(
         raise BadInputError("slot_minutes: a back-test needs slots that divide an hour")
     routine = Routine(problem, zone)
     days = _covered_days(routine, history)
-    months = [
+    stretches = _stretches(days)
+    months = (
         Month(
             strategy=strategy,
             days=stretch,
@@ -67,21 +68,22 @@ def backtest(
             household=household,
             records=records,
         )
-        for stretch in _stretches(days)
+        for stretch in stretches
         for records in [gather(history, problem, zone, stretch)]
         for strategy in strategies
-    ]
+    )
     parts: dict[Strategy, list[Outcome]] = {strategy: [] for strategy in strategies}
-    progress(0, len(months))
+    total = len(stretches) * len(strategies)
+    progress(0, total)
     for done, outcome in enumerate(in_parallel(replay, months, cores)):
-        parts[months[done].strategy].append(outcome)
-        progress(done + 1, len(months))
+        parts[strategies[done % len(strategies)]].append(outcome)
+        progress(done + 1, total)
     return Backtest(
         days=days,
         skipped_days=(days[-1] - days[0]).days + 1 - len(days),
         outcomes={strategy: _joined(outcomes) for strategy, outcomes in parts.items()},
         currency=history.prices.currency,
-        has_co2="co2" in months[0].records.series,
+        has_co2=history.co2 is not None or problem.co2 is not None,
     )
 
 
