@@ -1,6 +1,5 @@
 """Sets the home up: its price and CO₂ sensors, and the simplest form of its bill."""
 
-from contextlib import suppress
 from typing import Any, override
 
 from homeassistant.config_entries import SOURCE_RECONFIGURE, ConfigFlow, ConfigFlowResult
@@ -9,7 +8,7 @@ from homeassistant.const import STATE_UNAVAILABLE
 from ..sources.co2 import factor_of, suggest_co2_sensor
 from ..sources.dashboard import async_dashboard
 from ..sources.feed import SourceError
-from ..sources.prices.find import check_holds_prices, suggest_price_sensor
+from ..sources.prices.find import if_it_lists_prices, suggest_price_sensor
 from ..sources.prices.preview import async_preview
 from .home_fields import VAT_BY_COUNTRY, fixed_price_schema, sensors_schema
 from .home_options import HomeOptionsFlow
@@ -105,14 +104,10 @@ class HomeFlow(PreviewStep, ConfigFlow):
         )
 
     async def _async_suggestions(self) -> dict[str, Any]:
-        sensor = suggest_price_sensor(self.hass)
-        if billed := (await async_dashboard(self.hass)).first("grid", "entity_energy_price"):
-            # The dashboard needs only the present price, so its sensor may hold no others.
-            with suppress(SourceError):
-                check_holds_prices(self.hass, billed)
-                sensor = billed
+        billed = (await async_dashboard(self.hass)).first("grid", "entity_energy_price")
         suggestions = {
-            "price_sensor": sensor,
+            "price_sensor": if_it_lists_prices(self.hass, billed)
+            or suggest_price_sensor(self.hass),
             "co2_sensor": suggest_co2_sensor(self.hass),
             "vat_percent": VAT_BY_COUNTRY.get(self.hass.config.country or ""),
         }

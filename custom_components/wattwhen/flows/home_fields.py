@@ -99,7 +99,7 @@ def bill_schema(currency: str) -> probatio.Schema:
             "description_field": "start",
             "translation_key": "grid_fees",
             "fields": {
-                name: {"selector": field.serialize()["selector"], "required": name == "price"}
+                name: {"selector": field, "required": name == "price"}
                 for name, field in fields.items()
             },
         }
@@ -155,7 +155,7 @@ def house_schema(solar_forecasts: dict[str, str]) -> probatio.Schema:
             selector.BooleanSelector()
         ),
         probatio.Required("base_load_kw", default=DEFAULTS.base_load_kw): _number("kW", 0, MAX_KW),
-    } | _optional(house_meter=METER)
+    } | _optional(house_meter=METER, device_meters=selector.StatisticSelector({"multiple": True}))
     if solar_forecasts:
         options = [
             selector.SelectOptionDict(value=entry_id, label=title)

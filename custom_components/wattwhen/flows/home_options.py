@@ -5,10 +5,12 @@ from typing import Any, override
 
 import probatio
 from homeassistant.config_entries import ConfigFlowResult, OptionsFlow
+from homeassistant.helpers import config_validation as cv
 
 from ..sources.co2_service import outward_code
 from ..sources.dashboard import async_dashboard
 from ..sources.feed import SourceError
+from ..sources.prices.find import if_it_lists_prices
 from ..sources.prices.preview import async_preview
 from ..sources.settings import FORMS, HomeSettings
 from ..sources.solar import async_solar_choices
@@ -32,6 +34,9 @@ class HomeOptionsFlow(PreviewStep, OptionsFlow):
         self._home = dict(self.config_entry.data)
         sensor = self._home.get("price_sensor")
         if user_input is not None:
+            if "grid_fees" in user_input:
+                # The selector lets one bare row through as well as a list.
+                user_input["grid_fees"] = cv.ensure_list(user_input["grid_fees"])
             if len(user_input.get("grid_fees", ())) > MAX_GRID_FEES:
                 errors["grid_fees"] = "too_many_fees"
             if not sensor and "fixed_price" not in user_input:
@@ -62,7 +67,9 @@ class HomeOptionsFlow(PreviewStep, OptionsFlow):
                 return self._keep("export", user_input)
         dashboard = await async_dashboard(self.hass)
         hints = {
-            "export_sensor": dashboard.first("grid", "entity_energy_price_export"),
+            "export_sensor": if_it_lists_prices(
+                self.hass, dashboard.first("grid", "entity_energy_price_export")
+            ),
             "fixed_export_price": dashboard.first("grid", "number_energy_price_export"),
         }
         schema = fields.export_schema(self._currency)
@@ -72,7 +79,7 @@ class HomeOptionsFlow(PreviewStep, OptionsFlow):
         errors = {}
         meter = (await async_dashboard(self.hass)).all("grid", "stat_energy_from")
         if user_input is not None:
-            errors = await self._async_check_meter(user_input, "import_meter")
+            errors = await self._async_check_meters(user_input, "import_meter")
             if user_input.get("peak_price") and not (meter or "import_meter" in user_input):
                 errors["import_meter"] = "meter_needed"
             if not errors:
@@ -89,7 +96,8 @@ class HomeOptionsFlow(PreviewStep, OptionsFlow):
         choices = await async_solar_choices(self.hass)
         followed = [e for e in (await async_dashboard(self.hass)).solar_forecasts if e in choices]
         if user_input is not None:
-            if not (errors := await self._async_check_meter(user_input, "house_meter")):
+            errors = await self._async_check_meters(user_input, "house_meter", "device_meters")
+            if not errors:
                 # The dashboard's own choice is not kept, so that it goes on being followed.
                 picked = user_input.pop("solar_forecasts", [])
                 own = {} if set(picked) == set(followed) else {"solar_forecasts": picked}
@@ -129,10 +137,10 @@ class HomeOptionsFlow(PreviewStep, OptionsFlow):
         if currency != self.config_entry.data.get("currency", currency):
             raise SourceError("other_currency", currency)
 
-    async def _async_check_meter(self, answers: Answers, field: str) -> dict[str, str]:
-        if field in answers and not await async_meter_kinds(self.hass, [answers[field]]):
-            return {field: "not_a_meter"}
-        return {}
+    async def _async_check_meters(self, answers: Answers, *names: str) -> dict[str, str]:
+        picked = {name: set(cv.ensure_list(answers.get(name))) for name in names}
+        found = await async_meter_kinds(self.hass, set().union(*picked.values()))
+        return {name: "not_a_meter" for name, meters in picked.items() if meters - found.keys()}
 
     def _form(
         self,

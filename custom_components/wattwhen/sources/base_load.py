@@ -37,7 +37,7 @@ class BaseLoad(Feed):
     ) -> None:
         super().__init__(hass, entry, notify)
         self._settings = settings
-        self._scheduled = set(scheduled_meters)
+        self._scheduled = {*scheduled_meters, *settings.device_meters}
         self._forecast: Forecast | None = None
         self.hours_learned = 0
 

@@ -39,7 +39,10 @@ class Bill:
         without_vat = price / (1 + rate) if self._has_vat else price
         if not self._has_fees:
             return without_vat
-        return without_vat - self._fees(quarter) / (1 + self.settings.vat_percent / 100)
+        if not (self.settings.fee or self.settings.grid_fees):
+            # The spot price cannot be told. Crediting the fees would make exports look too good.
+            return 0.0
+        return without_vat - self._fees(quarter) / (1 + rate)
 
     @property
     def _has_vat(self) -> bool:

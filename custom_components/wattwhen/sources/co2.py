@@ -1,7 +1,7 @@
 """The grid's CO₂ intensity, from a sensor: its own forecast, or else its typical day."""
 
-from collections.abc import Callable, Mapping
-from datetime import datetime, time, timedelta
+from collections.abc import Callable
+from datetime import timedelta
 from typing import override
 
 from homeassistant.config_entries import ConfigEntry
@@ -10,17 +10,18 @@ from homeassistant.core import Event, EventStateChangedData, HomeAssistant, Stat
 from homeassistant.helpers import entity_registry as er
 from homeassistant.util import dt as dt_util
 
-from .feed import Feed, SourceError
+from .feed import Feed
 from .forecast import CO2, Forecast
 from .quarters import PER_DAY, Quarters, from_periods, quarter_at, since
 from .rows import HOUR, number, read_rows, to_quarters
-from .statistics import async_statistics
+from .statistics import async_statistic_unit, async_statistics
 from .units import co2_factor
 
 INTENSITY_KEYS = ("intensity", "carbon_intensity", "carbonIntensity", "co2", "value")
 # Grams per kWh. Lignite is about 1,200.
 MAX_INTENSITY = 3000.0
 READ_STATISTICS_EVERY = timedelta(hours=6)
+LOOK_FOR_STATISTICS_EVERY = timedelta(minutes=30)
 
 
 def plausible(values: Quarters, factor: float = 1.0) -> Quarters:
@@ -74,9 +75,10 @@ class Co2Sensor(Feed):
 
     @override
     async def _async_fetch(self) -> None:
-        state = self.hass.states.get(self._entity_id)
-        if not (factor := state and factor_of(state)):
-            raise SourceError("unavailable")
+        # Statistics keep their unit when the sensor changes its own.
+        if not (factor := co2_factor(await async_statistic_unit(self.hass, self._entity_id))):
+            self._rest(LOOK_FOR_STATISTICS_EVERY)
+            return
         now = dt_util.utcnow()
         first = now - timedelta(days=CO2.days)
         found = await async_statistics(self.hass, [self._entity_id], first, "mean")
@@ -102,21 +104,11 @@ class Co2Sensor(Feed):
     @callback
     def _state_changed(self, event: Event[EventStateChangedData]) -> None:
         self._cached = None
-        self.refresh()
         self._notify()
 
 
 def _own_forecast(state: State) -> Quarters:
-    by_clock = state.attributes.get("emissions")
-    if not isinstance(by_clock, Mapping):
-        return to_quarters(read_rows(state.attributes.get("forecast"), INTENSITY_KEYS))
     # Energi Data Service lists today by the clock, with no date.
-    day = dt_util.as_local(state.last_updated).date()
-    try:
-        dated = {
-            datetime.combine(day, time.fromisoformat(clock)): value
-            for clock, value in by_clock.items()
-        }
-    except ValueError, TypeError:
-        return {}
-    return to_quarters(read_rows(dated, ()))
+    today = dt_util.as_local(state.last_updated).date()
+    listed = state.attributes.get("emissions") or state.attributes.get("forecast")
+    return to_quarters(read_rows(listed, INTENSITY_KEYS, today))

@@ -2,13 +2,13 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import asdict
-from datetime import datetime
 from typing import Any
 
 from homeassistant.config_entries import ConfigEntry
-from homeassistant.core import HomeAssistant, callback
+from homeassistant.core import CoreState, HomeAssistant, callback
 from homeassistant.helpers.event import async_track_time_interval
 from homeassistant.helpers.redact import async_redact_data
+from homeassistant.helpers.start import async_at_started
 from homeassistant.util import dt as dt_util
 
 from ..const import HORIZON_SLOTS, SLOT_MINUTES
@@ -20,11 +20,11 @@ from .feed import TICK, Feed
 from .issues import Issues
 from .outlook import Outlook
 from .peak import Peak
-from .prices.store import PriceStore
 from .prices.tariff import Tariff
 from .quarters import quarter_at, quarters_of, start_of
 from .settings import HomeSettings
 from .solar import Solar
+from .store import SourceStore
 
 
 class Sources:
@@ -43,7 +43,6 @@ class Sources:
         self._on_change = on_change
         self._settings = settings = HomeSettings.read(entry.data, entry.options)
         self._tariff = Tariff(hass, entry, self._check, settings)
-        self._store = PriceStore(hass, entry.entry_id, self._tariff.feeds)
         self._issues = Issues(hass)
         # In order of preference. Their figures differ in kind, so they are never mixed.
         self._co2_feeds: list[Co2Service | Co2Sensor] = []
@@ -56,6 +55,9 @@ class Sources:
         self._peak = Peak(hass, entry, self._check, settings) if settings.peak_price else None
         others = (*self._co2_feeds, self._solar, self._base_load, self._peak)
         self._feeds: list[Feed] = [*self._tariff.feeds, *filter(None, others)]
+        self._store = SourceStore(
+            hass, entry.entry_id, [*self._tariff.feeds, *filter(None, [self._peak])]
+        )
         self._told: tuple[Slots, Outlook | None, frozenset[str]] | None = None
         self._running = False
 
@@ -67,6 +69,9 @@ class Sources:
             async_track_time_interval(self._hass, self._tick, TICK, cancel_on_shutdown=True)
         )
         self._tick()
+        if self._hass.state is not CoreState.running:
+            # Solar forecasts give no sign when they have loaded.
+            self._entry.async_on_unload(async_at_started(self._hass, self._tick))
         self._running = True
         self._check()
 
@@ -79,10 +84,10 @@ class Sources:
         """What is wrong now, as translation keys."""
         now = quarter_at(dt_util.utcnow())
         tariff, settings = self._tariff, self._settings
+        run_out = tariff.has_run_out(now)
         found = {
-            "no_prices": self._out_of_prices,
-            "price_source_down": bool(tariff.imports and tariff.imports.error)
-            and not self._out_of_prices,
+            "no_prices": run_out,
+            "price_source_down": bool(tariff.imports and tariff.imports.error) and not run_out,
             "no_export_prices": bool(tariff.exports and settings.export_sensor)
             and not tariff.has_export_prices(now),
             "currency_changed": settings.has_amounts
@@ -134,13 +139,8 @@ class Sources:
     def _co2(self) -> Co2Service | Co2Sensor | None:
         return next((feed for feed in self._co2_feeds if feed.forecast), None)
 
-    @property
-    def _out_of_prices(self) -> bool:
-        now = quarter_at(dt_util.utcnow())
-        return not self._tariff.is_known(now) and (self._tariff.known_until or 0) <= now
-
     @callback
-    def _tick(self, _: datetime | None = None) -> None:
+    def _tick(self, _: object = None) -> None:
         for feed in self._feeds:
             feed.refresh()
         self._check()
@@ -184,4 +184,4 @@ class Sources:
 
 async def async_remove_stored(hass: HomeAssistant, entry_id: str) -> None:
     """Delete what the sources keep on disk."""
-    await PriceStore(hass, entry_id).async_remove()
+    await SourceStore(hass, entry_id).async_remove()

@@ -1,9 +1,10 @@
 """The monthly peak charge, and the peak that this month has already paid for."""
 
+import math
 from collections import defaultdict
 from collections.abc import Callable
 from datetime import UTC, datetime, timedelta
-from typing import override
+from typing import Any, override
 
 from homeassistant.config_entries import ConfigEntry
 from homeassistant.core import HomeAssistant
@@ -34,6 +35,7 @@ class Peak(Feed):
     """Reads the import meter's highest mean of the month."""
 
     name = "the import meter's statistics"
+    key = "peak"
 
     def __init__(
         self,
@@ -45,6 +47,7 @@ class Peak(Feed):
         super().__init__(hass, entry, notify)
         self._settings = settings
         self._seconds = settings.peak_minutes * 60
+        self._measure = [settings.import_meter, settings.peak_minutes]
         # When the highest period began, and its mean in kW.
         self._highest = (0.0, 0.0)
         self._recent_kw: Figures = {}
@@ -66,6 +69,13 @@ class Peak(Feed):
             resets_at=following,
         )
 
+    def to_store(self) -> dict[str, Any]:
+        return {"measure": self._measure, "start": self._highest[0], "kw": self._highest[1]}
+
+    def restore(self, stored: dict[str, Any]) -> None:
+        if stored["measure"] == self._measure:
+            self._highest = float(stored["start"]), min(float(stored["kw"]), MAX_KW)
+
     @override
     async def _async_fetch(self) -> None:
         now = dt_util.utcnow()
@@ -84,7 +94,11 @@ class Peak(Feed):
         means: defaultdict[float, float] = defaultdict(float)
         for at, kw in fine.items():
             means[at // self._seconds * self._seconds] += kw * FIVE_MINUTES / self._seconds
-        peaks = [self._highest, *hours.items(), *means.items()]
+        peaks = [*hours.items(), *means.items()]
+        # What the recorder still has wins, so that correcting a statistic corrects the peak.
+        at_hand = min(hours if self._seconds == 3600 else fine, default=math.inf)
+        if not whole or self._highest[0] < at_hand:
+            peaks.append(self._highest)
         this_month = (peak for peak in peaks if peak[0] >= first.timestamp())
         self._highest = max(this_month, key=lambda peak: peak[1], default=(0.0, 0.0))
         self._recent_kw = {at: kw for at, kw in fine.items() if at >= (now - RECENT).timestamp()}

@@ -1,8 +1,9 @@
 """Reads lists of times and values, however an integration spells them."""
 
 import math
+import re
 from collections.abc import Mapping, Sequence
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -10,11 +11,13 @@ from homeassistant.util import dt as dt_util
 
 from .quarters import PER_DAY, Period, Quarters, from_periods, quarter_at
 
-START_KEYS = (
-    *("start", "start_time", "startsAt", "starts_at", "from", "valid_from", "period_start"),
-    *("time", "timestamp", "datetime", "hour", "date"),
-)
-END_KEYS = ("end", "end_time", "endsAt", "ends_at", "till", "to", "until", "valid_to")
+# What the name of a record's time says of it.
+START_NAME = re.compile("start|from|begin", re.IGNORECASE)
+END_NAME = re.compile("end|till|until|^to$|(valid|time|date)_?to$", re.IGNORECASE)
+OTHER_TIME_NAME = re.compile("update|create|publish|fetch", re.IGNORECASE)
+PRICE_NAME = re.compile("price|pris|preis|prijs|hinta|kwh", re.IGNORECASE)
+# A time of day. GE-Spot numbers the two passes of the repeated autumn hour.
+CLOCK = re.compile(r"(\d\d:\d\d)(?:_[12])?")
 
 # Three days in five-minute steps are 864 rows.
 MAX_ROWS = 3000
@@ -47,11 +50,12 @@ def number(raw: object) -> float | None:
     return value if abs(value) <= MAX_VALUE else None
 
 
-def moment(raw: object) -> float | None:
+def moment(raw: object, day: date | None = None) -> float | None:
     """Return a time as seconds since 1970. One without a zone is on the household's clock."""
     try:
         if isinstance(raw, str):
-            raw = datetime.fromisoformat(raw.strip())
+            clock = day and CLOCK.fullmatch(raw)
+            raw = datetime.fromisoformat(f"{day}T{clock[1]}" if clock else raw.strip())
         if isinstance(raw, datetime):
             zone = raw.tzinfo or dt_util.get_default_time_zone()
             raw = raw.replace(tzinfo=zone).timestamp()
@@ -63,12 +67,27 @@ def moment(raw: object) -> float | None:
     return float(seconds) if EPOCH_RANGE[0] <= seconds <= EPOCH_RANGE[1] else None
 
 
-def read_rows(raw: object, value_keys: Sequence[str]) -> list[Row]:
-    """Read a list of records or of pairs, or a mapping from times to values."""
+def read_rows(raw: object, value_keys: Sequence[str], day: date | None = None) -> list[Row]:
+    """Read a list of records or of pairs, or a mapping from times to values.
+
+    With no `value_keys`, a record's value is the field named like a price, or its only other
+    one. With a `day`, times may be times of that day.
+    """
     if not isinstance(raw, Mapping | list | tuple) or len(raw) > MAX_ROWS:
         return []
-    entries = raw.items() if isinstance(raw, Mapping) else raw
-    return [row for entry in entries if (row := _read_row(entry, value_keys))]
+    rows, columns = [], None
+    for entry in raw.items() if isinstance(raw, Mapping) else raw:
+        if isinstance(entry, list | tuple) and len(entry) == 2:
+            start, end, value = entry[0], None, entry[1]
+        elif isinstance(entry, Mapping) and (
+            columns := columns or _columns(entry, value_keys, day)
+        ):
+            start, end, value = map(entry.get, columns)
+        else:
+            continue
+        if (seconds := moment(start, day)) is not None:
+            rows.append(Row(seconds, moment(end, day), number(value)))
+    return rows
 
 
 def to_quarters(rows: Sequence[Row]) -> Quarters:
@@ -78,20 +97,28 @@ def to_quarters(rows: Sequence[Row]) -> Quarters:
     return from_periods(_periods(_in_order(rows)), within)
 
 
-def _read_row(entry: object, value_keys: Sequence[str]) -> Row | None:
-    if isinstance(entry, Mapping):
-        start, end = _first(entry, START_KEYS), _first(entry, END_KEYS)
-        value = _first(entry, value_keys)
-    elif isinstance(entry, list | tuple) and len(entry) == 2:
-        start, end, value = entry[0], None, entry[1]
+def _columns(
+    record: Mapping[Any, object], value_keys: Sequence[str], day: date | None
+) -> tuple[str, str | None, str] | None:
+    """Return the names of a record's start, end and value."""
+    names = [name for name in record if isinstance(name, str)]
+    times = [name for name in names if moment(record[name], day) is not None]
+    ends = [name for name in times if END_NAME.search(name)]
+    starts = [name for name in times if START_NAME.search(name)] or [
+        name for name in times if name not in ends and not OTHER_TIME_NAME.search(name)
+    ]
+    others = [name for name in names if name not in times]
+    if value_keys:
+        values = [key for key in value_keys if key in others]
     else:
+        prices = [name for name in others if PRICE_NAME.search(name)]
+        values = [name for name in prices or others if number(record[name]) is not None]
+        values = values if prices or len(values) == 1 else []
+    if not (starts and values):
         return None
-    seconds = moment(start)
-    return None if seconds is None else Row(seconds, moment(end), number(value))
-
-
-def _first(entry: Mapping[Any, object], keys: Sequence[str]) -> object:
-    return next((entry[key] for key in keys if key in entry), None)
+    # A date beside a time of that date is not the start.
+    start = max(starts, key=lambda name: len(str(record[name])))
+    return start, next(iter(ends), None), values[0]
 
 
 def _in_order(rows: Sequence[Row]) -> list[Row]:
@@ -112,17 +139,17 @@ def _clocks_go_back(start: float) -> bool:
 
 
 def _periods(rows: Sequence[Row]) -> list[Period]:
-    """Give each row an end. A distance that no neighbour shares is a gap, not a long row."""
+    """Give each row an end. A distance that its neighbours do not share is a gap, not a long row."""
     distances = [later.start - row.start for row, later in pairwise(rows)]
     periods = []
     for index, row in enumerate(rows):
         if row.value is None:
             continue
         room = distances[index] if index < len(distances) else math.inf
-        beside = distances[max(index - 1, 0) : index] + distances[index + 1 : index + 2]
+        beside = distances[max(index - 2, 0) : index] + distances[index + 1 : index + 3]
         if row.end is not None and row.end > row.start:
             length = row.end - row.start
         else:
-            length = room if room in beside else min(beside, default=HOUR)
+            length = room if beside.count(room) > 1 else min(beside, default=HOUR)
         periods.append((row.start, row.start + min(length, room), row.value))
     return periods

@@ -73,6 +73,7 @@ class HomeSettings(DataClassDictMixin):
     learn_base_load: bool = True
     base_load_kw: float = 0.3
     house_meter: str | None = None
+    device_meters: tuple[str, ...] = ()
     # None follows the Energy dashboard.
     solar_forecasts: tuple[str, ...] | None = None
 

@@ -5,6 +5,7 @@ from datetime import datetime
 from functools import partial
 from typing import Literal
 
+from homeassistant.components.recorder.models import StatisticMetaData
 from homeassistant.components.recorder.statistics import get_metadata, statistics_during_period
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers.recorder import get_instance
@@ -41,15 +42,16 @@ async def async_statistics(
     return found | await get_instance(hass).async_add_executor_job(read)
 
 
+async def async_statistic_unit(hass: HomeAssistant, statistic_id: str) -> str | None:
+    """Return the unit in which a statistic is kept."""
+    metadata = (await _async_metadata(hass, [statistic_id])).get(statistic_id)
+    return metadata["unit_of_measurement"] if metadata else None
+
+
 async def async_meter_kinds(hass: HomeAssistant, statistic_ids: Iterable[str]) -> dict[str, Figure]:
     """Return the figure to read for each statistic that is a meter of energy or power."""
-    if not (wanted := set(statistic_ids)) or "recorder" not in hass.config.components:
-        return {}
-    found = await get_instance(hass).async_add_executor_job(
-        partial(get_metadata, hass, statistic_ids=wanted)
-    )
     kinds: dict[str, Figure] = {}
-    for name, (_, metadata) in found.items():
+    for name, metadata in (await _async_metadata(hass, statistic_ids)).items():
         if metadata["unit_class"] == "energy" and metadata["has_sum"]:
             kinds[name] = "change"
         elif metadata["unit_class"] == "power":
@@ -76,3 +78,14 @@ async def async_mean_kw(
             if begins - seconds in changes or begins - seconds < start.timestamp()
         }
     return found
+
+
+async def _async_metadata(
+    hass: HomeAssistant, statistic_ids: Iterable[str]
+) -> dict[str, StatisticMetaData]:
+    if not (wanted := set(statistic_ids)) or "recorder" not in hass.config.components:
+        return {}
+    found = await get_instance(hass).async_add_executor_job(
+        partial(get_metadata, hass, statistic_ids=wanted)
+    )
+    return {name: metadata for name, (_, metadata) in found.items()}

@@ -3,7 +3,7 @@
 import asyncio
 import re
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, timedelta, tzinfo
 from typing import Any
 
@@ -17,7 +17,7 @@ from ..feed import SourceError
 from ..rows import read_rows, to_quarters
 from ..settings import Includes
 from ..units import PriceUnit
-from .catalogue import MARKET_ZONE
+from .quirks import MARKET_ZONE
 from .reading import Reading, per_kwh, unit_of
 
 # Nord Pool's client gives up by itself after about 50 seconds.
@@ -45,6 +45,8 @@ class ActionSource:
     # The zone whose days the action counts in.
     zone: tzinfo
     has_history: bool = True
+    # Where the same integration gives the spot price, if this is not it.
+    export: ActionSource | None = None
 
     async def async_read(self, hass: HomeAssistant, day: date) -> Reading:
         """Return a day's prices: none while it is unpublished."""
@@ -116,20 +118,26 @@ def _tibber(hass: HomeAssistant, picked: RegistryEntry, entry: ConfigEntry) -> A
 
 def _dutch(name: str, action: str, step_field: str) -> Describe:
     def describe(hass: HomeAssistant, picked: RegistryEntry, entry: ConfigEntry) -> ActionSource:
-        all_in = "all_in" in picked.unique_id
-        fields = {"config_entry": entry.entry_id, "incl_vat": True, step_field: "quarter"}
-        fields["price_type"] = "all_in" if all_in else "market"
-        return ActionSource(
+        def request(price_type: str) -> Callable[[date], dict[str, Any]]:
+            fields = {"config_entry": entry.entry_id, "incl_vat": True, step_field: "quarter"}
+            return lambda day: (
+                fields | {"price_type": price_type, "start": str(day), "end": str(day)}
+            )
+
+        market = ActionSource(
             name=name,
             entity_ids=(picked.entity_id,),
             config_entry=entry,
             action=action,
-            request=lambda day: fields | {"start": str(day), "end": str(day)},
+            request=request("market"),
             unit=EURO_PER_KWH,
-            includes="everything" if all_in else "vat",
+            includes="vat",
             vat=DUTCH_VAT,
             zone=dt_util.get_default_time_zone(),
         )
+        if "all_in" not in picked.unique_id:
+            return market
+        return replace(market, request=request("all_in"), includes="everything", export=market)
 
     return describe
 

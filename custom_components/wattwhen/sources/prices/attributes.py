@@ -1,27 +1,30 @@
 """Reads prices that are listed in entities' attributes."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from datetime import timedelta
 from typing import Any
 
 from homeassistant.const import STATE_UNAVAILABLE
 from homeassistant.core import HomeAssistant, State
+from homeassistant.util import dt as dt_util
 
 from ..feed import SourceError
 from ..quarters import Quarters
-from ..rows import read_rows, to_quarters
+from ..rows import Row, read_rows, to_quarters
 from ..units import PriceUnit
-from .catalogue import Listing
+from .catalogue import ANY_SENSOR, Listing
 from .reading import Reading, per_kwh, unit_of
 
 # Lists that are guesses, or another price than the sensor's own.
 SECOND_CHOICE = re.compile("forecast|predict|export|sell|feed|gas", re.IGNORECASE)
 # Keys that name their own unit.
-KEYS_WITH_UNITS = {
-    "price_ct_per_kwh": PriceUnit("EUR", 0.01),
-    "price_pence_per_kwh": PriceUnit("GBP", 0.01),
-}
+KEYS_WITH_UNITS = (
+    (("price_ct_per_kwh",), PriceUnit("EUR", 0.01)),
+    (("price_pence_per_kwh",), PriceUnit("GBP", 0.01)),
+)
+DEEPEST = 3
 
 
 @dataclass(frozen=True)
@@ -44,41 +47,59 @@ class AttributeSource:
         first = states[0]
         if first.state == STATE_UNAVAILABLE and not self.listing.unit:
             raise SourceError("unavailable")
-        values, unit = self._values(states), self.listing.unit
-        for key, its_unit in KEYS_WITH_UNITS.items():
-            if not values:
-                values = self._values(states, (key,))
-                unit = its_unit if values else unit
-        if not values:
-            raise SourceError("no_list")
+        values, unit = self._values_and_unit(states)
         unit = unit or unit_of(hass, first)
         includes, vat = self.listing.contents(self.unique_id, first.attributes, self.config)
-        return Reading(per_kwh(self.listing.mend(values), unit), unit.currency, includes, vat)
+        prices = self.listing.mend(per_kwh(values, unit), first.attributes)
+        if not prices:
+            raise SourceError("no_list")
+        return Reading(prices, unit.currency, includes, vat)
 
-    def _values(self, states: list[State], keys: tuple[str, ...] | None = None) -> Quarters:
-        values: Quarters = {}
-        keys = keys or self.listing.price_keys
-        for state in states:
-            # Strømligning fills tomorrow's list with guesses, and says so.
-            if state.attributes.get("forecast_data") is not True or state.domain == "sensor":
-                values = _listed(state.attributes, self.listing.lists, keys) | values
-        return values
+    def _values_and_unit(self, states: list[State]) -> tuple[Quarters, PriceUnit | None]:
+        listing = self.listing
+        attempts = [(listing.price_keys, listing.unit), *KEYS_WITH_UNITS]
+        if listing is ANY_SENSOR:
+            attempts.append(((), None))
+        for keys, unit in attempts:
+            values: Quarters = {}
+            for state in states:
+                # Strømligning fills tomorrow's list with guesses, and says so.
+                if state.attributes.get("forecast_data") is not True or state.domain == "sensor":
+                    values = self._listed(state, keys) | values
+            if values:
+                return values, unit
+        raise SourceError("no_list")
+
+    def _listed(self, state: State, keys: tuple[str, ...]) -> Quarters:
+        """Return the prices in the listing's lists or, if it names none, in any."""
+        attributes, names = state.attributes, self.listing.lists
+        if self.listing.by_clock:
+            today = dt_util.as_local(state.last_updated).date()
+            return _merged(
+                read_rows(attributes.get(name), keys, today + timedelta(days=ahead))
+                for ahead, name in enumerate(names)
+            )
+        if names:
+            return _merged(read_rows(attributes.get(name), keys) for name in names)
+        found = list(_nested(attributes))
+        first_choice = (raw for name, raw in found if not SECOND_CHOICE.search(name))
+        return _merged(read_rows(raw, keys) for raw in first_choice) or _merged(
+            read_rows(raw, keys) for _, raw in found
+        )
 
 
-def _listed(
-    attributes: Mapping[str, Any], names: tuple[str, ...], keys: tuple[str, ...]
-) -> Quarters:
-    """Return the prices in the named lists or, with no names, in any. Earlier lists win."""
-    if names:
-        choices = [[attributes.get(name) for name in names]]
-    else:
-        first = [raw for name, raw in attributes.items() if not SECOND_CHOICE.search(str(name))]
-        # Some sensors have one attribute per time.
-        choices = [[*first, attributes], list(attributes.values())]
+def _merged(lists: Iterable[list[Row]]) -> Quarters:
+    """Join lists of prices. Earlier lists win."""
     values: Quarters = {}
-    for lists in choices:
-        for raw in lists:
-            values = to_quarters(read_rows(raw, keys)) | values
-        if values:
-            break
+    for rows in filter(None, lists):
+        values = to_quarters(rows) | values
     return values
+
+
+def _nested(raw: object, name: str = "", depth: int = 0) -> Iterator[tuple[str, object]]:
+    """Yield whatever may be a list, with its path. REST sensors often nest theirs."""
+    if isinstance(raw, Mapping | list | tuple):
+        yield name, raw
+    if isinstance(raw, Mapping) and depth < DEEPEST:
+        for key, inner in raw.items():
+            yield from _nested(inner, f"{name}.{key}", depth + 1)

@@ -22,8 +22,8 @@ from ..feed import Feed, SourceError
 from ..forecast import PRICES, Forecast
 from ..quarters import PER_DAY, PER_HOUR, quarter_at, quarters_on, since, start_of
 from .actions import ActionSource
-from .catalogue import MARKET_ZONE
 from .find import PriceSource
+from .quirks import MARKET_ZONE
 from .reading import Reading
 
 DAY = timedelta(days=1)
@@ -47,6 +47,7 @@ class PriceFeed(Feed):
     ) -> None:
         super().__init__(hass, entry, notify)
         self.name = name
+        self.key = name.replace(" ", "_")
         self.entity_id = entity_id
         self.reading: Reading | None = None
         self.source_name: str | None = None
@@ -60,6 +61,16 @@ class PriceFeed(Feed):
     def forecast(self) -> Forecast:
         assert self.reading
         return Forecast(self.reading.prices, dt_util.get_default_time_zone(), PRICES)
+
+    def to_store(self) -> dict[str, Any] | None:
+        if not (reading := self.reading):
+            return None
+        prices = sorted(reading.prices.items())
+        return vars(reading) | {"entity_id": self.entity_id, "prices": prices}
+
+    def restore(self, stored: dict[str, Any]) -> None:
+        if stored["entity_id"] == self.entity_id:
+            self.reading = Reading.from_store(stored)
 
     def diagnostics(self) -> dict[str, Any]:
         if not (reading := self.reading):

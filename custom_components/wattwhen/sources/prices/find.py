@@ -56,16 +56,24 @@ def find_source(hass: HomeAssistant, entity_id: str) -> PriceSource:
 def find_export_source(hass: HomeAssistant, entity_id: str) -> PriceSource:
     """Return where the same integration lists the worth of an exported kWh."""
     source, picked = find_source(hass, entity_id), er.async_get(hass).async_get(entity_id)
-    listing = source.listing.export if isinstance(source, AttributeSource) else None
-    if picked and listing and (export := _listed(hass, picked, listing)):
-        return export
-    raise SourceError("missing")
+    export: PriceSource | None = None
+    if isinstance(source, ActionSource):
+        export = source.export
+    elif picked and source.listing.export:
+        export = _listed(hass, picked, source.listing.export)
+    if export is None:
+        raise SourceError("missing")
+    return export
 
 
-def check_holds_prices(hass: HomeAssistant, entity_id: str) -> None:
-    """Raise a SourceError unless an entity leads to prices. No action is called."""
-    if isinstance(source := find_source(hass, entity_id), AttributeSource):
-        source.read(hass)
+def if_it_lists_prices(hass: HomeAssistant, entity_id: str | None) -> str | None:
+    """Return an entity if it leads to more than the present price. No action is called."""
+    try:
+        if entity_id and isinstance(source := find_source(hass, entity_id), AttributeSource):
+            source.read(hass)
+    except SourceError:
+        return None
+    return entity_id
 
 
 def suggest_price_sensor(hass: HomeAssistant) -> str | None:

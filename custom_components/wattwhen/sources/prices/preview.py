@@ -30,10 +30,11 @@ class Preview:
         billed = PER_HOUR if settings.hourly_billing else 1
         price = fmean(p for quarter, p in prices.items() if quarter // billed == nearest // billed)
         parts = Bill(settings, settings.price_includes or self.reading.includes).parts(now, price)
+        today = quarter_at(dt_util.start_of_local_day())
         until = start_of(max(prices) + 1, dt_util.get_default_time_zone())
         return {
             "source": self.name,
-            "count": str(len(prices)),
+            "count": str(sum(quarter >= today for quarter in prices)),
             "time": f"{until:%H:%M}",
             "date": f"{until:%Y-%m-%d}",
             "unit": f"{self.reading.currency}/kWh",

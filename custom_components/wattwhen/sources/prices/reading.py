@@ -1,12 +1,14 @@
 """What a price source is, and what it gives."""
 
 from dataclasses import dataclass
+from typing import Any, Self, get_args
 
 from homeassistant.const import ATTR_UNIT_OF_MEASUREMENT
 from homeassistant.core import HomeAssistant, State
 
 from ..feed import SourceError
-from ..quarters import Quarters
+from ..quarters import SECONDS, Quarters
+from ..rows import moment, number
 from ..settings import Includes
 from ..units import PriceUnit, price_unit
 
@@ -23,6 +25,18 @@ class Reading:
     includes: Includes
     # The rate of VAT that the source applied, where it tells.
     vat: float | None = None
+
+    @classmethod
+    def from_store(cls, stored: dict[str, Any]) -> Self:
+        """Read stored fields, in which the prices are pairs."""
+        prices = {
+            int(quarter): price
+            for quarter, raw in stored["prices"]
+            if (price := number(raw)) is not None and moment(quarter * SECONDS)
+        }
+        if not prices or stored["includes"] not in get_args(Includes):
+            raise ValueError("no prices, or unknown contents")
+        return cls(prices, str(stored["currency"]), stored["includes"], number(stored["vat"]))
 
 
 def per_kwh(values: Quarters, unit: PriceUnit) -> Quarters:

@@ -67,6 +67,10 @@ class Tariff:
         reading = self.imports and self.imports.reading
         return bool(reading and quarter in reading.prices)
 
+    def has_run_out(self, quarter: int) -> bool:
+        """Whether the present is unknown, and not just a short gap in the list."""
+        return not any(self.is_known(quarter + ahead) for ahead in range(PER_HOUR + 1))
+
     def can_plan_from(self, quarter: int) -> bool:
         if self._settings.fixed_price is not None:
             return True
@@ -91,7 +95,7 @@ class Tariff:
             reading = self.exports.reading
             # A sensor picked for exports is taken at its word.
             includes = "spot" if settings.export_sensor else reading.includes
-            bill = Bill(settings, includes, reading.vat)
+            bill = Bill(settings, includes, reading.vat or None)
             prices = [bill.spot(q, self._price(self.exports, q)) for q in quarters]
         elif self.known_until is None:
             prices = [0.0] * len(quarters)

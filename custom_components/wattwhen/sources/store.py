@@ -1,0 +1,69 @@
+"""Keeps on disk what the sources themselves forget: recent prices, and the month's peak."""
+
+from collections.abc import Sequence
+from typing import Any, Protocol
+
+from homeassistant.core import HomeAssistant, callback
+from homeassistant.exceptions import HomeAssistantError
+from homeassistant.helpers.storage import Store
+
+from ..const import DOMAIN, LOGGER
+
+VERSION = 1
+SAVE_DELAY_SECONDS = 60
+
+
+class Kept(Protocol):
+    """A feed with something to keep."""
+
+    key: str
+
+    def to_store(self) -> dict[str, Any] | None:
+        """Return what to keep."""
+
+    def restore(self, stored: dict[str, Any]) -> None:
+        """Take it back, unless it is about another source. Damage may raise."""
+
+
+class SourceStore:
+    """Losing it costs only a few days of better estimates."""
+
+    def __init__(self, hass: HomeAssistant, entry_id: str, feeds: Sequence[Kept] = ()) -> None:
+        self._store = Store[dict[str, Any]](hass, VERSION, f"{DOMAIN}.{entry_id}.sources")
+        self._feeds = feeds
+        self._latest: dict[str, Any] = {}
+        self._unsaved = False
+
+    async def async_load(self) -> None:
+        try:
+            data = await self._store.async_load() or {}
+            for feed in self._feeds:
+                if stored := data.get(feed.key):
+                    feed.restore(stored)
+        except HomeAssistantError as error:
+            # Such as a newer release's file, which that release will want back.
+            LOGGER.warning("Starting without the stored prices: %s", error)
+            self._store.make_read_only()
+        except (ValueError, LookupError, TypeError, AttributeError) as error:
+            LOGGER.warning("Starting without the stored prices, which are damaged: %r", error)
+        self._latest = self._contents()
+
+    @callback
+    def save_if_changed(self) -> None:
+        if (contents := self._contents()) != self._latest:
+            self._latest, self._unsaved = contents, True
+            self._store.async_delay_save(self._take_latest, SAVE_DELAY_SECONDS)
+
+    async def async_flush(self) -> None:
+        if self._unsaved:
+            await self._store.async_save(self._take_latest())
+
+    async def async_remove(self) -> None:
+        await self._store.async_remove()
+
+    def _contents(self) -> dict[str, Any]:
+        return {feed.key: stored for feed in self._feeds if (stored := feed.to_store())}
+
+    def _take_latest(self) -> dict[str, Any]:
+        self._unsaved = False
+        return self._latest
