@@ -97,16 +97,17 @@ def _prefilled(fields: list[Json]) -> Json:
 
 
 @asynccontextmanager
-async def connect(address: str) -> AsyncIterator[Api]:
+async def connect(address: str, seconds: float) -> AsyncIterator[Api]:
     """Wait until Home Assistant has started, and log in."""
     async with aiohttp.ClientSession(address) as session:
         api = Api(session)
-        while True:
+        for _ in range(round(seconds / POLL_SECONDS)):
             # The user exists only once the simulated home has loaded.
             with suppress(aiohttp.ClientError, DemoError):
                 await api.log_in(address)
-                break
+                if (await api.request("GET", "/api/core/state"))["state"] == "RUNNING":
+                    break
             await asyncio.sleep(POLL_SECONDS)
-        while (await api.request("GET", "/api/core/state"))["state"] != "RUNNING":  # noqa: ASYNC110
-            await asyncio.sleep(POLL_SECONDS)
+        else:
+            raise DemoError(f"Home Assistant did not start in {seconds:g} seconds.")
         yield api

@@ -3,11 +3,91 @@
 from .api import Api, Json
 
 DASHBOARD = "wattwhen-demo"
-EVERY_DAY = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
+CROWNS = ("SEK", "NOK", "DKK")
+WORKDAYS = ["mon", "tue", "wed", "thu", "fri"]
+ABOUT = (
+    "### A simulated home\n"
+    "Its machines start when they are loaded and their time has come, and its battery and car "
+    "follow the plan. Its sun and its everyday load are generated.\n\n"
+    "[Wattwhen's settings](/config/integrations/integration/wattwhen)"
+)
 
 
-async def set_up_energy_dashboard(api: Api) -> None:
-    """Name the meters, the solar forecast and the battery, which Wattwhen finds there."""
+async def set_up_home(api: Api, currency: str) -> Json:
+    """Set up a home that has a little of everything, and return its first whole plan."""
+    # Amounts below are in crowns, of which a euro or a pound is about ten.
+    crown = 1.0 if currency in CROWNS else 0.1
+    await _set_up_energy_dashboard(api)
+    entry = await set_up_prices(api, fee=round(0.45 * crown, 3))
+    for form, answers in _options(crown).items():
+        preview = [{}] if form == "bill" else []
+        await api.fill_in("options/flow", entry, {"next_step_id": form}, answers, *preview)
+    await _add_devices(api, entry, crown)
+    await _set_up_dashboard(api)
+
+    plan = await api.plan(lambda view: len(view["appliances"] + view["batteries"]) == 5)
+    # The washer is left empty, for the visitor to load.
+    await api.act("switch.turn_on", entity_id=plan["appliances"][0]["entities"]["load_ready"])
+    return await api.plan(lambda view: view["appliances"][0]["ready"] and _has_every_input(view))
+
+
+async def set_up_prices(api: Api, *, fee: float) -> str:
+    """Go through Wattwhen's first form and its preview, and return the new entry's ID."""
+    sensors = {"price_sensor": "sensor.demo_price", "co2_sensor": "sensor.demo_co2", "fee": fee}
+    created = await api.fill_in("flow", "wattwhen", sensors, {})
+    return str(created["result"]["entry_id"])
+
+
+async def add_device(api: Api, entry: str, kind: str, answers: Json) -> None:
+    """Fill in the form of an appliance, a battery or a car."""
+    await api.fill_in("subentries/flow", [entry, kind], answers)
+
+
+def _has_every_input(view: Json) -> bool:
+    first = view["slots"][0]
+    return not view["troubles"] and None not in (first["co2"], first["solar_kw"])
+
+
+def _options(crown: float) -> dict[str, Json]:
+    daytime = {"price": 0.3 * crown, "start": "06:00:00", "end": "22:00:00", "weekdays": WORKDAYS}
+    return {
+        "bill": {"grid_fees": [daytime]},
+        "export": {"export_bonus": round(0.05 * crown, 3)},
+        "peak": {"peak_price": 60 * crown, "free_peak_kw": 6},
+        "connection": {"fuse_amperes": 20},
+    }
+
+
+async def _add_devices(api: Api, entry: str, crown: float) -> None:
+    def appliance(name: str, **schedule: object) -> Json:
+        kind = name.lower()
+        sensor = f"sensor.demo_{kind}_power"
+        return {"name": name, "kind": kind, "power_sensor": sensor, "schedule": schedule}
+
+    night = {"allowed_from": "19:00:00", "allowed_until": "07:00:00"}
+    await add_device(api, entry, "appliance", appliance("Dishwasher", **night))
+    await add_device(api, entry, "appliance", appliance("Washer"))
+    plan = await api.plan(lambda view: len(view["appliances"]) == 2)
+    await add_device(api, entry, "appliance", appliance("Dryer", after=plan["appliances"][1]["id"]))
+
+    battery = {"capacity_kwh": 10, "charge_kw": 5, "discharge_kw": 5}
+    battery_wear = {"advanced": {"wear_cost": 0.2 * crown}}
+    level = {"name": "Battery", "level_sensor": "sensor.demo_battery_level"}
+    await add_device(api, entry, "battery", level | battery | battery_wear)
+    car = {
+        "name": "Car",
+        "level_sensor": "sensor.demo_car_level",
+        "plugged_sensor": "binary_sensor.demo_car_cable",
+        "capacity_kwh": 60,
+        "charge_kw": 11,
+        "target_percent": 80,
+        "departure": "07:30:00",
+    }
+    await add_device(api, entry, "car", car)
+
+
+async def _set_up_energy_dashboard(api: Api) -> None:
+    """Name the meters and the solar forecast, which Wattwhen finds there."""
     (home,) = await api.command("config_entries/get", domain="demo_home")
     grid = {"stat_energy_from": "demo_home:bought", "stat_energy_to": "demo_home:sold"}
     solar = {
@@ -15,17 +95,29 @@ async def set_up_energy_dashboard(api: Api) -> None:
         "config_entry_solar_forecast": [home["entry_id"]],
     }
     await api.command(
-        "energy/save_prefs", energy_sources=[{"type": "grid", **grid}, {"type": "solar", **solar}]
+        "energy/save_prefs",
+        energy_sources=[
+            {"type": "grid", "cost_adjustment_day": 0, **grid},
+            {"type": "solar", **solar},
+        ],
     )
 
 
-async def set_up_dashboard(api: Api, cards: list[Json]) -> None:
+async def _set_up_dashboard(api: Api) -> None:
     """Make a dashboard, and open Home Assistant on it."""
+    machines = ("dishwasher", "washer", "dryer")
+    beside = [
+        {"type": "markdown", "content": ABOUT},
+        {"type": "entities", "entities": ["sensor.demo_price", "sensor.demo_co2"]},
+        {"type": "entities", "entities": [f"button.demo_{name}_start" for name in machines]},
+    ]
+    sections = [
+        {"type": "grid", "column_span": 2, "cards": [{"type": "custom:wattwhen-card"}]},
+        {"type": "grid", "cards": beside},
+    ]
+    view = {"title": "Wattwhen", "type": "sections", "max_columns": 3, "sections": sections}
     await api.command(
         "lovelace/dashboards/create", url_path=DASHBOARD, title="Wattwhen", icon="mdi:clock-fast"
     )
-    view = {"title": "Wattwhen", "type": "sections", "max_columns": 3, "sections": cards}
     await api.command("lovelace/config/save", url_path=DASHBOARD, config={"views": [view]})
     await api.command("frontend/set_system_data", key="core", value={"default_panel": DASHBOARD})
-
-async def set_up_home(api): ...

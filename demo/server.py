@@ -2,11 +2,12 @@
 
 import asyncio
 import json
+import os
 import shutil
 import socket
 from collections.abc import AsyncIterator, Mapping
 from contextlib import asynccontextmanager, suppress
-from datetime import datetime
+from datetime import UTC, datetime, timedelta
 from pathlib import Path
 from typing import Any
 from zoneinfo import ZoneInfo
@@ -47,7 +48,7 @@ def write_configuration(folder: Path, port: int, demo_home: Mapping[str, Any]) -
             "elevation": 40,
             "time_zone": ZONE.key,
             "country": "SE",
-            "currency": "SEK",
+            "currency": demo_home["currency"],
             "unit_system": "metric",
             "auth_providers": [no_login],
         },
@@ -87,14 +88,17 @@ def _store(folder: Path, key: str, version: int, data: Mapping[str, Any]) -> Non
 
 @asynccontextmanager
 async def run_home_assistant(
-    python: str, folder: Path, clock: datetime | None
+    python: str, folder: Path, clock_ahead: timedelta
 ) -> AsyncIterator[asyncio.subprocess.Process]:
     """Keep Home Assistant running for the length of the block."""
-    arguments = [str(folder), str(clock.timestamp())] if clock else [str(folder)]
+    clock = [str((datetime.now(UTC) + clock_ahead).timestamp())] if clock_ahead else []
+    # With the repository on its path, Home Assistant would not look in the folder for integrations.
+    environment = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
     with (folder / LOG).open("ab") as log:
         process = await asyncio.create_subprocess_exec(
-            *(python, "-P", _HERE / "offline.py", *arguments),
+            *(python, "-P", _HERE / "offline.py", folder, *clock),
             cwd=folder,
+            env=environment,
             stdin=asyncio.subprocess.DEVNULL,
             stdout=log,
             stderr=log,

@@ -21,7 +21,9 @@ class StartButton(SimulatedEntity, ButtonEntity):
 
     def __init__(self, simulation: Simulation, machine: str) -> None:
         description = ButtonEntityDescription(
-            key=f"demo_{machine.lower()}_start", name=f"Start the {machine.lower()}", icon="mdi:play"
+            key=f"demo_{machine.lower()}_start",
+            name=f"Start the {machine.lower()}",
+            icon="mdi:play",
         )
         super().__init__(simulation, description)
         self._machine = machine

@@ -16,4 +16,6 @@ async def async_get_solar_forecast(
     """Return three days of watt-hours, each under its hour's start."""
     midnight = dt_util.as_utc(dt_util.start_of_local_day())
     hours = (midnight + hour * HOUR for hour in range(72))
-    return {"wh_hours": {hour.isoformat(): round(1000 * solar_kw(hour + HOUR / 2)) for hour in hours}}
+    return {
+        "wh_hours": {hour.isoformat(): round(1000 * solar_kw(hour + HOUR / 2)) for hour in hours}
+    }

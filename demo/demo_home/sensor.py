@@ -78,7 +78,7 @@ class PriceSensor(Sensor):
 
     def __init__(self, home: Simulation) -> None:
         name = f"Spot price ({home.price.origin})"
-        description = _describe("demo_price", name, "SEK/kWh", icon="mdi:cash")
+        description = _describe("demo_price", name, f"{home.currency}/kWh", icon="mdi:cash")
         super().__init__(home, description, lambda: home.price.at(_this_quarter()))
         self._attr_attribution = f"The demo's prices are {home.price.origin}"
 

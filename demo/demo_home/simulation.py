@@ -67,6 +67,7 @@ class Simulation(DataUpdateCoordinator[None]):
 
     def __init__(self, hass: HomeAssistant, entry: ConfigEntry, played: Mapping[str, Any]) -> None:
         super().__init__(hass, LOGGER, config_entry=entry, name=DOMAIN, update_interval=STEP)
+        self.currency: str = played["currency"]
         self.price = Signal.choose(played.get("prices"), generated.price)
         self.co2 = Signal.choose(played.get("co2"), generated.co2)
         self.stores = {"Battery": Store(10, 45), "Car": Store(60, 40)}
