@@ -1,1 +1,69 @@
-"""Wattwhen plans a home's appliances, battery and car."""
+"""Wattwhen: when to run the appliances, and how to use the battery and the car."""
+
+from homeassistant.const import Platform
+from homeassistant.core import HomeAssistant
+from homeassistant.helpers import config_validation as cv
+from homeassistant.helpers import device_registry as dr
+from homeassistant.helpers.dispatcher import async_dispatcher_send
+from homeassistant.helpers.typing import ConfigType
+
+from .actions import async_register_actions
+from .const import DOMAIN, SIGNAL_PLAN_CHANGED
+from .coordinator import Coordinator, WattwhenEntry
+from .entity import home_info
+from .frontend import async_register_card
+from .sources import async_remove_stored
+from .store import MemoryStore
+from .websocket import async_register_commands
+
+CONFIG_SCHEMA = cv.config_entry_only_config_schema(DOMAIN)
+PLATFORMS = (
+    Platform.BINARY_SENSOR,
+    Platform.BUTTON,
+    Platform.CALENDAR,
+    Platform.NUMBER,
+    Platform.SELECT,
+    Platform.SENSOR,
+    Platform.SWITCH,
+)
+
+
+async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
+    """Register what is there whether or not a home is set up."""
+    async_register_actions(hass)
+    async_register_commands(hass)
+    await async_register_card(hass)
+    return True
+
+
+async def async_setup_entry(hass: HomeAssistant, entry: WattwhenEntry) -> bool:
+    """Set the home up, without waiting for prices or for a plan."""
+    # First, so that a device which is added during set-up is not missed.
+    entry.async_on_unload(entry.add_update_listener(_async_reload))
+    store = MemoryStore(hass, entry.entry_id)
+    await store.async_load()
+    coordinator = entry.runtime_data = Coordinator(hass, entry, store)
+    await coordinator.sources.async_start()
+    dr.async_get(hass).async_get_or_create(config_entry_id=entry.entry_id, **home_info(entry))
+    await hass.config_entries.async_forward_entry_setups(entry, PLATFORMS)
+    entry.async_on_unload(
+        coordinator.async_add_listener(lambda: async_dispatcher_send(hass, SIGNAL_PLAN_CHANGED))
+    )
+    coordinator.start()
+    return True
+
+
+async def async_unload_entry(hass: HomeAssistant, entry: WattwhenEntry) -> bool:
+    """Interrupt any solve, and take the entities away."""
+    await entry.runtime_data.async_stop()
+    return await hass.config_entries.async_unload_platforms(entry, PLATFORMS)
+
+
+async def async_remove_entry(hass: HomeAssistant, entry: WattwhenEntry) -> None:
+    """Delete everything that was stored."""
+    await MemoryStore(hass, entry.entry_id).async_remove()
+    await async_remove_stored(hass, entry.entry_id)
+
+
+async def _async_reload(hass: HomeAssistant, entry: WattwhenEntry) -> None:
+    hass.config_entries.async_schedule_reload(entry.entry_id)

@@ -9,6 +9,8 @@ from homeassistant.core import CoreState, HomeAssistant, callback
 from homeassistant.helpers.event import async_call_later
 from homeassistant.helpers.start import async_at_started
 
+from .device import Device
+from .plain import plain
 from .store import MemoryStore
 
 # Automations attach their triggers only after Home Assistant says that it has started.
@@ -51,8 +53,9 @@ class Announcer:
             self._entry.async_on_unload(async_at_started(self._hass, started))
 
     @callback
-    def queue(self, event_type: str, data: dict[str, Any]) -> None:
-        self._events.append((event_type, data))
+    def queue(self, event_type: str, device: Device, data: dict[str, Any]) -> None:
+        whose = {"device_id": device.device_id, "entity_id": device.entity_id, "name": device.name}
+        self._events.append((event_type, whose | plain(data)))
         self.flush_soon()
 
     @callback
@@ -64,10 +67,10 @@ class Announcer:
 
     async def _async_flush(self) -> None:
         self._flush_pending = False
+        self._show()
         events: list[tuple[str, dict[str, Any]]] = []
         if self._awake:
             events, self._events = self._events, []
-        self._show()
         await self._store.async_save()
         for event_type, data in events:
             self._hass.bus.async_fire(event_type, data)

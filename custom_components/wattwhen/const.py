@@ -15,6 +15,8 @@ APPLIANCE: Final = "appliance"
 BATTERY: Final = "battery"
 CAR: Final = "car"
 
+SIGNAL_PLAN_CHANGED: Final = "wattwhen_plan_changed"
+
 EVENT_RUN_DUE: Final = "wattwhen_run_due"
 EVENT_RUN_STARTED: Final = "wattwhen_run_started"
 EVENT_RUN_FINISHED: Final = "wattwhen_run_finished"

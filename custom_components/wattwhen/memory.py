@@ -51,6 +51,9 @@ class Run:
     ignored: bool = False
     warned: bool = False
 
+    def drop_advice(self) -> None:
+        self.advice, self.due_at, self.standing = None, None, False
+
 
 @dataclass(kw_only=True)
 class StartedRun:

@@ -6,7 +6,9 @@ from datetime import time
 from typing import Any, Literal
 
 from homeassistant.const import WEEKDAYS
+from homeassistant.helpers import config_validation as cv
 from mashumaro import DataClassDictMixin
+from mashumaro.config import BaseConfig
 
 from .clock import DailyHours
 from .core.learning.kinds import Kind
@@ -26,8 +28,14 @@ def without_sections(data: Mapping[str, Any]) -> dict[str, Any]:
     return flat
 
 
+class _FromForm(DataClassDictMixin):
+    class Config(BaseConfig):
+        # Forms accept "7:00", which is no ISO time.
+        serialization_strategy = {time: {"deserialize": cv.time}}  # noqa: RUF012
+
+
 @dataclass(frozen=True, kw_only=True)
-class PlanningSettings(DataClassDictMixin):
+class PlanningSettings(_FromForm):
     """How the whole home is planned."""
 
     method: Method = "expected"
@@ -45,7 +53,7 @@ class PlanningSettings(DataClassDictMixin):
 
 
 @dataclass(frozen=True, kw_only=True)
-class ApplianceSettings(DataClassDictMixin):
+class ApplianceSettings(_FromForm):
     """One appliance."""
 
     kind: Kind
@@ -80,7 +88,7 @@ class ApplianceSettings(DataClassDictMixin):
 
 
 @dataclass(frozen=True, kw_only=True)
-class BatterySettings(DataClassDictMixin):
+class BatterySettings(_FromForm):
     """A home battery. `efficiency_percent` is for the round trip."""
 
     level_sensor: str | None = None
@@ -107,7 +115,7 @@ class BatterySettings(DataClassDictMixin):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Departure:
+class Departure(_FromForm):
     """A weekday on which the car leaves at another time or level than usual."""
 
     weekday: str

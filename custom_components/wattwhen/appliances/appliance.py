@@ -12,6 +12,7 @@ from ..memory import Advice, ApplianceMemory, Run, StartedRun
 from ..settings import ApplianceSettings, without_sections
 from . import timing
 from .learned import Learned, whole_slots
+from .steps import Step, lay_out
 
 RunState = Literal["idle", "scheduled", "due", "running"]
 RUN_STATES: tuple[RunState, ...] = get_args(RunState)
@@ -19,6 +20,8 @@ RUN_STATES: tuple[RunState, ...] = get_args(RunState)
 
 class Appliance(Device):
     """Has at most one run under way, and one that is yet to start."""
+
+    main_entity = "run_state"
 
     def __init__(
         self, home: Home, subentry: ConfigSubentry, name: str, memory: ApplianceMemory
@@ -37,6 +40,10 @@ class Appliance(Device):
         if self.memory.run and self.memory.run.due_at:
             return "due"
         return "scheduled" if self.advice else "idle"
+
+    @property
+    def place_in_line(self) -> int:
+        return 1 + self.before.place_in_line if self.before else 0
 
     @property
     def running(self) -> StartedRun | None:
@@ -59,13 +66,24 @@ class Appliance(Device):
         return running.planned.advice if running.planned.advice.start <= running.start else None
 
     @property
-    def timeline(self) -> tuple[datetime, tuple[Phase, ...]] | None:
-        """The start and phases of the run under way, or else of the one that is planned."""
+    def steps(self) -> list[Step]:
+        """The phases of the run under way, or else of the one that is planned."""
         if running := self.running:
-            return running.start, running.phases
+            return lay_out(running.start, running.phases)
         if (run := self.memory.run) and run.advice:
-            return run.due_at or run.advice.start, run.advice.phases
-        return None
+            return lay_out(run.due_at or run.advice.start, run.advice.phases)
+        return []
+
+    def step_at(self, now: datetime) -> Step | None:
+        """Return the phase to follow now. A run that is not due has none."""
+        steps = self.steps if self.state in ("due", "running") else []
+        return next((step for step in steps if step.start <= now < step.end), None)
+
+    @property
+    def finished(self) -> bool:
+        """Whether its last run is over, and no new load has been asked for."""
+        last = self.memory.last
+        return bool(last and last.finished) and not self.memory.ready and self.state != "due"
 
     @property
     def ready(self) -> bool:
@@ -73,8 +91,13 @@ class Appliance(Device):
         return (self.memory.ready or self.settings.always_ready) and not (run and run.ignored)
 
     @property
+    def programme(self) -> int | None:
+        asked = self.memory.run.programme if self.memory.run else None
+        return self.memory.programme if asked is None else asked
+
+    @property
     def phases(self) -> tuple[Phase, ...]:
-        return self.learned.phases(self.memory.run.programme if self.memory.run else None)
+        return self.learned.phases(self.programme)
 
     @property
     def length(self) -> timedelta:
@@ -118,7 +141,7 @@ class Appliance(Device):
             elif old and old.advice and old.advice.start > now and not (earliest or ready_by):
                 run.advice = old.advice
         if run.due_at or (run.advice and run.programme != programme):
-            run.advice = run.due_at = None
+            run.drop_advice()
         elif not run.ignored and not (run.advice and run.advice.start <= now):
             # Advice that passed while the machine was empty says nothing about punctuality.
             run.first_advised = run.first_advised if run is not old else None

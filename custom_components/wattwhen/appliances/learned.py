@@ -15,6 +15,8 @@ from ..core.programme import total_kwh, total_minutes
 from ..memory import ApplianceMemory
 from ..settings import ApplianceSettings
 
+USUAL = "usual"
+
 
 def whole_slots(phases: tuple[Phase, ...]) -> timedelta:
     """Return the room that a programme needs. A flexible one rounds every phase and pause."""
@@ -53,10 +55,26 @@ class Learned:
 
     def phases(self, programme: int | None = None) -> tuple[Phase, ...]:
         """Return a learned programme, or the one that a run gets by default."""
-        for number in (programme, self._memory.programme):
-            if number is not None and (chosen := self.programmes.get(number)):
-                return chosen.phases
-        return self.default_phases
+        number = self._memory.programme if programme is None else programme
+        chosen = self.programmes.get(number or 0)
+        return chosen.phases if chosen else self.default_phases
+
+    @property
+    def labels(self) -> dict[int, str]:
+        """Each programme as its number, length and energy, which need no translation."""
+        return {
+            number: f"{number}: {total_minutes(each.phases):.0f} min, "
+            f"{total_kwh(each.phases):.1f} kWh"
+            for number, each in sorted(self.programmes.items())
+        }
+
+    def find(self, label: str) -> int | None:
+        """Return a programme's number, or 0 for the usual one.
+
+        A label's figures change as more is learned, so only its number counts.
+        """
+        known = {USUAL: 0} | {str(number): number for number in self.programmes}
+        return known.get(label.partition(":")[0].strip().lower())
 
     @property
     def default_phases(self) -> tuple[Phase, ...]:

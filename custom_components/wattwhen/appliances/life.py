@@ -1,4 +1,4 @@
-"""The life of a run that has not started: it opens, falls due, and is recommended anew or lapses."""
+"""A run before its start: it opens, falls due, and is recommended anew or lapses."""
 
 from datetime import datetime, timedelta
 
@@ -47,7 +47,7 @@ def advance(appliance: Appliance, now: datetime) -> None:
 
 def _make_way(appliance: Appliance, run: Run, busy_until: datetime) -> None:
     if run.advice and run.advice.start <= busy_until:
-        run.advice = run.due_at = None
+        run.drop_advice()
         appliance.changed()
 
 
@@ -89,7 +89,7 @@ def _expire(appliance: Appliance, run: Run, now: datetime) -> None:
     elif appliance.ready:
         # It was held back, so the household was never told to start.
         run.first_advised = None
-    run.advice = run.due_at = None
+    run.drop_advice()
     appliance.changed()
 
 

@@ -32,7 +32,7 @@ class Wishes:
         self._runs: dict[str, core.Appliance] = {}
         self._first_end: dict[str, datetime] = {}
         self.unmet: list[Unmet] = []
-        for appliance in sorted(appliances, key=_place_in_line):
+        for appliance in sorted(appliances, key=lambda each: each.place_in_line):
             self._add(appliance)
 
     @property
@@ -89,7 +89,9 @@ class Wishes:
             locked=published is not None and published - now <= LOCKED_FOR,
         )
 
-    def _windows(self, appliance: Appliance, run: Run, earliest: datetime, cause: str) -> list[Window]:
+    def _windows(
+        self, appliance: Appliance, run: Run, earliest: datetime, cause: str
+    ) -> list[Window]:
         hours, length = appliance.settings.hours, appliance.length
         lateness = timedelta(minutes=appliance.learned.habit.lateness_minutes)
         windows = timing.windows_for(hours, run, earliest, length, lateness)
@@ -116,7 +118,7 @@ def adopt(
     run = appliance.memory.run
     if run is None or appliance.running or (run.advice and run.standing):
         return
-    run.advice, run.standing = None, False
+    run.drop_advice()
     if planned and costs:
         phases = _as_planned(slots, planned) if planned.phases else appliance.phases
         run.advice = Advice(start=planned.start, phases=phases, costs=costs)
@@ -138,7 +140,3 @@ def _as_planned(slots: Slots, planned: PlannedRun) -> tuple[core.Phase, ...]:
         replace(step, minutes=count * SLOT_MINUTES, energy_kwh=count * step.energy_kwh)
         for step, count in counted
     )
-
-
-def _place_in_line(appliance: Appliance) -> int:
-    return 1 + _place_in_line(appliance.before) if appliance.before else 0

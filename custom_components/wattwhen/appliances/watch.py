@@ -40,7 +40,9 @@ class RunStateSensor:
 
     @property
     def readable(self) -> bool:
-        return any(self._word(id_) not in (STATE_UNAVAILABLE, STATE_UNKNOWN) for id_ in self.entity_ids)
+        return any(
+            self._word(id_) not in (STATE_UNAVAILABLE, STATE_UNKNOWN) for id_ in self.entity_ids
+        )
 
     @property
     def meaning(self) -> RunState | None:

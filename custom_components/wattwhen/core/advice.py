@@ -28,6 +28,10 @@ class StartCosts:
     good_from: datetime
     good_until: datetime
 
+    @property
+    def saving(self) -> float:
+        return self.cost_now - self.cost
+
 
 def usual_cost(import_price: tuple[float, ...], energy_kwh: float) -> float:
     """Return a run's cost at the mean size of the prices: a yardstick in any currency."""

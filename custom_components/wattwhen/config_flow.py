@@ -1,0 +1,48 @@
+"""Joins the home's forms and its devices' forms."""
+
+from typing import override
+
+from homeassistant.config_entries import (
+    SOURCE_USER,
+    ConfigEntry,
+    ConfigFlowResult,
+    ConfigSubentryFlow,
+    FlowType,
+    OptionsFlow,
+)
+from homeassistant.core import callback
+
+from .const import APPLIANCE, BATTERY, CAR, DOMAIN
+from .flows.appliance import ApplianceFlow
+from .flows.battery import BatteryFlow
+from .flows.car import CarFlow
+from .flows.home import HomeFlow, HomeOptionsFlow
+
+
+class WattwhenConfigFlow(HomeFlow, domain=DOMAIN):
+    """A new home goes straight on to its first appliance."""
+
+    VERSION = 1
+    MINOR_VERSION = 1
+
+    @staticmethod
+    @callback
+    @override
+    def async_get_options_flow(config_entry: ConfigEntry) -> OptionsFlow:
+        return HomeOptionsFlow()
+
+    @classmethod
+    @callback
+    @override
+    def async_get_supported_subentry_types(
+        cls, config_entry: ConfigEntry
+    ) -> dict[str, type[ConfigSubentryFlow]]:
+        return {APPLIANCE: ApplianceFlow, BATTERY: BatteryFlow, CAR: CarFlow}
+
+    @override
+    async def async_on_create_entry(self, result: ConfigFlowResult) -> ConfigFlowResult:
+        first = await self.hass.config_entries.subentries.async_init(
+            (result["result"].entry_id, APPLIANCE), context={"source": SOURCE_USER}
+        )
+        result["next_flow"] = FlowType.CONFIG_SUBENTRIES_FLOW, first["flow_id"]
+        return result

@@ -1,0 +1,223 @@
+"""Keeps the plan current, as inputs change and as time passes."""
+
+from datetime import datetime
+from typing import Any, Literal, get_args, override
+
+from homeassistant.config_entries import ConfigEntry
+from homeassistant.const import EVENT_HOMEASSISTANT_STOP
+from homeassistant.core import Event, EventStateChangedData, HomeAssistant, callback
+from homeassistant.helpers import issue_registry as ir
+from homeassistant.helpers.debounce import Debouncer
+from homeassistant.helpers.event import async_track_state_change_event, async_track_utc_time_change
+from homeassistant.helpers.start import async_at_started
+from homeassistant.helpers.update_coordinator import DataUpdateCoordinator
+from homeassistant.util import dt as dt_util
+
+from .announcer import Announcer
+from .appliances.history import async_learn_from_history
+from .clock import slot_start
+from .const import DOMAIN, HORIZON_SLOTS, LOGGER, SLOT_MINUTES
+from .core.errors import StoppedError
+from .core.problem import Problem
+from .core.slots import Slots
+from .device import Device
+from .household import Household
+from .planning import Planned, Round, empty_house
+from .savings import Savings
+from .settings import PlanningSettings
+from .solver import Solver
+from .sources import Sources
+from .store import MemoryStore
+
+type WattwhenEntry = ConfigEntry[Coordinator]
+Status = Literal["waiting", "ok", "partial", "stale", "failed"]
+STATUSES: tuple[Status, ...] = get_args(Status)
+
+SETTLE_SECONDS = 1.0
+FAILED_ISSUE = "planning_failed"
+FAILURES_BEFORE_REPAIR = 3
+
+
+class Coordinator(DataUpdateCoordinator[Planned | None]):
+    """`data` is the last good plan. A round that fails leaves it, and every entity, in place."""
+
+    config_entry: WattwhenEntry
+
+    def __init__(self, hass: HomeAssistant, entry: WattwhenEntry, store: MemoryStore) -> None:
+        self._replans: Debouncer[Any] = Debouncer(
+            hass, LOGGER, cooldown=SETTLE_SECONDS, immediate=False, background=True
+        )
+        super().__init__(
+            hass, LOGGER, config_entry=entry, name=DOMAIN, request_refresh_debouncer=self._replans
+        )
+        now = dt_util.utcnow()
+        self.memory = store.memory
+        self.solver = Solver(hass)
+        self.settings = PlanningSettings.from_dict(entry.options.get("planning", {}))
+        self.savings = Savings(self.memory.savings, lambda slots: self.sources.past(slots))
+        self.household = Household(self, self.memory, now)
+        self.sources: Sources = Sources(
+            hass, entry, scheduled_meters=self.household.meters, on_change=self.replan_soon
+        )
+        # The latest problem, also one that found no plan: that is the one to report.
+        self.problem: Problem | None = None
+        self.error: str | None = None
+        self._store = store
+        self._announcer = Announcer(hass, entry, store, self._show)
+        self._slot = slot_start(now)
+        self._failures = 0
+        self._has_prices = False
+        self._stopped = False
+
+    @callback
+    def start(self) -> None:
+        """Begin watching and planning. The entities exist by now."""
+        hass, on_unload = self.hass, self.config_entry.async_on_unload
+        sensors = [sensor for each in self.household.batteries for sensor in each.sensors]
+        on_unload(async_track_state_change_event(hass, sensors, self._on_reading))
+        on_unload(async_track_utc_time_change(hass, self._tick, second=0))
+        on_unload(hass.bus.async_listen(EVENT_HOMEASSISTANT_STOP, self.async_stop))
+        self._announcer.start(self._tick)
+        for watch in self.household.watches:
+            watch.start()
+        on_unload(async_at_started(hass, self._read_history))
+        self.config_entry.async_create_background_task(hass, self.async_refresh(), "first plan")
+
+    @property
+    def awake(self) -> bool:
+        return self._announcer.awake and not self._stopped
+
+    @property
+    def troubles(self) -> list[str]:
+        lost = {"no_battery_level" for each in self.household.batteries if each.lost}
+        return sorted(self.sources.troubles | lost)
+
+    @property
+    def status(self) -> Status:
+        if self.error:
+            return "failed"
+        if self.data is None:
+            return "waiting"
+        if not self._has_prices or "no_prices" in self.troubles:
+            return "stale"
+        return "partial" if self.data.unmet or self.troubles else "ok"
+
+    @callback
+    def announce(self, event_type: str, device: Device, data: dict[str, Any]) -> None:
+        self._announcer.queue(event_type, device, data)
+
+    @callback
+    def changed(self) -> None:
+        if not self._stopped:
+            self._announcer.flush_soon()
+            self.replan_soon()
+
+    @callback
+    def replan_soon(self) -> None:
+        if not self._stopped:
+            self._replans.async_schedule_call()
+
+    @override
+    async def _async_update_data(self) -> Planned | None:
+        if self._stopped:
+            return self.data
+        now = dt_util.utcnow()
+        self.household.advance(now)
+        # This round answers every change so far.
+        self._replans.async_cancel()
+        try:
+            planned = await self._async_plan(now)
+        except StoppedError:
+            return self.data
+        except Exception as error:
+            self._note_failure(error)
+            return self.data
+        if planned is None or self._stopped:
+            return self.data
+        self._note_success()
+        self.household.advance(dt_util.utcnow())
+        return planned
+
+    async def _async_plan(self, now: datetime) -> Planned | None:
+        slots = Slots.containing(now, SLOT_MINUTES, HORIZON_SLOTS)
+        outlook = self.sources.outlook(slots)
+        self._has_prices = outlook is not None
+        if outlook is None:
+            return None
+        self.savings.use_currency(outlook.currency)
+        self.savings.settle(now)
+        house = empty_house(slots, outlook, self.settings, self.memory.co2_weight)
+        this_round = Round(self.household, now, house, outlook)
+        self.problem = this_round.problem
+        planned = await self.solver.async_run(this_round.solve)
+        if self._stopped:
+            return None
+        told = self._starts
+        this_round.publish(planned)
+        if told != self._starts:
+            # Not even a power cut may move a start that the household has been told.
+            self._announcer.flush_soon()
+        return planned
+
+    @property
+    def _starts(self) -> list[datetime | None]:
+        return [each.advice.start if each.advice else None for each in self.household.appliances]
+
+    def _note_failure(self, error: Exception) -> None:
+        if self.error is None:
+            LOGGER.error("Planning failed, so the last plan stays", exc_info=error)
+        self.error = f"{type(error).__name__}: {error}"
+        self._failures += 1
+        if self._failures == FAILURES_BEFORE_REPAIR:
+            ir.async_create_issue(
+                self.hass,
+                DOMAIN,
+                FAILED_ISSUE,
+                is_fixable=False,
+                severity=ir.IssueSeverity.ERROR,
+                translation_key=FAILED_ISSUE,
+            )
+
+    def _note_success(self) -> None:
+        if self.error:
+            LOGGER.info("Planning works again")
+            ir.async_delete_issue(self.hass, DOMAIN, FAILED_ISSUE)
+        self.error, self._failures = None, 0
+
+    @callback
+    def _show(self) -> None:
+        if not self._stopped:
+            self.household.advance(dt_util.utcnow())
+            self.async_update_listeners()
+
+    @callback
+    def _tick(self, _: datetime) -> None:
+        if self._stopped:
+            return
+        now = dt_util.utcnow()
+        for watch in self.household.watches:
+            watch.tick(now)
+        self._show()
+        self._store.save_eventually()
+        if slot_start(now) != self._slot:
+            self._slot = slot_start(now)
+            self.replan_soon()
+
+    @callback
+    def _on_reading(self, _: Event[EventStateChangedData]) -> None:
+        for battery in self.household.batteries:
+            battery.advance(dt_util.utcnow())
+
+    @callback
+    def _read_history(self, hass: HomeAssistant) -> None:
+        for appliance in self.household.appliances:
+            self.config_entry.async_create_background_task(
+                hass, async_learn_from_history(appliance), "history"
+            )
+
+    async def async_stop(self, _: Event | None = None) -> None:
+        """Interrupt any solve, and write the store."""
+        self._stopped = True
+        self.solver.stop()
+        ir.async_delete_issue(self.hass, DOMAIN, FAILED_ISSUE)
+        await self._store.async_save()

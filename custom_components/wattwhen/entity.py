@@ -1,0 +1,80 @@
+"""What every entity has in common."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any, override
+
+from homeassistant.core import callback
+from homeassistant.helpers import device_registry as dr
+from homeassistant.helpers import entity_registry as er
+from homeassistant.helpers.entity import EntityDescription
+from homeassistant.helpers.entity_platform import (
+    AddConfigEntryEntitiesCallback,
+    async_get_current_platform,
+)
+from homeassistant.helpers.update_coordinator import CoordinatorEntity
+
+from .const import DOMAIN
+from .coordinator import Coordinator, WattwhenEntry
+from .device import Device
+
+
+def home_info(entry: WattwhenEntry) -> Mapping[str, Any]:
+    """Return the home's own device, through which the others are connected."""
+    return {
+        "identifiers": {(DOMAIN, entry.entry_id)},
+        "name": entry.title,
+        "manufacturer": "Wattwhen",
+        "entry_type": dr.DeviceEntryType.SERVICE,
+    }
+
+
+class WattwhenEntity[Subject: Coordinator | Device](CoordinatorEntity[Coordinator]):
+    """An entity of the home, or of one of its devices."""
+
+    _attr_has_entity_name = True
+
+    def __init__(
+        self, coordinator: Coordinator, subject: Subject, description: EntityDescription
+    ) -> None:
+        super().__init__(coordinator)
+        entry = coordinator.config_entry
+        self.subject = subject
+        self.entity_description = description
+        self.subentry_id = subject.id if isinstance(subject, Device) else None
+        self._attr_translation_key = description.key
+        self._attr_unique_id = f"{self.subentry_id or entry.entry_id}_{description.key}"
+        if not isinstance(subject, Device):
+            self._attr_device_info = dr.DeviceInfo(identifiers={(DOMAIN, entry.entry_id)})
+            return
+        self._attr_device_info = dr.DeviceInfo(
+            identifiers={(DOMAIN, subject.id)},
+            name=subject.name,
+            manufacturer="Wattwhen",
+            entry_type=dr.DeviceEntryType.SERVICE,
+            via_device_id=dr.async_get_device_id_by_identifier(
+                coordinator.hass, (DOMAIN, entry.entry_id), config_entry_id=entry.entry_id
+            ),
+        )
+
+    @property
+    @override
+    def available(self) -> bool:
+        # Home Assistant skips unavailable targets, and a load can be asked for on a bad day too.
+        return True
+
+
+@callback
+def add_entities(
+    entry: WattwhenEntry,
+    add: AddConfigEntryEntitiesCallback,
+    entities: Iterable[WattwhenEntity[Any]],
+) -> None:
+    """Add a platform's entities, and remove those that a device's settings no longer give."""
+    wanted = {entity.unique_id: entity for entity in entities}
+    registry, domain = er.async_get(entry.runtime_data.hass), async_get_current_platform().domain
+    for known in er.async_entries_for_config_entry(registry, entry.entry_id):
+        if known.domain == domain and known.unique_id not in wanted:
+            registry.async_remove(known.entity_id)
+    for subentry_id in (None, *entry.subentries):
+        own = [entity for entity in wanted.values() if entity.subentry_id == subentry_id]
+        add(own, config_subentry_id=subentry_id)

@@ -1,0 +1,22 @@
+"""The form for how the whole home is planned."""
+
+from typing import get_args
+
+import probatio
+
+from ..const import HORIZON_SLOTS
+from ..core.problem import Method
+from ..settings import PlanningSettings
+from .selectors import BOOLEAN, amount, choice, form
+
+
+def planning_schema() -> probatio.Schema:
+    """Return the options' `planning` form."""
+    fields = {
+        "method": choice("method", get_args(Method)),
+        "protected_slots": amount(0, HORIZON_SLOTS, step=1),
+        "appliance_limit_kw": amount(0.1, 1000, "kW"),
+        "carbon_price": amount(0, 1000),
+        "export_co2_credit": BOOLEAN,
+    }
+    return probatio.Schema(form(PlanningSettings, fields))
