@@ -4,8 +4,6 @@ Pyomo's own interfaces redirect the whole process's output while they solve, whi
 other integrations' logs.
 """
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, Self
 
@@ -52,6 +50,14 @@ class Entries:
     rows: Ints
     values: Floats
 
+    @classmethod
+    def joined(cls, *parts: Self) -> Self:
+        return cls(
+            np.concatenate([each.columns for each in parts]),
+            np.concatenate([each.rows for each in parts]),
+            np.concatenate([each.values for each in parts]),
+        )
+
 
 class Solver:
     """One HiGHS instance that grows by Pyomo blocks and by columns."""
@@ -78,16 +84,25 @@ class Solver:
     def add(self, block: Any) -> None:
         """Add a block's variables and constraints, which may use those of earlier blocks."""
         self._blocks.append(block)
-        variables = [each for var in block.component_objects(pyo.Var) for each in var.values()]
-        bounds = np.array([each.bounds for each in variables], dtype=float).reshape(-1, 2)
-        lower = np.where(np.isnan(bounds[:, 0]), -np.inf, bounds[:, 0])
-        upper = np.where(np.isnan(bounds[:, 1]), np.inf, bounds[:, 1])
-        columns = self.add_columns(lower, upper).tolist()
-        self._column_of.update(zip(map(id, variables), columns, strict=True))
-        self._binaries += [self.column(each) for each in variables if each.domain is pyo.Binary]
+        components = block.component_objects(pyo.Var)
+        variables = [each for var in components for each in var.values()]
+        self._add_variables([each for each in variables if id(each) not in self._column_of])
         self._add_rows(
             [each for rule in block.component_objects(pyo.Constraint) for each in rule.values()]
         )
+
+    def add_variable(self, variable: Any, costs: Floats, entries: Entries) -> None:
+        """Add a variable that also enters rows that exist, ahead of its block."""
+        self.set_costs(self._add_variables(list(variable.values()), entries), costs)
+
+    def _add_variables(self, variables: list[Any], entries: Entries | None = None) -> Ints:
+        bounds = np.array([each.bounds for each in variables], dtype=float).reshape(-1, 2)
+        lower = np.where(np.isnan(bounds[:, 0]), -np.inf, bounds[:, 0])
+        upper = np.where(np.isnan(bounds[:, 1]), np.inf, bounds[:, 1])
+        columns = self.add_columns(lower, upper, entries)
+        self._column_of.update(zip(map(id, variables), columns.tolist(), strict=True))
+        self._binaries += [self.column(each) for each in variables if each.domain is pyo.Binary]
+        return columns
 
     def add_columns(self, lower: Floats, upper: Floats, entries: Entries | None = None) -> Ints:
         """Add columns that cost nothing yet, and return their numbers."""
@@ -148,13 +163,11 @@ class Solver:
             len(columns), columns, self.lower[columns], self.upper[columns]
         )
 
-    @contextmanager
-    def trial(self) -> Iterator[None]:
-        """Undo the changes of bounds that are made inside."""
-        lower, upper = self.lower.copy(), self.upper.copy()
-        yield
-        count = len(lower)
-        changed = np.flatnonzero((lower != self.lower[:count]) | (upper != self.upper[:count]))
+    def restore_bounds(self, lower: Floats, upper: Floats) -> None:
+        """Go back to earlier bounds. Columns that are newer than those get none but zero."""
+        newer = len(self.lower) - len(lower)
+        lower, upper = np.append(lower, [0.0] * newer), np.append(upper, [np.inf] * newer)
+        changed = np.flatnonzero((lower != self.lower) | (upper != self.upper))
         self.set_bounds(changed, lower[changed], upper[changed])
 
     def solve_lp(self, clock: Clock) -> Solution | None:
@@ -183,8 +196,15 @@ class Solver:
     def reduced_costs(self) -> Floats:
         return np.array(self._highs.getSolution().col_dual)
 
+    def proof_of_none(self) -> Floats:
+        """Return the direction in which the duals of an LP with no solution grow without end."""
+        _, known, ray = self._highs.getDualRay()
+        if not known:
+            raise PlanningError("The solver failed: it gave no reason for finding no solution.")
+        return np.asarray(ray / np.abs(ray).max())
+
     def solve_mip(
-        self, binaries: Ints, *, gap: float, cutoff: float, clock: Clock
+        self, binaries: Ints, gap: float, cutoff: float, clock: Clock
     ) -> tuple[Solution | None, float]:
         """Look for a solution below `cutoff`. Return the best found, and a bound on all."""
         whole = np.append(binaries, self._binaries).astype(int)

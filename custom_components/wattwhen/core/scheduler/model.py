@@ -1,5 +1,7 @@
 """The whole home as one Pyomo model, handed to HiGHS."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
@@ -7,21 +9,25 @@ import pyomo.core as pyo
 
 from ..problem import Appliance
 from .appliance import add_appliance, add_power_limit, wait_slots
-from .arrays import Floats
+from .arrays import Floats, Ints
 from .battery import add_battery
 from .battery_limits import days_of
 from .grid import add_grid
 from .highs import Solver
 from .home import Home
 from .peak import add_peak_charge, periods_of
-from .pool import Link, Pool
+from .pool import Link, Links, Pool
 from .robustness import add_budget, deviations
 from .rules import LowestPower, NeverBoth, OneWayMeter, Rule
+from .runs import Prices
 from .switches import SwitchLimit
 from .weights import NUDGE
 
 # When not every wish can be met, the earlier ones here are met first.
 WISHES = ("floor", "override", "import_limit", "appliances", "targets", "final_level")
+
+# Each column's lower and upper bound, and each pool's span.
+Bounds = tuple[Floats, Floats, list[Ints]]
 
 
 class Model:
@@ -35,6 +41,33 @@ class Model:
         self.pools = [self._pool(appliance) for appliance in home.waiting]
         self._link_orders()
         self.rules = self._rules()
+        self.flexible_pools = [pool for pool in self.pools if pool.flexible]
+        self.fixed_columns: Ints = np.empty(0, int)
+        self.offer_runs(straying=False)
+
+    def offer_runs(self, *, straying: bool) -> None:
+        """Add the runs that keep every wish or, when straying, the others."""
+        for pool in self.pools:
+            pool.offer(self.solver, self.home.weights.imported, straying=straying)
+        fixed = [pool.columns for pool in self.pools if not pool.flexible]
+        self.fixed_columns = np.concatenate([np.empty(0, int), *fixed])
+
+    def bounds(self) -> Bounds:
+        spans = [pool.span for pool in self.pools]
+        return self.solver.lower.copy(), self.solver.upper.copy(), spans
+
+    def restore(self, bounds: Bounds) -> None:
+        lower, upper, spans = bounds
+        self.solver.restore_bounds(lower, upper)
+        for pool, span in zip(self.pools, spans, strict=True):
+            pool.span = span
+
+    @contextmanager
+    def trial(self) -> Iterator[None]:
+        """Undo the narrowing that is done inside."""
+        before = self.bounds()
+        yield
+        self.restore(before)
 
     def minimise_cost(self, premiums: list[Floats] | None = None, gamma: int = 0) -> None:
         """Aim for the objective (18), with a premium per kWh for each appliance or with Γ (25)."""
@@ -45,14 +78,15 @@ class Model:
         self.solver.minimise(objective)
         for n, pool in enumerate(self.pools):
             premium = premiums[n] if premiums else np.zeros((1, pool.slots.count))
-            pool.charge(self.solver, self._start_costs(pool.appliance), premium)
+            lingering = NUDGE * pool.flexible * np.arange(pool.slots.count + 1.0)
+            pool.charge(self.solver, Prices(self._start_costs(pool.appliance), lingering, premium))
 
     def minimise_unmet(self, wish: str) -> None:
         """Aim only to meet one kind of wish."""
         self.solver.minimise(self.blocks.unmet[wish])
         for pool in self.pools:
-            count = pool.slots.count
-            pool.charge(self.solver, np.zeros(count + 1), np.zeros((1, count)))
+            free = np.zeros(pool.slots.count + 1)
+            pool.charge(self.solver, Prices(free, free, free[None, 1:]))
 
     def allow_unmet(self, wish: str, amount: float) -> None:
         column = np.array([self.solver.column(self.blocks.unmet[wish])])
@@ -63,7 +97,8 @@ class Model:
         """The most that nudges add to any plan's objective."""
         home = self.home
         discharge = sum(float(limits.discharge.sum()) for limits in home.batteries)
-        return NUDGE * (discharge + float(home.solar.sum()) + len(self.pools) * len(home.solar))
+        delay = (len(self.pools) + len(self.flexible_pools)) * len(home.solar)
+        return NUDGE * (discharge + float(home.solar.sum()) + delay)
 
     def _start_costs(self, appliance: Appliance) -> Floats:
         slots = self.home.problem.slots
@@ -82,9 +117,11 @@ class Model:
         if hasattr(blocks, "budget"):
             exposure = deviations(self.home.weights.imported, appliance, slots)
             per_kwh.append(Link(rows(blocks.budget.covers_exposure), exposure))
-        one_run = rows(blocks.appliance[appliance.name].one_run).repeat(slots.count + 1)
+        own = blocks.appliance[appliance.name]
+        one_run = Link(rows(own.one_run).repeat(slots.count + 1))
         miss_row = int(rows(blocks.tally)[WISHES.index("appliances")])
-        return Pool(appliance, slots, miss_row, per_kwh, at_start=[Link(one_run)])
+        links = Links(per_kwh, at_start=[one_run], at_end=[], miss_row=miss_row)
+        return Pool(appliance, slots, links, self.solver.column(own.left_out))
 
     def _link_orders(self) -> None:
         pools = {pool.appliance.name: pool for pool in self.pools}
@@ -92,14 +129,14 @@ class Model:
             leader, block = self.home.leader_of(pool.appliance), self.blocks.appliance[name]
             if leader is None:
                 continue
-            leader_ends = pools[leader.name].at_end if leader.started is None else []
+            leader_ends = pools[leader.name].links.at_end if leader.started is None else []
             in_order = self.solver.rows(block.in_order)
-            pool.at_start.append(Link(in_order))
+            pool.links.at_start.append(Link(in_order))
             leader_ends.append(Link(in_order, -1.0))
             if pool.appliance.max_wait_minutes is not None:
                 soon = self.solver.rows(block.soon_enough)
                 earlier = np.arange(len(soon)) - wait_slots(pool.appliance, leader, pool.slots)
-                pool.at_start.append(Link(soon[np.maximum(earlier, 0)], -1.0))
+                pool.links.at_start.append(Link(soon[np.maximum(earlier, 0)], -1.0))
                 leader_ends.append(Link(soon))
 
     def _rules(self) -> list[Rule]:

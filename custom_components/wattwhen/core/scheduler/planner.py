@@ -18,9 +18,13 @@ from .model import WISHES, Model
 from .report import exposure_of, plan_of
 from .robustness import expected_premiums, shift_odds
 from .rules import Narrowing
-from .runs import fixed_runs, lanes_of
 from .search import Search
 from .validation import validate
+
+# On a large bill, a wider gap than this would be as much as robustness gains.
+GAP = 1e-4
+# Flexible programmes have a great many runs of nearly the same cost to rule out.
+FLEXIBLE_GAP = 8e-4
 
 
 def solve(
@@ -36,7 +40,6 @@ def solve(
     clock = Clock(began + time_limit, stop)
     clock.check()
     model = Model(home_of(problem))
-    _offer_runs(model, straying=False)
     premiums, gamma = _price_of_straying(model, clock.share(0.5))
     model.minimise_cost(premiums, gamma or 0)
     best, bound = _best_plan(model, clock, premiums, gamma)
@@ -69,10 +72,10 @@ def _marginal_prices(model: Model, clock: Clock) -> Floats:
     model.minimise_cost()
     nominal, _ = _best_plan(model, clock)
     solver = model.solver
-    with solver.trial():
+    with model.trial():
         for pool in model.pools:
             known = pool.columns[pool.columns < len(nominal.values)]
-            Narrowing(known[nominal.values[known] > 0.5], lower=1).apply(solver)
+            Narrowing(known, lower=np.maximum(nominal.values[known], 0)).apply(solver)
         if solver.solve_lp(clock) is None:
             return model.home.weights.imported
         return -solver.duals()[solver.rows(model.blocks.grid.balance)]
@@ -81,12 +84,13 @@ def _marginal_prices(model: Model, clock: Clock) -> Floats:
 def _best_plan(
     model: Model, clock: Clock, premiums: list[Floats] | None = None, gamma: int | None = None
 ) -> tuple[Solution, float]:
-    search = Search(model, clock)
+    gap = FLEXIBLE_GAP if model.flexible_pools else GAP
+    search = Search(model, clock, gap)
     search.run()
     if search.best is None:
         _concede(model, clock.share(0.5))
         model.minimise_cost(premiums, gamma or 0)
-        search = Search(model, clock)
+        search = Search(model, clock, gap)
         search.run()
     if search.best is None:
         raise PlanningError("The solver found no plan.")
@@ -95,7 +99,7 @@ def _best_plan(
 
 def _concede(model: Model, clock: Clock) -> None:
     """Find how nearly each kind of wish can be met, in turn, and allow no more than that."""
-    _offer_runs(model, straying=True)
+    model.offer_runs(straying=True)
     for wish in WISHES:
         model.allow_unmet(wish, np.inf)
     plan = None
@@ -103,17 +107,10 @@ def _concede(model: Model, clock: Clock) -> None:
         column = model.solver.column(model.blocks.unmet[wish])
         if plan is None or plan.values[column] > 0:
             model.minimise_unmet(wish)
-            search = Search(model, clock.share(0.5))
+            search = Search(model, clock.share(0.5), GAP)
             search.run()
             plan = search.best
         if plan is None:
             raise PlanningError("The solver found no plan.")
         least = plan.values[column]
         model.allow_unmet(wish, least + TRACE / 10 if least > 0 else 0.0)
-
-
-def _offer_runs(model: Model, *, straying: bool) -> None:
-    for pool in model.pools:
-        pool.lanes = lanes_of(pool.appliance, pool.slots, straying=straying)
-        runs = fixed_runs(pool.appliance, pool.slots, pool.lanes)
-        pool.add(model.solver, runs[np.flatnonzero((runs.miss > 0) == straying)])

@@ -62,7 +62,7 @@ def _premium(model: Model, best: Solution, gamma: int | None) -> tuple[float, fl
     if gamma is not None:
         return budget_premium(exposure_of(model, best), gamma)
     picked = [(pool.costs, pool.picked(best.values)) for pool in model.pools]
-    return float(sum((costs.of(run) - costs.start[run.start]).sum() for costs, run in picked)), None
+    return float(sum(costs.of_energy(run).sum() for costs, run in picked)), None
 
 
 def _nominal_objective(
@@ -112,9 +112,10 @@ def _planned_run(appliance: Appliance, run: Runs, slots: Slots) -> PlannedRun:
     start = slots.time(int(run.start[0]))
     end, phases = start + timedelta(minutes=total_minutes(appliance.phases)), None
     if appliance.flexible:
+        spans = run.events.reshape(-1, 2).tolist()
         phases = tuple(
             PlannedPhase(start=slots.time(first), end=slots.time(last), name=phase.name)
-            for phase, (first, last) in zip(appliance.phases, run.phases[0].tolist(), strict=True)
+            for phase, (first, last) in zip(appliance.phases, spans, strict=True)
         )
         end = phases[-1].end
     energy = tuple(run.total_kwh(slots.count).tolist())

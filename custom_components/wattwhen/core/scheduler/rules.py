@@ -38,6 +38,9 @@ class Rule(Protocol):
     def ways_out(self, values: Floats, slots: Ints) -> list[Narrowing]:
         """Return bounds that keep the rule in those slots, the nearest to the solution first."""
 
+    def kept(self, values: Floats, slots: Ints) -> Narrowing:
+        """Return bounds that hold a solution's choices in slots where it keeps the rule."""
+
     def state(self, block: Any, slots: list[int]) -> None:
         """State the rule exactly in those slots."""
 
@@ -56,6 +59,9 @@ class NeverBoth:
     def ways_out(self, values: Floats, slots: Ints) -> list[Narrowing]:
         smaller = values[self._columns[:, slots]].argmin(axis=0)
         return [Narrowing(self._columns[side, slots], upper=0) for side in (smaller, 1 - smaller)]
+
+    def kept(self, values: Floats, slots: Ints) -> Narrowing:
+        return self.ways_out(values, slots)[0]
 
     def state(self, block: Any, slots: list[int]) -> None:
         one, other = self._one, self._other
@@ -106,6 +112,9 @@ class LowestPower:
             Narrowing(columns, on * self._least, np.where(on, np.inf, 0.0))
             for on in (nearest, ~nearest)
         ]
+
+    def kept(self, values: Floats, slots: Ints) -> Narrowing:
+        return self.ways_out(values, slots)[0]
 
     def state(self, block: Any, slots: list[int]) -> None:
         charge = self._charge

@@ -23,29 +23,32 @@ MOVED_LOCKED_START = 2.0
 class Runs:
     """Whole runs, one in each row."""
 
-    start: Ints
-    end: Ints
+    # The boundary at which each phase begins and ends. A fixed programme counts as one phase.
+    events: Ints
     # kWh in each slot from the run's own start, padded with zeros.
     energy: Floats
     miss: Floats
-    # The first slot and the end of each phase. A fixed programme lists none.
-    phases: Ints
+
+    @property
+    def start(self) -> Ints:
+        return self.events[:, 0]
+
+    @property
+    def end(self) -> Ints:
+        return self.events[:, -1]
 
     def __len__(self) -> int:
-        return len(self.start)
+        return len(self.events)
 
     def __getitem__(self, rows: Ints) -> Self:
-        parts = (self.start, self.end, self.energy, self.miss, self.phases)
-        return type(self)(*(part[rows] for part in parts))  # type: ignore[arg-type]
+        return type(self)(self.events[rows], self.energy[rows], self.miss[rows])
 
     @classmethod
     def joined(cls, batches: Sequence[Self]) -> Self:
         return cls(
-            np.concatenate([runs.start for runs in batches]),
-            np.concatenate([runs.end for runs in batches]),
+            np.concatenate([runs.events for runs in batches]),
             np.concatenate([runs.energy for runs in batches]),
             np.concatenate([runs.miss for runs in batches]),
-            np.concatenate([runs.phases for runs in batches]),
         )
 
     def slots(self, count: int) -> Ints:
@@ -55,6 +58,26 @@ class Runs:
     def total_kwh(self, count: int) -> Floats:
         """Return the runs' energy in each slot of the horizon."""
         return np.bincount(self.slots(count).ravel(), self.energy.ravel(), count).astype(float)
+
+
+@dataclass(frozen=True)
+class Prices:
+    """What a run costs by its start, its end, its energy and its miss."""
+
+    start: Floats
+    end: Floats
+    # Per kWh, in one row for each of the first starts. The last row serves all later ones.
+    energy: Floats
+    miss: float = 0.0
+
+    def of(self, runs: Runs) -> Floats:
+        ends = self.start[runs.start] + self.end[runs.end]
+        return np.asarray(ends + self.of_energy(runs) + self.miss * runs.miss)
+
+    def of_energy(self, runs: Runs) -> Floats:
+        row = np.minimum(runs.start, len(self.energy) - 1)[:, None]
+        per_kwh = self.energy[row, runs.slots(self.energy.shape[1])]
+        return np.asarray((per_kwh * runs.energy).sum(axis=1))
 
 
 @dataclass(frozen=True)
@@ -96,9 +119,7 @@ def fixed_runs(appliance: Appliance, slots: Slots, lanes: list[Lane]) -> Runs:
     miss = np.full(len(start), np.inf)
     for lane in lanes:
         miss = np.minimum(miss, lane.start_miss[start] + lane.end_miss[end])
-    runs = Runs(
-        start, end, np.tile(profile, (len(start), 1)), miss, np.empty((len(start), 0, 2), int)
-    )
+    runs = Runs(np.column_stack([start, end]), np.tile(profile, (len(start), 1)), miss)
     return runs[np.flatnonzero(miss < np.inf)]
 
 

@@ -53,6 +53,22 @@ class SwitchLimit:
             for each in stretches
         ]
 
+    def kept(self, values: Floats, slots: Ints) -> Narrowing:
+        """Allow each slot only the direction of the latest flow, and keep each turn in place."""
+        net = values[self._charge] - values[self._discharge]
+        net = np.where(np.abs(net) > FIRST_FLOW / 100, net, 0.0)
+        first = self._last or next(iter(net[net != 0]), 1)
+        latest = np.maximum.accumulate(np.where(net != 0, slots + 1, 0))
+        charging = np.append(first, net)[latest] > 0
+        turns = charging != np.append(first > 0, charging[:-1])
+        least = np.minimum(np.abs(net), FIRST_FLOW) * turns
+        allowed = np.append(charging, ~charging)
+        return Narrowing(
+            np.append(self._charge, self._discharge),
+            np.tile(least, 2) * allowed,
+            np.where(allowed, np.inf, 0.0),
+        )
+
     def state(self, block: Any, slots: list[int]) -> None:
         charge, discharge = self._flows.charge, self._flows.discharge
         block.charging = pyo.Var(slots, domain=pyo.Binary)

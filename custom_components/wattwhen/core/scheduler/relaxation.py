@@ -1,0 +1,54 @@
+"""The linear program over all possible runs, of which the solver is shown only those that help."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .arrays import Floats
+from .clock import Clock
+from .highs import Solution
+from .model import Model
+
+# A run that would gain less than this is not worth a column.
+WORTHWHILE = 2e-6
+RUNS_PER_ROUND = 5
+
+
+@dataclass(frozen=True)
+class Relaxed(Solution):
+    """A solution in which runs may be picked in part, and a bound that no plan is below."""
+
+    bound: float
+
+
+def relax(
+    model: Model, clock: Clock, *, cutoff: float = np.inf, within: float = 0.0
+) -> Relaxed | None:
+    """Solve until the bound is `within` the objective or reaches `cutoff`. None: no solution."""
+    solver = model.solver
+    while True:
+        solution = solver.solve_lp(clock)
+        if not model.flexible_pools:
+            return solution and Relaxed(solution.objective, solution.values, solution.objective)
+        if solution is None:
+            # The proof that the known runs allow no solution may not hold for other runs.
+            if not _add_runs(model, solver.proof_of_none(), costed=False)[0]:
+                return None
+            continue
+        added, gain = _add_runs(model, solver.duals(), costed=True)
+        bound = solution.objective - gain
+        if not added or gain <= within or bound >= cutoff:
+            values = np.pad(solution.values, (0, added))
+            return Relaxed(solution.objective, values, bound)
+
+
+def _add_runs(model: Model, duals: Floats, *, costed: bool) -> tuple[int, float]:
+    """Add the most promising runs. Return how many, and the most that any runs could gain."""
+    added, gain = 0, 0.0
+    for pool in model.flexible_pools:
+        paths = pool.paths(pool.reduced(duals, costed=costed))
+        gain -= paths.costs.min(initial=0.0)
+        best = np.argsort(paths.costs, kind="stable")[:RUNS_PER_ROUND]
+        if len(best := best[paths.costs[best] < -WORTHWHILE]):
+            added += len(pool.add(model.solver, paths.runs(best)))
+    return added, gain
