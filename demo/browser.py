@@ -66,7 +66,7 @@ def chromium() -> Iterator[Browser]:
 @contextmanager
 def visit(browser: Browser, demo: Demo, path: str = "/", **device: Any) -> Iterator[Page]:
     """Open a page of the demo in a browser profile of its own, whose clock is the demo's."""
-    usual = {"viewport": DESKTOP, "locale": "en-GB", "timezone_id": ZONE.key}
+    usual: dict[str, Any] = {"viewport": DESKTOP, "locale": "en-GB", "timezone_id": ZONE.key}
     with browser.new_context(base_url=demo.address, **usual | device) as context:
         context.set_default_timeout(WAIT_MILLISECONDS)
         if demo.clock_ahead:

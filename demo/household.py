@@ -20,7 +20,7 @@ async def set_up_home(api: Api, currency: str) -> Json:
     await _set_up_energy_dashboard(api)
     entry = await set_up_prices(api, fee=round(0.45 * crown, 3))
     for form, answers in _options(crown).items():
-        preview = [{}] if form == "bill" else []
+        preview: list[Json] = [{}] if form == "bill" else []
         await api.fill_in("options/flow", entry, {"next_step_id": form}, answers, *preview)
     await _add_devices(api, entry, crown)
     await _set_up_dashboard(api)

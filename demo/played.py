@@ -42,7 +42,7 @@ def _loop(path: Path, series: Series, now: datetime) -> Json:
     days = int((series.end.timestamp() - first.timestamp()) // DAY.total_seconds())
     if days < 1:
         raise DemoError(f"{path} does not cover a whole day in {ZONE.key}.")
-    values = series.per_slot(Slots(first.astimezone(series.start.tzinfo), MINUTES, days * PER_DAY))
+    values = series.per_slot(Slots(first, MINUTES, days * PER_DAY))
     (known,) = np.nonzero(np.isfinite(values))
     if not known.size:
         raise DemoError(f"{path} has no values on its whole days.")

@@ -96,7 +96,7 @@ async def run_home_assistant(
     environment = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
     with (folder / LOG).open("ab") as log:
         process = await asyncio.create_subprocess_exec(
-            *(python, "-P", _HERE / "offline.py", folder, *clock),
+            *(python, "-P", str(_HERE / "offline.py"), str(folder), *clock),
             cwd=folder,
             env=environment,
             stdin=asyncio.subprocess.DEVNULL,

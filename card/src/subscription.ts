@@ -68,7 +68,7 @@ export class PlanSubscription implements ReactiveController {
       clearTimeout(retry);
       connection.removeEventListener("ready", onNewSocket);
       // On a new socket, the old subscription's number may be somebody else's.
-      subscribed.then((unsubscribe) => sameSocket && unsubscribe?.()).catch(() => {});
+      subscribed.then((unsubscribe) => (sameSocket ? unsubscribe?.() : undefined)).catch(() => {});
     };
   }
 
