@@ -54,11 +54,11 @@ class Coordinator(DataUpdateCoordinator[Planned | None]):
         self.memory = store.memory
         self.solver = Solver(hass)
         self.settings = PlanningSettings.from_dict(entry.options.get("planning", {}))
-        self.savings = Savings(self.memory.savings, lambda slots: self.sources.past(slots))
         self.household = Household(self, self.memory, now)
         self.sources: Sources = Sources(
             hass, entry, scheduled_meters=self.household.meters, on_change=self.replan_soon
         )
+        self.savings = Savings(self.memory.savings, self.sources.past)
         # The latest problem, also one that found no plan: that is the one to report.
         self.problem: Problem | None = None
         self.error: str | None = None
@@ -67,6 +67,7 @@ class Coordinator(DataUpdateCoordinator[Planned | None]):
         self._slot = slot_start(now)
         self._failures = 0
         self._has_prices = False
+        self._outdated = False
         self._stopped = False
 
     @callback
@@ -115,6 +116,7 @@ class Coordinator(DataUpdateCoordinator[Planned | None]):
     @callback
     def replan_soon(self) -> None:
         if not self._stopped:
+            self._outdated = True
             self._replans.async_schedule_call()
 
     @override
@@ -125,18 +127,21 @@ class Coordinator(DataUpdateCoordinator[Planned | None]):
         self.household.advance(now)
         # This round answers every change so far.
         self._replans.async_cancel()
+        self._outdated = False
+        planned = None
         try:
             planned = await self._async_plan(now)
         except StoppedError:
-            return self.data
+            pass
         except Exception as error:
             self._note_failure(error)
-            return self.data
-        if planned is None or self._stopped:
-            return self.data
-        self._note_success()
-        self.household.advance(dt_util.utcnow())
-        return planned
+        if planned:
+            self._note_success()
+            self.household.advance(dt_util.utcnow())
+        if self._outdated:
+            # The debouncer drops a call whose time comes during a round.
+            self.replan_soon()
+        return planned or self.data
 
     async def _async_plan(self, now: datetime) -> Planned | None:
         slots = Slots.containing(now, SLOT_MINUTES, HORIZON_SLOTS)

@@ -105,10 +105,11 @@ def _lapse(appliance: Appliance, run: Run, now: datetime) -> None:
     _warn(appliance, run, now)
     for follower in appliance.followers:
         waiting = follower.memory.run
-        if waiting and follower.waits_for(now) and (run.ignored or not waiting.requested_at):
+        if not (waiting and follower.waits_for(now) and waiting.since < run.until):
+            continue
+        if run.ignored or not waiting.requested_at:
             # Nothing was washed, so there is nothing to dry.
-            if waiting.since < run.until:
-                _lapse(follower, waiting, now)
+            _lapse(follower, waiting, now)
     appliance.close(run, run.first_advised or now)
     appliance.memory.unanswered = run.first_advised
     appliance.memory.ready = False
