@@ -115,9 +115,12 @@ async def _set_up_dashboard(api: Api) -> None:
         {"type": "grid", "column_span": 2, "cards": [{"type": "custom:wattwhen-card"}]},
         {"type": "grid", "cards": beside},
     ]
-    view = {"title": "Wattwhen", "type": "sections", "max_columns": 3, "sections": sections}
+    view = {"title": "Demo home", "type": "sections", "max_columns": 3, "sections": sections}
     await api.command(
-        "lovelace/dashboards/create", url_path=DASHBOARD, title="Wattwhen", icon="mdi:clock-fast"
+        "lovelace/dashboards/create",
+        url_path=DASHBOARD,
+        title="Demo home",
+        icon="mdi:home-lightning-bolt",
     )
     await api.command("lovelace/config/save", url_path=DASHBOARD, config={"views": [view]})
     await api.command("frontend/set_system_data", key="core", value={"default_panel": DASHBOARD})

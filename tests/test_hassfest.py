@@ -16,6 +16,7 @@ INTEGRATION = ROOT / "custom_components" / "wattwhen"
 KEY = re.compile(r"[a-z0-9]+([_-][a-z0-9]+)*")
 STEP_KEYS = {"title", "description", "data", "data_description", "sections", "submit"}
 MENU_KEYS = {"menu_options", "menu_option_descriptions"}
+ALWAYS_THERE = {*Platform, "panel_custom"}
 
 
 def read(name):
@@ -44,11 +45,18 @@ def test_every_integration_that_is_imported_is_declared():
     manifest = read("manifest.json")
     needed, awaited = set(manifest["dependencies"]), set(manifest["after_dependencies"])
     ours = {path.stem for path in INTEGRATION.iterdir()}
-    pattern = re.compile(r"^from homeassistant\.components(?:\.| import )(\w+)", re.MULTILINE)
+    pattern = re.compile(
+        r"^from homeassistant\.components(?:\.| import )(\w+(?:, \w+)*)", re.MULTILINE
+    )
     sources = (path.read_text(encoding="utf-8") for path in INTEGRATION.rglob("*.py"))
-    imported = {name for source in sources for name in pattern.findall(source)}
+    imported = {
+        name
+        for source in sources
+        for names in pattern.findall(source)
+        for name in names.split(", ")
+    }
     assert "frontend" in imported
-    assert imported <= needed | awaited | ours | set(Platform)
+    assert imported <= needed | awaited | ours | ALWAYS_THERE
     assert not needed & awaited
 
 

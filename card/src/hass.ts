@@ -22,7 +22,8 @@ export interface Hass {
   connection: Connection;
   locale: Locale;
   config: { time_zone: string };
+  dockedSidebar?: string;
   user?: { is_admin: boolean };
-  entities: Record<string, { device_id?: string } | undefined>;
+  entities: Record<string, { device_id?: string; platform?: string } | undefined>;
   callService(domain: string, action: string, data: object): Promise<unknown>;
 }

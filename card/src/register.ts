@@ -1,4 +1,6 @@
 import { WattwhenCard } from "./card";
+import type { Hass } from "./hass";
+import { WattwhenPanel } from "./panel";
 import { wordsOfPage } from "./words";
 
 const TYPE = "wattwhen-card";
@@ -11,6 +13,7 @@ declare global {
 
 if (!customElements.get(TYPE)) {
   customElements.define(TYPE, WattwhenCard);
+  customElements.define("wattwhen-panel", WattwhenPanel);
   window.customCards ??= [];
   window.customCards.push({
     type: TYPE,
@@ -20,5 +23,7 @@ if (!customElements.get(TYPE)) {
     get description() {
       return wordsOfPage().description;
     },
+    getEntitySuggestion: ({ entities }: Hass, entity: string) =>
+      entities[entity]?.platform === "wattwhen" ? { config: { type: `custom:${TYPE}` } } : null,
   });
 }
