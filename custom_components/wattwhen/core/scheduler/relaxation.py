@@ -26,6 +26,8 @@ def relax(
 ) -> Relaxed | None:
     """Solve until the bound is `within` the objective or reaches `cutoff`. None: no solution."""
     solver = model.solver
+    if (solver.lower > solver.upper).any():
+        return None
     while True:
         solution = solver.solve_lp(clock)
         if not model.flexible_pools:

@@ -31,7 +31,7 @@ def add_budget(block: Any, slots: Slots) -> None:
     @block.Constraint(range(slots.count))
     def covers_exposure(block: Any, k: int) -> Any:
         """Each run adds its d·energy on the left."""
-        return 0 <= block.z + block.q[k]
+        return block.z + block.q[k] >= 0
 
 
 def budget_premium(exposure: Floats, gamma: int) -> tuple[float, float]:
