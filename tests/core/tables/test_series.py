@@ -65,6 +65,11 @@ EXPORTS = {
         '"{a:%d.%m.%Y %H:%M} - {b:%d.%m.%Y %H:%M}","{p}","EUR"',
         "SE3",
     ),
+    "ENTSO-E, saved again by a spreadsheet": (
+        "MTU (CET/CEST);Day-ahead Price [EUR/MWh];Currency;BZN|SE3",
+        "{a:%d.%m.%Y %H:%M} - {b:%d.%m.%Y %H:%M};{comma};EUR;",
+        None,
+    ),
     "ENTSO-E": (
         (
             '"MTU (CET/CEST)","Area","Sequence","Day-ahead Price (EUR/MWh)",'
@@ -153,6 +158,7 @@ def hours(heading, *cells, separator=";"):
         (["1.234", "0,5"], ";", [1234, 0.5]),
         (["1.234", "2"], ",", [1.234, 2]),
         (["1'234.5", "1e-2", "１２", "3 €"], ";", [1234.5, 0.01, 12, 3]),
+        (["(12,5)", "3,5-", "-", "2"], ";", [-12.5, -3.5, 2]),
         (["1", "n/e", "#N/A", "2", "1e999", "-", "3"], ";", [1, 2, 3]),
     ],
 )
@@ -258,6 +264,13 @@ def test_base_load_in_power_or_energy_with_a_row_missing(file, heading, cell, kw
     rows = (f"{START + q * HOUR / 4:%FT%TZ},{cell}" for q in (0, 1, 2, 4, 5, 6))
     series = read_base_load(file("\n".join([f"time,{heading}", *rows])))
     assert series.per_slot(Slots(START, 15, 7)) == pytest.approx([kw] * 7)
+
+
+def test_the_base_load_is_never_replaced_by_the_total_beside_it(file):
+    late = (f"{START + q * HOUR:%FT%TZ},{'' if q < 250 else 400},900" for q in range(252))
+    assert read_base_load(file("\n".join(["time,base_w,total_w", *late]))).values[0] == 0.4
+    with pytest.raises(BadInputError, match="'400 W' is not a number; its unit belongs in the"):
+        read_base_load(file(hours("base_w;total_w", "400 W;900", "400 W;900")))
 
 
 def test_solar_needs_a_unit_and_is_no_running_total(file):

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import islice
 
 from ..errors import BadInputError
-from .numbers import is_number
+from .numbers import is_label, is_number
 from .sheet import HEAD_ROWS, Row, Sheet
 from .times import clock_in, is_bare_date, is_time
 
@@ -122,6 +122,15 @@ def _value_column(
 ) -> tuple[int, list[re.Pattern[str]]]:
     names = [words(heading) for heading in headings]
     columns = [column for column in others if any(is_number(row.cell(column)) for row in data)]
+    # The right column may have no number yet, as when a plug was unavailable at first.
+    hinted = [
+        column
+        for column in others
+        if re.search(wanted.hints[0], names[column])
+        and not all(is_label(row.cell(column)) for row in data)
+    ]
+    if not set(hinted) & set(columns):
+        columns += hinted
     filters = []
     for phrase in filter(None, map(str.strip, (wanted.choice or "").split(","))):
         pattern = rf"(?<!\w){re.escape(words(phrase))}(?!\w)"
@@ -132,9 +141,6 @@ def _value_column(
         # ENTSO-E's older exports name their area above an empty column.
         elif not names[named[0]].startswith("bzn|"):
             columns = [column for column in exact or named if column in columns] or exact or named
-    if not columns:
-        # A plug may have been unavailable for all of the first rows.
-        columns = [column for column in others if re.search(wanted.hints[0], names[column])]
     for hint in wanted.hints:
         columns = [column for column in columns if re.search(hint, names[column])] or columns
     if not columns:

@@ -16,7 +16,7 @@ _TIME = re.compile(
         (?: [ ]? (?P<half>[ap])m )?
         (?: [ ]? \(? (?P<zone>{"|".join(_HOURS_EAST)}) \)? )?
         (?: [ ]? (?P<offset>[-+]\d\d (?::?\d\d)?) )?
-        (?: [ ]-[ ] \d.* )?
+        (?: [ ]-[ ] \d[-+/.:()\w ]* )?
     )?""",
     re.VERBOSE | re.IGNORECASE | re.ASCII,
 )
