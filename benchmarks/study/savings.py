@@ -52,7 +52,7 @@ def prices_file(shared: Path, zone: str) -> Path:
 def appliances(shared: Path) -> Figure:
     """Report the appliances alone, against each usual hour."""
     homes = {zone: appliance_home(zone) for zone in ZONES}
-    results = _compare(shared, homes, ("uniform", "late", "punctual"))
+    results = _compare(shared, homes, ("uniform", "late", "punctual"), seeds=3)
     hours = (8, 12, 17, 19, 22)
     heading("Zone", *(f"Against {hour:02}:00" for hour in hours))
     for zone, home in homes.items():
@@ -74,7 +74,7 @@ def battery_home(shared: Path) -> Figure:
     home = read_problem(shared / "problems/household.json")
     spread = tuple(replace(each, spread_minutes=120) for each in home.appliances)
     homes = dict.fromkeys(ZONES, replace(home, appliances=spread))
-    return _chart(_compare(shared, homes, ("uniform", "late")))
+    return _chart(_compare(shared, homes, ("uniform", "late"), seeds=1))
 
 
 def climate(shared: Path) -> None:
@@ -96,7 +96,7 @@ def climate(shared: Path) -> None:
 
 
 def _compare(
-    shared: Path, homes: dict[str, Problem], habits: tuple[str, ...]
+    shared: Path, homes: dict[str, Problem], habits: tuple[str, ...], *, seeds: int
 ) -> dict[tuple[str, str], Backtest]:
     gains = ("budget", "expected", "punctual")
     heading(
@@ -112,7 +112,11 @@ def _compare(
     for zone, home in homes.items():
         history = History(prices=read_prices(prices_file(shared, zone)), **TARIFF)
         for habit in habits:
-            result = backtest(home, history, Household(habit=habit), zone=ZONES[zone])
+            households = (
+                Household(habit=habit, seed=seed)
+                for seed in range(1 if habit == "punctual" else seeds)
+            )
+            result = _mean([backtest(home, history, each, zone=ZONES[zone]) for each in households])
             before, saved = result.costs("unplanned").sum(), result.gains("expected")
             row(
                 zone,
@@ -126,6 +130,15 @@ def _compare(
             results[zone, habit] = result
     print(f"\n{len(result.days)} days, {result.days[0]} to {result.days[-1]}.")
     return results
+
+
+def _mean(results: list[Backtest]) -> Backtest:
+    """Average each day over households that differ only in their luck."""
+    outcomes = {
+        name: replace(first, bills=np.mean([each.outcomes[name].bills for each in results], axis=0))
+        for name, first in results[0].outcomes.items()
+    }
+    return replace(results[0], outcomes=outcomes)
 
 
 def _within(by_day: Floats, decimals: int = 1) -> str:

@@ -58,10 +58,14 @@ class _Intent:
 
 
 def replay(month: Month) -> Outcome:
-    """Plan, live and bill each day."""
+    """Plan, live and bill each day.
+
+    A day also pays for what it leaves open. Otherwise a run that slips past the next plan would
+    make one day cheap and the next dear, and the intervals too wide.
+    """
     home = _Home(month)
-    bills = np.array([home.live(day) for day in month.days])
-    bills[-1] += home.settle()
+    paid, owed = np.array([(home.live(day), home.owed(day)) for day in month.days]).swapaxes(0, 1)
+    bills = paid + np.diff(owed, axis=0, prepend=0)
     return Outcome(bills, home.unmet_days, home.solve_seconds)
 
 
@@ -107,10 +111,11 @@ class _Home:
         bill[0] += wear + self.meter.charge_peak(grid_kwh)
         return bill
 
-    def settle(self) -> Floats:
-        """Bill what the last day left open: runs still to come, and the batteries' levels."""
+    def owed(self, day: date) -> Floats:
+        """Bill what a day left open: runs to come, and drained batteries at the mean price."""
         lived = slice(self._slot(self.month.days[0]), self._slot(self.month.days[-1] + DAY))
-        rest = slice(lived.stop, self.records.priced_until(lived.stop))
+        end = self._slot(day + DAY)
+        rest = slice(end, self.records.priced_until(end))
         own, meter = self.own_kwh[rest], self.meter
         runs = meter.bill(own + self.used_kwh[rest], rest) - meter.bill(own, rest)
         drained = sum(each.initial_kwh - self.levels[each.name] for each in self.problem.batteries)
