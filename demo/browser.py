@@ -1,10 +1,12 @@
 """Starts the demo and opens it in Chromium, for the browser tests and the screenshots."""
 
+import asyncio
 import os
 import re
 import shutil
 import subprocess
-from collections.abc import Iterator
+from collections.abc import Awaitable, Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
@@ -13,6 +15,7 @@ from typing import Any
 
 from playwright.sync_api import Browser, Page, ViewportSize, sync_playwright
 
+from .api import Api, connect
 from .server import HOST, ZONE, DemoError
 
 ROOT = Path(__file__).parents[1]
@@ -32,6 +35,16 @@ class Demo:
 
     def now(self) -> datetime:
         return datetime.now(UTC) + self.clock_ahead
+
+    def ask[T](self, job: Callable[[Api], Awaitable[T]]) -> T:
+        """Do something over the API, in a thread, since Playwright holds this one's event loop."""
+
+        async def work() -> T:
+            async with connect(self.address, WAIT_MILLISECONDS / 1000) as api:
+                return await job(api)
+
+        with ThreadPoolExecutor() as threads:
+            return threads.submit(asyncio.run, work()).result()
 
 
 @contextmanager
@@ -75,9 +88,3 @@ def visit(browser: Browser, demo: Demo, path: str = "/", **device: Any) -> Itera
         page.goto(path)
         page.wait_for_function("document.querySelector('home-assistant')?.hass?.user")
         yield page
-
-
-def command(page: Page, name: str, /, **fields: Any) -> Any:
-    """Send a websocket command as the page's user, and return its result."""
-    script = "message => document.querySelector('home-assistant').hass.callWS(message)"
-    return page.evaluate(script, {"type": name, **fields})

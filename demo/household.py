@@ -28,7 +28,7 @@ async def set_up_home(api: Api, currency: str) -> Json:
     plan = await api.plan(lambda view: len(view["appliances"] + view["batteries"]) == 5)
     # The washer is left empty, for the visitor to load.
     await api.act("switch.turn_on", entity_id=plan["appliances"][0]["entities"]["load_ready"])
-    return await api.plan(lambda view: view["appliances"][0]["ready"] and _has_every_input(view))
+    return await api.plan(_is_whole)
 
 
 async def set_up_prices(api: Api, *, fee: float) -> str:
@@ -43,9 +43,13 @@ async def add_device(api: Api, entry: str, kind: str, answers: Json) -> None:
     await api.fill_in("subentries/flow", [entry, kind], answers)
 
 
-def _has_every_input(view: Json) -> bool:
-    first = view["slots"][0]
-    return not view["troubles"] and None not in (first["co2"], first["solar_kw"])
+def _is_whole(view: Json) -> bool:
+    return bool(
+        view["appliances"][0]["ready"]
+        and all(appliance["start"] for appliance in view["appliances"])
+        and all(battery["levels"] for battery in view["batteries"])
+        and any(slot["co2"] and slot["solar_kw"] for slot in view["slots"])
+    )
 
 
 def _options(crown: float) -> dict[str, Json]:
@@ -108,7 +112,10 @@ async def _set_up_dashboard(api: Api) -> None:
     machines = ("dishwasher", "washer", "dryer")
     beside = [
         {"type": "markdown", "content": ABOUT},
-        {"type": "entities", "entities": ["sensor.demo_price", "sensor.demo_co2"]},
+        *(
+            {"type": "tile", "entity": entity, "grid_options": {"columns": "full"}}
+            for entity in ("sensor.demo_price", "sensor.demo_co2")
+        ),
         {"type": "entities", "entities": [f"button.demo_{name}_start" for name in machines]},
     ]
     sections = [

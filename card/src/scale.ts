@@ -15,20 +15,19 @@ export class Scale {
   readonly start: number;
   readonly end: number;
   readonly step: number;
-  /** The slots on show, and where in the view's lists the first of them is. */
+  /** The slots on show. */
   readonly slots: Slot[];
-  readonly first: number;
   readonly ticks: Tick[];
 
   constructor(view: View, hours: number | undefined, now: number, clock: Clock) {
     this.step = view.slot_minutes * MINUTE;
     // An old plan is shown from now on, or whole once it has run out.
     const current = view.slots.findIndex(({ start }) => at(start) + this.step > now);
-    this.first = Math.max(current, 0);
-    const first = view.slots[this.first];
+    const ahead = view.slots.slice(Math.max(current, 0));
+    const [first] = ahead;
     this.start = first ? at(first.start) : now;
     const wanted = hours ? this.start + hours * HOUR : endOfInterest(view, this.start);
-    this.slots = view.slots.slice(this.first).filter(({ start }) => at(start) < wanted);
+    this.slots = ahead.filter(({ start }) => at(start) < wanted);
     this.end = this.start + this.slots.length * this.step;
     this.ticks = this.findTicks(clock);
   }

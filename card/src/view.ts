@@ -64,6 +64,8 @@ export interface Battery {
   plugged_in: boolean | null;
   target: { at: string; percent: number } | null;
   periods: Period[];
+  /** The planned level at this time, and a slot later for each further one. */
+  levels_from: string | null;
   levels: number[];
   entities: Entities<"planned_mode">;
 }

@@ -29,6 +29,12 @@ export function isWord(key: string): key is keyof Words {
   return key in en;
 }
 
+/** The typical programmes come with English names for their phases. Other names are the user's. */
+export function phaseWord(name: string): keyof Words | undefined {
+  const keys = Object.keys(en).filter(isWord);
+  return keys.find((key) => key.startsWith("phase_") && en[key] === name);
+}
+
 export function fill(text: string, values: Values): string {
   return text.replace(/{(\w+)}/g, (_, name: string) => String(values[name]));
 }

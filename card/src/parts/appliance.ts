@@ -2,7 +2,8 @@ import { html, nothing } from "lit";
 import { styleMap } from "lit/directives/style-map.js";
 import type { Scene } from "../scene";
 import { type Appliance, at } from "../view";
-import { goodStarts, runAdvice, saving, timeHasCome } from "./advice";
+import { phaseWord } from "../words";
+import { goodStarts, isLoaded, runAdvice, saving, timeHasCome } from "./advice";
 import { habit } from "./habit";
 import { facts, lane } from "./lane";
 import { readyBy } from "./ready-by";
@@ -10,12 +11,13 @@ import { mark } from "./track";
 
 export function applianceLane(scene: Scene, appliance: Appliance) {
   const { voice, now } = scene;
-  const { state, start, end } = appliance;
+  const { state, start, end, ready_by } = appliance;
   const ahead = state === "scheduled" && start && end && !timeHasCome(scene, appliance);
   return lane(scene, appliance, {
     summary: [
       ahead ? voice.span(at(start), at(end), now) : runAdvice(scene, appliance),
       saving(scene, appliance),
+      ahead && ready_by && voice.say("ready_by_time", { time: voice.moment(at(ready_by), now) }),
     ],
     control: loadSwitch(scene, appliance),
     drawing: drawing(scene, appliance),
@@ -53,13 +55,14 @@ function drawing({ scale }: Scene, appliance: Appliance) {
   const { start, end, phases, ready_by } = appliance;
   const good = goodStarts(appliance);
   const peak = Math.max(...phases.map(({ kw }) => kw), 0.001);
+  const empty = appliance.state === "scheduled" && !isLoaded(appliance) ? "empty" : "";
   const bar = (kind: string, from: number, until: number, style = {}) =>
     scale.shows(from, until)
       ? html`<span class=${kind} style=${styleMap({ ...scale.across(from, until), ...style })}></span>`
       : nothing;
   return html`
-    ${good ? bar("good", ...good) : nothing} ${start && end ? bar("run", at(start), at(end)) : nothing}
-    ${phases.map((phase) => bar("phase", at(phase.start), at(phase.end), { "--load": phase.kw / peak }))}
+    ${good ? bar("good", ...good) : nothing} ${start && end ? bar(`run ${empty}`, at(start), at(end)) : nothing}
+    ${phases.map((phase) => bar(`phase ${empty}`, at(phase.start), at(phase.end), { "--load": phase.kw / peak }))}
     ${ready_by && scale.shows(at(ready_by)) ? mark("deadline", scale.x(at(ready_by))) : nothing}
   `;
 }
@@ -67,14 +70,15 @@ function drawing({ scale }: Scene, appliance: Appliance) {
 function figures({ voice, now }: Scene, appliance: Appliance) {
   const { cost, worst_cost, phases } = appliance;
   const good = goodStarts(appliance);
-  const named = phases.flatMap(({ name, start }) =>
-    name ? [`${name}\u00a0${voice.clock.time(at(start))}`] : [],
-  );
+  const named = phases.flatMap(({ name, start }) => {
+    const word = name && phaseWord(name);
+    return name ? [`${word ? voice.say(word) : name}\u00a0${voice.clock.time(at(start))}`] : [];
+  });
   return facts("facts", [
     [voice.say("good_starts"), good && voice.span(...good, now)],
     [voice.say("run_cost"), cost !== null && voice.money(cost)],
     [voice.say("worst_cost"), worst_cost !== null && voice.money(worst_cost)],
-    [voice.say("phases"), named.length > 1 && named.join(" · ")],
+    [voice.say("phases"), named.length > 1 && named.join(", ")],
   ]);
 }
 

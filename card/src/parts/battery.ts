@@ -37,8 +37,9 @@ export function orders({ scale, now }: Scene, battery: Battery): Period[] {
 
 function drawing(scene: Scene, battery: Battery) {
   const { scale } = scene;
-  const { levels, level, target } = battery;
-  const ends = levels.slice(scale.first, scale.first + scale.slots.length);
+  const { levels, levels_from, level, target } = battery;
+  const past = levels_from ? Math.max((scale.start - at(levels_from)) / scale.step + 1, 0) : 0;
+  const ends = levels.slice(past, past + scale.slots.length);
   const points = [level ?? ends[0] ?? 0, ...ends].map((percent, slot): [number, number] => [
     scale.edge(slot),
     100 - percent,

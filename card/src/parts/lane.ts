@@ -36,7 +36,7 @@ export function lane(scene: Scene, device: Appliance | Battery, parts: Lane) {
           <ha-icon class="kind" .icon=${iconOf(device)}></ha-icon>
           <span class="lines">
             <span class="name"><bdi>${device.name}</bdi>${chevron()}</span>
-            <span class="summary">${capitalised(parts.summary.filter(Boolean).join(" · "))}</span>
+            <span class="summary">${capitalised(parts.summary.filter(Boolean).join("\u00a0· "))}</span>
           </span>
         </button>
         ${parts.control}
