@@ -1,5 +1,6 @@
 """Runs the sources by themselves, in a real Home Assistant whose clock the test moves."""
 
+import logging
 from datetime import timedelta
 
 import pytest
@@ -20,7 +21,9 @@ class Home:
         self.entry = None
         self.changes = 0
 
-    async def start(self, price_sensor=None, co2_sensor=None, *, meters=(), currency=None, **forms):
+    async def start(
+        self, price_sensor=None, co2_sensor=None, *, meters=(), currency=None, settle=True, **forms
+    ):
         await self.stop()
         data = {"price_sensor": price_sensor, "co2_sensor": co2_sensor, "currency": currency}
         self.entry = MockConfigEntry(domain="wattwhen", entry_id="home", data=data, options=forms)
@@ -28,7 +31,8 @@ class Home:
             self.hass, self.entry, scheduled_meters=meters, on_change=self._changed
         )
         await self.sources.async_start()
-        await self.settle()
+        if settle:
+            await self.settle()
 
     async def stop(self):
         if self.entry:
@@ -76,6 +80,7 @@ async def home(hass, freezer):
     freezer.move_to("2026-01-14T09:00:00Z")
     await hass.config.async_set_time_zone("Europe/Stockholm")
     hass.config.currency = "SEK"
+    logging.getLogger("sqlalchemy.engine").setLevel(logging.WARNING)
     home = Home(hass, freezer)
     yield home
     await home.stop()

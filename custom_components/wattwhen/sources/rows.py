@@ -139,7 +139,7 @@ def _clocks_go_back(start: float) -> bool:
 
 
 def _periods(rows: Sequence[Row]) -> list[Period]:
-    """Give each row an end. A distance that its neighbours do not share is a gap, not a long row."""
+    """Give each row an end. A distance that its neighbours do not share is a gap."""
     distances = [later.start - row.start for row, later in pairwise(rows)]
     periods = []
     for index, row in enumerate(rows):

@@ -23,7 +23,7 @@ SUGGESTED = {
     "stromligning": "^current_price_vat_",
     "entsoe": "avg_price$",
     "tibber": "^electricity_price$",
-    "epex_spot": " (Market)?Price$",
+    "epex_spot": "(?<!Total)(?<!Net) (Market)?Price$",
     "octopus_energy": "electricity_.*(?<!_export)_current_rate$",
     "energyzero": "today_energy_current_hour_price$",
     "easyenergy": "today_energy_usage_current_hour_price$",

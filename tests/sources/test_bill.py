@@ -1,0 +1,119 @@
+"""VAT, fees, fixed prices, exports and the fuse."""
+
+from datetime import datetime
+
+import pytest
+
+from . import listed
+from .listed import Shop, any_sensor
+
+BILL = {"vat_percent": 25, "fee": 0.5}
+
+
+def flat(hass, price=1.0, unit="SEK/kWh"):
+    return any_sensor(Shop(hass, lambda _: price), lambda start, _, value: [start, value], unit)
+
+
+def export_sensor(hass, unit="SEK/kWh"):
+    shop = Shop(hass, lambda _: 0.3)
+    return shop.state({"prices": [[row[0], row[2]] for row in shop.both()]}, unit, "sensor.export")
+
+
+@pytest.mark.parametrize(
+    ("includes", "price"), [("spot", 1.0), ("vat", 1.25), ("fees", 1.4), ("everything", 1.75)]
+)
+async def test_nothing_is_added_twice(hass, home, includes, price):
+    await home.start(flat(hass, price), bill=BILL | {"price_includes": includes})
+    assert (home.outlook.import_price[0], home.outlook.export_price[0]) == (1.75, 1.0)
+
+
+async def test_finlands_vat_is_read_from_the_unique_id(hass, home):
+    sensor = listed.nordpool(Shop(hass, lambda _: 1), convert=lambda p: p * 1.255, vat="0255")
+    await home.start(sensor)
+    assert (home.outlook.import_price[0], home.outlook.export_price[0]) == (1.255, 1.0)
+
+
+@pytest.mark.parametrize(
+    ("local", "fee"),
+    [
+        ("2026-01-14T05:45+01:00", 0.1),
+        ("2026-01-14T06:00+01:00", 0.8),
+        ("2026-01-14T21:45+01:00", 0.8),
+        ("2026-01-14T22:00+01:00", 0.1),
+        ("2026-01-17T12:00+01:00", 0.3),
+        ("2026-03-30T06:00+02:00", 0.8),
+        ("2026-04-01T12:00+02:00", 0.3),
+    ],
+)
+async def test_grid_fees_by_hour_weekday_and_month(home, local, fee):
+    winter_days = {"weekdays": ["mon", "tue", "wed", "thu", "fri"], "months": ["jan", "mar"]}
+    rows = [
+        {"price": 0.8, "start": "06:00:00", "end": "22:00:00", **winter_days},
+        {"price": 0.1, "start": "22:00:00", "end": "06:00:00"},
+        {"price": 0.3},
+    ]
+    await home.start(bill={"fixed_price": 1, "fee": 0.5, "grid_fees": rows})
+    assert home.at(datetime.fromisoformat(local)) == pytest.approx(1.5 + fee)
+
+
+async def test_billing_on_hourly_means(hass, home):
+    sensor = listed.nordpool(
+        Shop(hass, lambda at: at.hour + at.minute / 100), vat="0", convert=float
+    )
+    await home.start(sensor, bill={"hourly_billing": True})
+    await home.wait(minutes=30)
+    assert home.outlook.import_price[:7] == (9.225,) * 2 + (10.225,) * 4 + (11.225,)
+
+
+async def test_a_fixed_price_needs_no_sensor(home):
+    await home.start(bill=BILL | {"fixed_price": 1.2})
+    outlook = home.outlook
+    assert (set(outlook.import_price), set(outlook.export_price)) == ({1.7}, {0})
+    assert (any(outlook.estimated), outlook.currency, home.troubles) == (False, "SEK", set())
+
+
+async def test_a_fixed_price_still_exports_at_the_spot_price(hass, home):
+    await home.start(flat(hass, 0.4), bill=BILL | {"fixed_price": 1.2})
+    assert (home.outlook.import_price[0], home.outlook.export_price[0]) == (1.7, 0.4)
+
+
+async def test_a_fixed_export_price_and_a_bonus(hass, home):
+    await home.start(flat(hass), export={"fixed_export_price": 0.08, "export_bonus": -0.01})
+    assert set(home.outlook.export_price) == {0.07}
+
+
+async def test_an_export_sensor_is_taken_at_its_word(hass, home):
+    await home.start(flat(hass), bill=BILL, export={"export_sensor": export_sensor(hass)})
+    assert (set(home.outlook.export_price), home.troubles) == ({0.3}, set())
+
+
+@pytest.mark.parametrize("unit", ["EUR/kWh", "W"])
+async def test_the_spot_price_stands_in_for_an_unusable_export_sensor(hass, home, unit):
+    await home.start(flat(hass), export={"export_sensor": export_sensor(hass, unit)})
+    assert (set(home.outlook.export_price), home.troubles) == ({1.0}, {"no_export_prices"})
+
+
+async def test_exports_earn_nothing_when_the_spot_price_cannot_be_told(hass, home):
+    await home.start(listed.octopus(Shop(hass), export=False))
+    assert set(home.outlook.export_price) == {0}
+
+
+async def test_danish_tariffs_are_not_paid_for_exports(hass, home):
+    sensor = listed.energi_data_service(Shop(hass, lambda _: 0.8))
+    await home.start(sensor, bill={"vat_percent": 25})
+    assert (home.outlook.import_price[0], home.outlook.export_price[0]) == (1.5, 0.8)
+
+
+@pytest.mark.parametrize(
+    ("connection", "limits"),
+    [
+        ({}, (None, None)),
+        ({"fuse_amperes": 20, "phases": "3"}, (13.8, 13.8)),
+        ({"fuse_amperes": 35, "phases": "1", "export_limit_kw": 0}, (8.05, 0)),
+        ({"fuse_amperes": 20, "import_limit_kw": 10}, (10, 13.8)),
+        ({"import_limit_kw": 10}, (10, None)),
+    ],
+)
+async def test_the_main_fuse(home, connection, limits):
+    await home.start(bill={"fixed_price": 1}, connection=connection)
+    assert (home.outlook.import_limit_kw, home.outlook.export_limit_kw) == limits
