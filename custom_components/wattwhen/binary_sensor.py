@@ -43,3 +43,8 @@ class ChargeNow(WattwhenEntity[Car], BinarySensorEntity):
     @override
     def is_on(self) -> bool | None:
         return self.subject.charge_now(dt_util.utcnow())
+
+    @property
+    @override
+    def extra_state_attributes(self) -> dict[str, float]:
+        return {"amperes": round(self.subject.amperes(dt_util.utcnow()), 1)}

@@ -1,7 +1,7 @@
 import pytest
 
 from tests.integration.home import Home, local
-from tests.nordpool import async_set_up_nordpool
+from tests.nordpool import async_set_up_nordpool, usual_price
 
 
 @pytest.fixture
@@ -14,8 +14,10 @@ async def bare(hass, freezer, enable_custom_integrations):
 
 
 @pytest.fixture
-async def home(bare, aioclient_mock):
+async def home(bare, aioclient_mock, request):
     """Wattwhen on the real Nord Pool integration, with no devices yet."""
-    bare.market = await async_set_up_nordpool(bare.hass, aioclient_mock)
+    marker = request.node.get_closest_marker("prices")
+    price = marker.args[0] if marker else usual_price
+    bare.market = await async_set_up_nordpool(bare.hass, aioclient_mock, price=price)
     await bare.set_up(price_sensor=bare.market.sensor)
     return bare

@@ -59,6 +59,17 @@ class Home:
         self.hass.config_entries.subentries.async_abort(result["next_flow"][1])
         await self.settle()
 
+    async def set_up_on_sensor(self, price, **answers):
+        """Set up on a plain sensor, whose prices can change at any time."""
+        self.prices(price)
+        await self.set_up(price_sensor="sensor.prices", **answers)
+
+    def prices(self, price, days=2):
+        starts = [today("00:00") + n * 15 * MINUTE for n in range(96 * days)]
+        rows = [{"start": start.isoformat(), "price": price(start)} for start in starts]
+        attributes = {"unit_of_measurement": "SEK/kWh", "prices": rows}
+        self.hass.states.async_set("sensor.prices", price(dt_util.utcnow()), attributes)
+
     async def form(self, subentry_type, answers=None, name=None):
         """Open the form of a new device, or of a named one, and submit any answers."""
         context = {"source": "user"}

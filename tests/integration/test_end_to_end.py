@@ -13,6 +13,8 @@ def minutes_fired(calls):
 
 
 async def test_a_week_from_prices_to_automations_to_learned_lateness(home, caplog):
+    # More than the battery can cover, so that the dishwasher's hour still matters.
+    await home.options("house", {"base_load_kw": 6})
     await home.add_appliance()
     await home.add_battery()
     on_event, on_time = await home.automate(

@@ -7,7 +7,6 @@ from typing import Any
 from homeassistant.const import ATTR_ENTITY_ID
 from homeassistant.core import HomeAssistant, ServiceCall, SupportsResponse
 from homeassistant.helpers import service
-from homeassistant.helpers.typing import VolDictType
 from homeassistant.util import dt as dt_util
 
 from ..appliances.appliance import Appliance
@@ -25,7 +24,7 @@ def register_for[D: Device](
     hass: HomeAssistant,
     kind: type[D],
     name: str,
-    schema: VolDictType,
+    schema: dict[Any, Any],
     prepare: Prepare[D] | None,
     describe: Callable[[D], dict[str, Any]],
 ) -> None:

@@ -67,7 +67,12 @@ def _stand(appliance: Appliance, run: Run, advice: Advice, now: datetime) -> Non
         _expire(appliance, run, now)
     elif run.due_at is None and _may_fall_due(appliance, now):
         run.due_at = now
-        appliance.announce(EVENT_RUN_DUE, start=advice.start, end=now + advice.length)
+        appliance.announce(
+            EVENT_RUN_DUE,
+            start=advice.start,
+            end=now + advice.length,
+            detects_starts=appliance.settings.sees_starts,
+        )
         appliance.changed()
 
 

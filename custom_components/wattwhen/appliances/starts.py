@@ -94,7 +94,7 @@ def measured(appliance: Appliance, cycle: Cycle) -> None:
 def _answered(appliance: Appliance, at: datetime) -> tuple[Run | None, datetime | None]:
     """Return the planned run that a start fulfils, and the advice that it is measured from."""
     run, unanswered = appliance.memory.run, appliance.memory.unanswered
-    advised = run and (run.first_advised or (run.advice.start if run.advice else None))
+    advised = (run.first_advised or (run.advice.start if run.advice else None)) if run else None
     if run and run.requested_at:
         return run, advised
     if unanswered and abs(at - unanswered) <= ANSWERED_WITHIN:

@@ -72,7 +72,7 @@ class ApplianceFlow(DeviceFlow):
     async def async_suggestions(self) -> Answers:
         shown = await super().async_suggestions()
         schedule = dict(shown.get("schedule", {}))
-        if schedule.get("after") not in (each["value"] for each in self._leaders()):
+        if schedule.get("after") not in [each["value"] for each in self._leaders()]:
             schedule.pop("after", None)
         if self.own and not without_sections(shown).get("phases"):
             self._offered = [_as_row(phase) for phase in self._phases_in_use(shown["kind"])]

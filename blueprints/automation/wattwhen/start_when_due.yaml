@@ -1,0 +1,45 @@
+blueprint:
+  name: "Wattwhen: start an appliance when it is due"
+  description: Turns on a plug, or presses a start button, when a ready load's time has come.
+  domain: automation
+  source_url: https://github.com/wattwhen/wattwhen/blob/main/blueprints/automation/wattwhen/start_when_due.yaml
+  homeassistant:
+    min_version: 2026.10.0
+  input:
+    appliance:
+      name: Appliance
+      selector:
+        device:
+          filter:
+            integration: wattwhen
+          entity:
+            domain: switch
+    starter:
+      name: Plug or start button
+      selector:
+        entity:
+          filter:
+            domain: [switch, button, input_boolean, input_button, script]
+
+variables:
+  starter: !input starter
+  domain: "{{ starter.split('.')[0] }}"
+
+triggers:
+  - trigger: wattwhen.run_due
+    target:
+      device_id: !input appliance
+
+conditions:
+  # Home Assistant skips an unavailable target in silence, and no start must then be recorded.
+  - "{{ states[starter] is not none and not is_state(starter, 'unavailable') }}"
+
+actions:
+  - action: "{{ domain }}.{{ 'press' if 'button' in domain else 'turn_on' }}"
+    target:
+      entity_id: !input starter
+  - if: "{{ not trigger.detects_starts }}"
+    then:
+      - action: wattwhen.record_start
+        target:
+          device_id: !input appliance
