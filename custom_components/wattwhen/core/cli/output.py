@@ -13,8 +13,10 @@ def progress_bar(title: str) -> Iterator[Callable[[int, int], None]]:
     """Yield a function of work done and work in all. The bar shows only on a terminal."""
     from tqdm import tqdm
 
+    # Its watchdog thread would outlive the bar.
+    tqdm.monitor_interval = 0
     layout = "{desc} {bar} {percentage:3.0f} %, {remaining} left"
-    with tqdm(desc=title, disable=None, leave=False, bar_format=layout) as bar:
+    with tqdm(desc=title, disable=None, miniters=1, leave=False, bar_format=layout) as bar:
 
         def advance(done: int, total: int) -> None:
             bar.total = total
