@@ -33,9 +33,10 @@ async def _async_set_up(hass, market, domain, unique_id_end, data=None):
 
 def _serve(register, url, market, reply):
     async def answer(method, url, data):
-        if market.down:
-            return AiohttpClientMockResponse(method, url, status=500, json={}, headers=JSON)
-        return AiohttpClientMockResponse(method, url, json=reply(url.query, data), headers=JSON)
+        fields = {"status": 500, "json": {}} if market.down else {"json": reply(url.query, data)}
+        response = AiohttpClientMockResponse(method, url, headers=JSON, **fields)
+        response.closed = True
+        return response
 
     register(re.compile(re.escape(url)), side_effect=answer)
 
@@ -134,14 +135,14 @@ async def tibber(hass, aioclient_mock, homes=None, picked="flat", **fields):
                 "status": "running",
                 "priceInfo": info | {"current": {"currency": market.currency}},
             },
-            "consumption": None,
+            "consumption": {"nodes": []},
         }
         return {"data": {"viewer": {"home": home}}}
 
     # Tibber's client needs this header, which only the real session has.
     async_get_clientsession(hass).headers["User-Agent"] = SERVER_SOFTWARE
     _serve(aioclient_mock.post, "api.tibber.com", market, reply)
-    aioclient_mock.get("https://data-api.tibber.com/v1/homes", json={"homes": []}, headers=JSON)
+    _serve(aioclient_mock.get, "data-api.tibber.com", market, lambda *_: {"homes": []})
     assert await async_setup_component(hass, "application_credentials", {})
     await async_import_client_credential(hass, "tibber", ClientCredential("id", "test"), "tibber")
     token = {"access_token": "test", "refresh_token": "test", "expires_at": 4e9}

@@ -2,17 +2,16 @@
 
 import re
 from datetime import datetime
-from unittest.mock import Mock
 
 import pytest
-from homeassistant.config_entries import ConfigEntryState
 from homeassistant.const import EVENT_HOMEASSISTANT_STARTED
 from homeassistant.core import CoreState
-from pytest_homeassistant_custom_component.common import MockConfigEntry, mock_platform
+from pytest_homeassistant_custom_component.common import MockConfigEntry
 
 from custom_components.wattwhen.sources import solar
 
 from .meters import set_dashboard
+from .roofs import dated, provider
 
 FIXED = {"fixed_price": 1}
 # Sunrise at 08:30 and sunset at 11:15. Each key ends its period.
@@ -21,29 +20,9 @@ BY_START = {"08:30": 100, "09:00": 1000, "10:00": 2000, "11:00": 100, "11:15": 0
 SUN = [0, 0, 0.2, 0.2, 1, 1, 1, 1, 2, 2, 2, 2, 0.4, 0, 0, 0]
 
 
-def dated(by_clock, days=(14, 15)):
-    return {f"2026-01-{day}T{at}:00+01:00": wh for day in days for at, wh in by_clock.items()}
-
-
 def morning(home, day=15):
     first = home.slots.at(datetime.fromisoformat(f"2026-01-{day}T08:00+01:00"))
     return list(home.outlook.solar_kw[first : first + 16])
-
-
-def provider(hass, domain, *replies):
-    """Another integration's energy platform, with an entry for each reply."""
-    entries = [MockConfigEntry(domain=domain, title=f"Roof {n}") for n in range(len(replies))]
-    answers = {entry.entry_id: reply for entry, reply in zip(entries, replies, strict=True)}
-
-    async def forecast(hass, entry_id):
-        return answers[entry_id]
-
-    hass.config.components.add(domain)
-    mock_platform(hass, f"{domain}.energy", Mock(async_get_solar_forecast=forecast))
-    for entry in entries:
-        entry.add_to_hass(hass)
-        entry.mock_state(hass, ConfigEntryState.LOADED)
-    return answers
 
 
 async def test_the_real_forecast_solar(hass, home, aioclient_mock):
@@ -107,7 +86,7 @@ async def test_a_forecast_that_loads_later_is_there_once_home_assistant_has_star
     hass.set_state(CoreState.starting)
     roofs = provider(hass, "solcast_solar", None)
     await home.start(bill=FIXED, house={"solar_forecasts": list(roofs)})
-    roofs.update(dict.fromkeys(roofs, {"wh_hours": dated({"09:00": 1000})}))
+    roofs[next(iter(roofs))] = {"wh_hours": dated({"09:00": 1000})}
     hass.set_state(CoreState.running)
     hass.bus.async_fire(EVENT_HOMEASSISTANT_STARTED)
     await home.settle()

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any, override
 
 import probatio
-from homeassistant.config_entries import ConfigFlowResult, OptionsFlow
+from homeassistant.config_entries import ConfigEntryState, ConfigFlowResult, OptionsFlow
 from homeassistant.helpers import config_validation as cv
 
 from ..sources.co2_service import outward_code
@@ -12,7 +12,7 @@ from ..sources.dashboard import async_dashboard
 from ..sources.feed import SourceError
 from ..sources.prices.find import if_it_lists_prices
 from ..sources.prices.preview import async_preview
-from ..sources.settings import FORMS, HomeSettings
+from ..sources.settings import FORMS
 from ..sources.solar import async_solar_choices
 from ..sources.statistics import async_meter_kinds
 from . import home_fields as fields
@@ -126,7 +126,11 @@ class HomeOptionsFlow(PreviewStep, OptionsFlow):
 
     @property
     def _currency(self) -> str:
-        return HomeSettings.read(self.config_entry.data, {}).currency or self.hass.config.currency
+        """The currency that prices are in now, which amounts must be entered in."""
+        entry = self.config_entry
+        if entry.state is ConfigEntryState.LOADED:
+            return str(entry.runtime_data.sources.currency)
+        return str(entry.data.get("currency") or self.hass.config.currency)
 
     async def _async_check_export(self, answers: Answers) -> None:
         if not (sensor := answers.get("export_sensor")):
@@ -134,7 +138,7 @@ class HomeOptionsFlow(PreviewStep, OptionsFlow):
         if "fixed_export_price" in answers:
             raise SourceError("sensor_or_price")
         currency = (await async_preview(self.hass, sensor)).reading.currency
-        if currency != self.config_entry.data.get("currency", currency):
+        if currency != self._currency:
             raise SourceError("other_currency", currency)
 
     async def _async_check_meters(self, answers: Answers, *names: str) -> dict[str, str]:
