@@ -1,0 +1,72 @@
+import re
+from contextlib import ExitStack
+
+import pytest
+from playwright.sync_api import expect
+
+from demo.browser import ROOT, WAIT_MILLISECONDS, chromium, run_demo, visit
+from demo.scenes import USUAL_DAY
+
+AXE = ROOT / "card" / "node_modules" / "axe-core" / "axe.min.js"
+# Home Assistant says this of every custom integration.
+UNTESTED = "has not been tested by Home Assistant"
+
+expect.set_options(timeout=WAIT_MILLISECONDS)
+
+
+@pytest.fixture(scope="session")
+def browser():
+    with chromium() as launched:
+        yield launched
+
+
+@pytest.fixture(scope="module")
+def demo():
+    """The demo's whole home. Each file has its own, to change as it likes."""
+    with run_demo(clock=USUAL_DAY) as running:
+        yield running
+
+
+def complaints(demo):
+    """Return the log's warnings and errors that concern us, and any blocking call."""
+    records = re.split(r"^(?=\d{4}-\d\d-\d\d )", demo.log.read_text(), flags=re.MULTILINE)
+    assert any(UNTESTED in record for record in records), "the log has changed its format"
+    # The folder that the demo runs in has our name too.
+    ours = re.compile(r"wattwhen(?![-/](demo|home-assistant))|pyomo|highs|blocking call", re.I)
+    return [record for record in records if ours.search(record) and UNTESTED not in record]
+
+
+@pytest.fixture
+def open_page(browser, demo):
+    """Opens pages. Afterwards, neither the card nor the integration may have complained."""
+    errors = []
+
+    def opened(path="/", **device):
+        page = pages.enter_context(visit(browser, demo, path, **device))
+        page.on("pageerror", lambda error: errors.append(error.stack or ""))
+        return page
+
+    with ExitStack() as pages:
+        yield opened
+    assert not [stack for stack in errors if "wattwhen-card.js" in stack]
+    assert not complaints(demo)
+
+
+@pytest.fixture
+def page(open_page):
+    return open_page()
+
+
+@pytest.fixture
+def barriers():
+    """Returns what axe finds in the way of people with disabilities, within an element."""
+
+    def find(element):
+        element.page.evaluate(AXE.read_text())
+        found = element.evaluate("element => axe.run(element)")
+        assert found["passes"]
+        return [
+            (each["id"], node["html"]) for each in found["violations"] for node in each["nodes"]
+        ]
+
+    return find

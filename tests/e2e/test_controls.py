@@ -1,0 +1,122 @@
+"""What can be done from the card, and that Home Assistant really hears of it."""
+
+import re
+from datetime import datetime
+
+import pytest
+from playwright.sync_api import expect
+
+from demo.clicks import card, lane, unfold
+
+
+def appliance(view, name):
+    return next(each for each in view["appliances"] if each["name"] == name)
+
+
+def planned(demo, name, wanted=bool):
+    """Return an appliance's part of the plan, once it is as wanted."""
+    view = demo.ask(lambda api: api.plan(lambda view: wanted(appliance(view, name))))
+    return appliance(view, name)
+
+
+def clock(time):
+    return f"{datetime.fromisoformat(time):%H:%M}"
+
+
+def test_the_card_says_what_the_plan_says(page, demo):
+    view = demo.ask(lambda api: api.plan())
+    first = min(view["appliances"], key=lambda each: each["start"])
+
+    expect(card(page).locator(".advice")).to_contain_text(f"{first['name']}: start")
+    for each in view["appliances"]:
+        row = lane(page, each["name"])
+        expect(row).to_contain_text(f"{clock(each['start'])}–")
+        expect(row.locator(".phase")).to_have_count(len(each["phases"]))
+    dishwasher = appliance(view, "Dishwasher")
+    expect(lane(page, "Dishwasher")).to_contain_text(f"saves {dishwasher['saving']:.2f} kr")
+    expect(lane(page, "Car")).to_contain_text("80 % by Thu 07:30")
+    expect(lane(page, "Car").locator(".charge").first).to_be_visible()
+    expect(card(page).locator(".totals")).to_contain_text(f"{view['cost']:.2f} kr")
+
+
+def test_a_run_is_drawn_where_the_axis_puts_its_time(page, demo):
+    start = datetime.fromisoformat(planned(demo, "Dishwasher")["start"])
+    slider = card(page).get_by_role("slider")
+    run = lane(page, "Dishwasher").locator(".run").bounding_box()
+
+    page.mouse.move(run["x"] + 2, slider.bounding_box()["y"] + 50)
+
+    expect(slider).to_contain_text(f"{start:%H:%M} ·")
+
+
+def test_marking_a_load_ready_reaches_other_screens(open_page, demo):
+    here, there = (lane(open_page(), "Dryer").get_by_role("switch") for _ in range(2))
+    expect(there).not_to_be_checked()
+
+    here.click()
+    expect(there).to_be_checked()
+    assert planned(demo, "Dryer")["ready"]
+
+    there.click()
+    expect(here).not_to_be_checked()
+
+
+def test_a_ready_by_time_moves_the_run(page, demo):
+    deadline = "2026-10-14T23:30:00+02:00"
+    assert planned(demo, "Dishwasher")["end"] > deadline
+    row = unfold(page, "Dishwasher")
+
+    row.get_by_label("Ready by").select_option(label="Today 23:30")
+    row.get_by_role("button", name="Plan", exact=True).click()
+
+    expect(row).to_contain_text("ready by 23:30")
+    moved = planned(demo, "Dishwasher", lambda run: run["end"] and run["end"] <= deadline)
+    assert moved["ready_by"] == deadline
+    expect(row).to_contain_text(f"{clock(moved['start'])}–{clock(moved['end'])}")
+
+    row.get_by_label("Ready by").select_option(label="As usual")
+    row.get_by_role("button", name="Plan", exact=True).click()
+    expect(row).not_to_contain_text("ready by 23:30")
+
+
+def test_skipping_a_run(page, demo):
+    before = planned(demo, "Dryer")["start"]
+    unfold(page, "Dryer").get_by_role("button", name="Skip this run").click()
+
+    after = planned(demo, "Dryer", lambda run: run["start"] != before)
+
+    assert after["start"] is None or after["start"][:10] > before[:10]
+
+
+def test_each_choice_shows_its_bill_and_can_be_made(page, demo):
+    card(page).get_by_role("button", name="Cost or climate").click()
+    choices = card(page).locator(".choice")
+    expect(choices.filter(has_text="kg")).to_have_count(5)
+    cheapest, *_, greenest = (
+        [float(figure) for figure in re.findall(r"\d+\.\d+", text)]
+        for text in choices.all_inner_texts()
+    )
+    assert cheapest[0] < greenest[0]
+    assert cheapest[1] > greenest[1]
+
+    card(page).get_by_role("radio", name="Greenest").check()
+
+    halfway = (cheapest[1] + greenest[1]) / 2
+    view = demo.ask(lambda api: api.plan(lambda view: view["co2_kg"] < halfway))
+    assert view["co2_weight"] == 1
+    assert view["co2_kg"] == pytest.approx(greenest[1], rel=0.1)
+    expect(card(page).get_by_role("button", name="Cost or climate")).to_contain_text("Greenest")
+
+
+def test_a_start_shows_in_the_habit(page, demo):
+    deadline = {"entity_id": "sensor.washer_run_state", "earliest_start": "15:00"}
+    demo.ask(lambda api: api.act("wattwhen.request_run", **deadline, ready_by="17:00"))
+    planned(demo, "Washer", lambda run: run["start"] == "2026-10-14T15:00:00+02:00")
+    row = unfold(page, "Washer")
+    expect(row).to_contain_text("No starts seen yet")
+
+    row.get_by_role("button", name="I started it").click()
+
+    expect(row).to_contain_text("Running until")
+    expect(row).to_contain_text(re.compile(r"You usually start [45]\d\smin early"))
+    expect(row.locator(".dot")).to_have_count(1)
