@@ -116,6 +116,6 @@ async def test_it_powers_the_house_only_in_its_window(home):
 
 async def test_the_fuse_throttles_it(home):
     await home.options("house", {"base_load_kw": 2})
-    await home.options("connection", {"fuse_amperes": 16, "fuse_phases": "3"})
+    await home.options("connection", {"fuse_amperes": 16, "phases": "3"})
     await home.add_car()
     assert max(each["kw"] for each in await periods(home)) == pytest.approx(16 * 0.69 - 2)

@@ -1,9 +1,14 @@
+import json
+import subprocess
+import sys
 from datetime import datetime, timedelta
 
-from custom_components.wattwhen.core.files import problem_from_dict
-from custom_components.wattwhen.core.scheduler import solve
+import pytest
+from homeassistant.helpers.json import json_bytes
+
 from custom_components.wattwhen.diagnostics import async_get_config_entry_diagnostics
-from tests.integration.home import HOUR, MINUTE, today
+from tests.integration.home import HOUR, MINUTE, local, today
+from tests.nordpool import async_set_up_nordpool
 
 SPREAD = "sensor.dishwasher_start_spread"
 
@@ -56,10 +61,35 @@ async def test_a_week_from_prices_to_automations_to_learned_lateness(home, caplo
     assert not [r for r in caplog.records if "wattwhen" in r.name and r.levelname != "DEBUG"]
 
 
-async def test_diagnostics_replay_to_the_same_plan(home):
+async def test_a_diagnostics_download_replays_on_the_command_line(home, tmp_path):
     await home.add_appliance()
     await home.add_battery()
     report = await async_get_config_entry_diagnostics(home.hass, home.entry)
-    plan = solve(problem_from_dict(report["problem"]))
-    assert plan.appliances[0].start == home.start()
-    assert round(plan.cost, 4) == round(home.number("sensor.wattwhen_expected_cost"), 4)
+    (tmp_path / "report.json").write_bytes(json_bytes({"home_assistant": {}, "data": report}))
+    command = [sys.executable, "-m", "wattwhen.cli", "plan", tmp_path / "report.json", "--json"]
+    plan = json.loads(await home.hass.async_add_executor_job(subprocess.check_output, command))
+    assert datetime.fromisoformat(plan["appliances"][0]["start"]) == home.start()
+    assert plan["cost"] == pytest.approx(home.number("sensor.wattwhen_expected_cost"), abs=1e-4)
+
+
+async def test_a_plan_from_nord_pools_real_replies(bare, aioclient_mock, shared):
+    files = sorted((shared / "data" / "grid").glob("**/*nordpool*.json"))
+    replies = {r["deliveryDateCET"]: r for r in (json.loads(file.read_text()) for file in files)}
+    day = min(replies)
+    bare.freezer.move_to(local(f"{day} 06:00"))
+    currency = replies[day]["currency"]
+    market = await async_set_up_nordpool(
+        bare.hass, aioclient_mock, replies=replies, currency=currency
+    )
+    await bare.set_up(price_sensor=market.sensor)
+    quarter = {"phases": [{"minutes": 15, "energy_kwh": 1}]}
+    await bare.add_appliance(programme=quarter, habits={"spread_minutes": 0})
+    await bare.add_battery()
+    per_kwh = {
+        datetime.fromisoformat(row["deliveryStart"]): row["entryPerArea"]["SE3"] / 1000
+        for row in replies[day]["multiAreaEntries"]
+    }
+    cheapest = min(price for at, price in per_kwh.items() if today("07:00") <= at < today("23:00"))
+    assert bare.state("sensor.wattwhen_plan_status") == "ok"
+    assert bare.number("sensor.dishwasher_expected_cost") == pytest.approx(per_kwh[bare.start()])
+    assert per_kwh[bare.start()] == pytest.approx(cheapest, abs=0.03)

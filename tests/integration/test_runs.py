@@ -313,8 +313,8 @@ async def test_a_night_run_falls_due_once_when_the_clocks_change(home, eve):
 @pytest.mark.prices.with_args(cheap((12, 12.5), (13, 13.5)))
 async def test_a_flexible_run_tells_its_phase_and_power(home):
     phases = [
-        {"name": "Heat", "minutes": 30, "energy_kwh": 1},
-        {"name": "Rinse", "minutes": 30, "energy_kwh": 0.5, "max_pause_minutes": 60},
+        {"name": "Heat", "minutes": 30, "energy_kwh": 1, "min_kw": 2},
+        {"name": "Rinse", "minutes": 30, "energy_kwh": 0.5, "min_kw": 1, "max_pause_minutes": 60},
     ]
     await add(home, programme={"phases": phases})
     await home.request()

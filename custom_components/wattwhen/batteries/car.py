@@ -102,7 +102,7 @@ class Car(Battery):
             battery,
             min_kwh=min(battery.min_kwh, full),
             max_kwh=full,
-            final_kwh=0.0 if target and target.at <= slots.end else None,
+            final_kwh=0.0 if target and target.at <= slots.end else min(battery.initial_kwh, full),
             min_charge_kw=settings.lowest_kw,
             charge_windows=((slots.start, leaves),),
             discharge_windows=tuple(giving.between(slots.start, min(leaves, slots.end))),

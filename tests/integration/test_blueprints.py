@@ -1,0 +1,211 @@
+"""Each blueprint, as an automation that really runs."""
+
+import asyncio
+import shutil
+from pathlib import Path
+
+import pytest
+from homeassistant.helpers import device_registry as dr
+from homeassistant.helpers import entity_registry as er
+from homeassistant.setup import async_setup_component
+from homeassistant.util import dt as dt_util
+from pytest_homeassistant_custom_component.common import async_fire_time_changed
+
+from custom_components.wattwhen import planning
+from tests.integration.home import MINUTE, ON_REQUEST, cheap, today
+
+BLUEPRINTS = Path(__file__).parents[2] / "blueprints"
+PUSH_URL = "http://127.0.0.1/push"
+HOUR_LONG = {
+    "programme": {"phases": [{"minutes": 60, "energy_kwh": 1}]},
+    "habits": {"spread_minutes": 0},
+}
+HELPERS = {
+    "input_boolean": {"switch": {}},
+    "input_button": {"start": {}},
+    "input_number": {
+        "watts": {"min": -4000, "max": 4000, "initial": 0, "unit_of_measurement": "W"},
+        "kilowatts": {"min": -9, "max": 9, "initial": 0, "unit_of_measurement": "kW"},
+        "amperes": {"min": 6, "max": 32, "initial": 32},
+    },
+    "input_select": {"mode": {"options": ["Self-consumption", "Hold", "Charge", "Discharge"]}},
+}
+SWITCH = "input_boolean.switch"
+pytestmark = pytest.mark.prices.with_args(cheap((12, 13)))
+
+
+@pytest.fixture
+async def use(home, tmp_path, caplog):
+    hass = home.hass
+    hass.config.config_dir = str(tmp_path)
+    shutil.copytree(BLUEPRINTS, tmp_path / "blueprints")
+    for domain in ("homeassistant", *HELPERS):
+        assert await async_setup_component(hass, domain, HELPERS)
+
+    async def use(name, **inputs):
+        config = {
+            "alias": "it",
+            "use_blueprint": {"path": f"wattwhen/{name}.yaml", "input": inputs},
+        }
+        assert await async_setup_component(hass, "automation", {"automation": config})
+        await hass.async_block_till_done()
+        assert home.state("automation.it") == "on"
+
+    yield use
+    await hass.services.async_call("automation", "turn_off", {"entity_id": "all"}, blocking=True)
+    assert not [
+        r.message
+        for r in caplog.get_records("call")
+        if r.levelno > 20 and "wattwhen" not in r.name + r.message
+    ]
+
+
+def dishwasher(home):
+    return er.async_get(home.hass).async_get("sensor.dishwasher_run_state").device_id
+
+
+async def test_a_plug_is_turned_on_and_an_unseen_start_is_recorded(home, use):
+    await home.add_appliance(**HOUR_LONG)
+    await use("start_when_due", appliance=dishwasher(home), starter=SWITCH)
+    await home.request()
+    await home.jump_to(today("11:59"))
+    assert home.state(SWITCH) == "off"
+    await home.jump_to(today("12:00"))
+    assert (home.state(SWITCH), home.run_state()) == ("on", "running")
+
+
+async def test_a_button_is_pressed_and_the_plug_is_left_to_see_the_start(home, use):
+    home.power(0)
+    await home.add_appliance(power_sensor="sensor.plug", **HOUR_LONG)
+    await use("start_when_due", appliance=dishwasher(home), starter="input_button.start")
+    await home.request()
+    await home.jump_to(today("12:00"))
+    assert home.state("input_button.start").startswith("2026-01-12T11:00")
+    assert home.run_state() == "due"
+
+
+async def test_arming_remote_start_requests_a_run(home, use):
+    await home.add_appliance(schedule=ON_REQUEST, **HOUR_LONG)
+    await use("request_when_armed", appliance=dishwasher(home), remote_start=SWITCH)
+    seen = []
+    for _ in range(3):
+        await home.call("input_boolean.toggle", SWITCH)
+        seen.append(home.run_state())
+    await home.jump_to(home.start())
+    await home.call("input_boolean.toggle", SWITCH)
+    assert [*seen, home.run_state()] == ["scheduled", "idle", "scheduled", "due"]
+
+
+async def test_a_phone_is_reminded_and_can_answer(home, use, aioclient_mock, hass_admin_user):
+    hass = home.hass
+    limits = {"successful": 1, "errors": 0, "maximum": 150, "resetsAt": "2026-01-13T00:00:00Z"}
+    aioclient_mock.post(PUSH_URL, json={"rateLimits": limits})
+    assert await async_setup_component(hass, "mobile_app", {})
+    words = (
+        "app_id",
+        "app_name",
+        "app_version",
+        "device_id",
+        "manufacturer",
+        "model",
+        "os_name",
+        "os_version",
+        "webhook_id",
+    )
+    registration = dict.fromkeys(words, "1") | {
+        "device_name": "Phone",
+        "supports_encryption": False,
+        "user_id": hass_admin_user.id,
+        "app_data": {"push_token": "1", "push_url": PUSH_URL},
+    }
+    added = await hass.config_entries.flow.async_init(
+        "mobile_app", context={"source": "registration"}, data=registration
+    )
+    await home.add_appliance(**HOUR_LONG)
+    (phone,) = dr.async_entries_for_config_entry(dr.async_get(hass), added["result"].entry_id)
+    await use("remind_phone", appliance=dishwasher(home), phone=phone.id)
+
+    def pushed():
+        return [data for _, url, data, _ in aioclient_mock.mock_calls if str(url) == PUSH_URL]
+
+    async def tap(title):
+        (action,) = (a["action"] for a in pushed()[-1]["data"]["actions"] if a["title"] == title)
+        hass.bus.async_fire("mobile_app_notification_action", {"action": action})
+        await home.settle()
+
+    await home.request(ready_by="20:00")
+    await home.jump_to(today("12:00"))
+    assert [each["title"] for each in pushed()] == ["Dishwasher"]
+    await tap("Later")
+    assert today("13:00") <= home.start() <= today("19:00")
+    await home.jump_to(home.start())
+    await tap("Started")
+    assert home.run_state() == "running"
+    assert [each["message"] for each in pushed()][1:] == [
+        "Now is a good time to start it.",
+        "clear_notification",
+    ]
+
+
+def broken(*args, **kwargs):
+    raise RuntimeError
+
+
+@pytest.mark.parametrize(
+    ("inputs", "charging", "exporting"),
+    [
+        ({"setpoint": "input_number.watts"}, "4000.0", "-2000.0"),
+        ({"setpoint": "input_number.kilowatts", "signs": "charge_negative"}, "-5.0", "2.0"),
+        ({"mode_select": "input_select.mode"}, "Charge", "Discharge"),
+    ],
+)
+async def test_an_inverter_follows_the_plan_and_falls_back(
+    home, use, monkeypatch, inputs, charging, exporting
+):
+    inverter, mode = next(iter(inputs.values())), "sensor.battery_planned_mode"
+    await home.options("house", {"base_load_kw": 1})
+    await home.add_battery(level=10)
+    at_rest = home.state(inverter)
+    await use("follow_battery_plan", planned_mode=mode, **inputs)
+    await home.jump_to(today("12:00"))
+    assert home.state(inverter) == charging
+    await home.call("override_battery", mode, mode="export", power_kw=2)
+    assert home.state(inverter) == exporting
+    monkeypatch.setattr(planning, "solve", broken)
+    await home.jump_to(today("14:15"))
+    assert home.state(inverter) == at_rest
+
+    await home.call("override_battery", mode, mode="charge")
+    assert home.state(inverter) == charging
+    await lose_wattwhen(home)
+    assert home.state(inverter) == at_rest
+
+
+async def lose_wattwhen(home):
+    await home.hass.config_entries.async_unload(home.entry.entry_id)
+    # The automation is in its delay, so there is nothing to wait for but the clock.
+    for _ in range(2):
+        home.freezer.tick(MINUTE)
+        async_fire_time_changed(home.hass, dt_util.utcnow())
+        for _ in range(20):
+            await asyncio.sleep(0)
+    await home.hass.async_block_till_done()
+
+
+async def test_a_charger_follows_the_plan_and_falls_back(home, use):
+    home.level(70)
+    await home.add_car(level_sensor="sensor.level", departure="18:00", target_percent=86.5)
+    amperes = "input_number.amperes"
+    await use(
+        "follow_car_plan",
+        charge_now="binary_sensor.car_charge_now",
+        charger=SWITCH,
+        current=amperes,
+    )
+    await home.jump_to(today("12:00"))
+    assert (home.state(SWITCH), home.number(amperes)) == ("on", 16)
+    home.level(87)
+    await home.jump_to(today("13:00"))
+    assert home.state(SWITCH) == "off"
+    await lose_wattwhen(home)
+    assert (home.state(SWITCH), home.number(amperes)) == ("on", 6)
