@@ -156,10 +156,22 @@ async def test_the_dashboards_price_sensor_is_suggested_if_it_lists_prices(hass)
     assert (await Form.new(hass)).filled_in["price_sensor"] == "sensor.price"
 
 
+async def test_the_only_sensors_that_fit_are_suggested(hass):
+    prices = {"unit_of_measurement": "SEK/kWh", "2026-01-14T10:00": 1}
+    hass.states.async_set("sensor.only_now", "1", {"unit_of_measurement": "SEK/kWh"})
+    for n, suggested in enumerate(
+        ({"price_sensor": "sensor.price_0", "co2_sensor": "sensor.co2_0"}, {})
+    ):
+        hass.states.async_set(f"sensor.price_{n}", "1", prices)
+        hass.states.async_set(f"sensor.co2_{n}", "90", {"unit_of_measurement": "g/kWh"})
+        assert (await Form.new(hass)).filled_in == suggested
+
+
 async def test_a_home_without_a_price_sensor_gives_a_fixed_price(hass, outlook):
     await set_dashboard(hass, GRID | {"number_energy_price": 1.4})
     form = await (await Form.new(hass)).submit(fee=0.1)
-    await form.submit(fixed_price=form.filled_in["fixed_price"])
+    assert set(await (await form.submit()).errors()) == {"fixed_price"}
+    await form.submit(**form.filled_in)
     assert set(outlook().import_price) == {1.5}
 
     entry = form.result["result"]

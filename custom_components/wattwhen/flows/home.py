@@ -42,14 +42,15 @@ class HomeFlow(PreviewStep, ConfigFlow):
     async def async_step_fixed_price(
         self, user_input: dict[str, Any] | None = None
     ) -> ConfigFlowResult:
-        if user_input is not None:
+        if user_input:
             self._bill |= user_input
             return self._async_save()
         hint = (await async_dashboard(self.hass)).first("grid", "number_energy_price")
         schema = self.add_suggested_values_to_schema(
             fixed_price_schema(self._currency), {"fixed_price": hint} | self._bill
         )
-        return self.async_show_form(step_id="fixed_price", data_schema=schema)
+        errors = {} if user_input is None else {"fixed_price": "price_needed"}
+        return self.async_show_form(step_id="fixed_price", data_schema=schema, errors=errors)
 
     @property
     def _currency(self) -> str:

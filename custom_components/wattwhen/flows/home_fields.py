@@ -29,8 +29,8 @@ PRICE_SENSOR = entity("sensor", "binary_sensor", "event")
 METER: dict[str, Any] = {"statistic": {}}
 
 
-def _per_kwh(currency: str) -> dict[str, Any]:
-    return amount(-MAX_AMOUNT, MAX_AMOUNT, f"{currency}/kWh")
+def _per_kwh(currency: str, lowest: float = -MAX_AMOUNT) -> dict[str, Any]:
+    return amount(lowest, MAX_AMOUNT, f"{currency}/kWh")
 
 
 def _form(fields: dict[str, Any], **defaults: Any) -> probatio.Schema:
@@ -58,7 +58,7 @@ def sensors_schema(currency: str) -> probatio.Schema:
 
 def fixed_price_schema(currency: str) -> probatio.Schema:
     """For a home without a price sensor."""
-    return probatio.Schema({probatio.Required("fixed_price"): selector(_per_kwh(currency))})
+    return _form({"fixed_price": _per_kwh(currency)})
 
 
 def includes_schema(includes: Includes) -> probatio.Schema:
@@ -70,7 +70,8 @@ def includes_schema(includes: Includes) -> probatio.Schema:
 def bill_schema(currency: str) -> probatio.Schema:
     """What a kWh from the grid costs."""
     grid_fee = {
-        "price": _per_kwh(currency),
+        # The frontend starts a required number at its minimum.
+        "price": _per_kwh(currency, lowest=0),
         "start": TIME,
         "end": TIME,
         "weekdays": choice("fee_weekdays", WEEKDAYS, multiple=True),

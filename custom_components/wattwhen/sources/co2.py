@@ -17,6 +17,7 @@ from .rows import HOUR, number, read_rows, to_quarters
 from .statistics import async_statistic_unit, async_statistics
 from .units import co2_factor
 
+PLATFORMS = ("co2signal", "energidataservice", "carbon_intensity_uk", "watttime")
 INTENSITY_KEYS = ("intensity", "carbon_intensity", "carbonIntensity", "co2", "value")
 # Grams per kWh. Lignite is about 1,200.
 MAX_INTENSITY = 3000.0
@@ -37,13 +38,12 @@ def factor_of(state: State) -> float | None:
 
 
 def suggest_co2_sensor(hass: HomeAssistant) -> str | None:
-    """Return a sensor that gives the grid's intensity."""
-    platforms = ("co2signal", "energidataservice", "carbon_intensity_uk", "watttime")
-    for entity in er.async_get(hass).entities.values():
-        state = entity.platform in platforms and hass.states.get(entity.entity_id)
-        if state and factor_of(state):
-            return entity.entity_id
-    return None
+    """Return the intensity sensor of a known integration, or else the only one there is."""
+    found = [state.entity_id for state in hass.states.async_all("sensor") if factor_of(state)]
+    for entity_id in found:
+        if (entity := er.async_get(hass).async_get(entity_id)) and entity.platform in PLATFORMS:
+            return entity_id
+    return found[0] if len(found) == 1 else None
 
 
 class Co2Sensor(Feed):

@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from dataclasses import dataclass
 from datetime import tzinfo
+from functools import lru_cache
 from statistics import fmean
 
 from .quarters import PER_DAY, PER_HOUR, Quarters, start_of
@@ -26,7 +27,7 @@ class Recipe:
 
 
 PRICES = Recipe(
-    days=14, half_life_days=7, other_kind_weight=0.3, last_value_hours=6, last_day_hours=24
+    days=21, half_life_days=10, other_kind_weight=0.15, last_value_hours=24, last_day_hours=72
 )
 CO2 = Recipe(days=28, half_life_days=14, other_kind_weight=0.7, last_value_hours=12)
 BASE_LOAD = Recipe(days=28, half_life_days=14, other_kind_weight=0.3)
@@ -65,7 +66,7 @@ class Forecast:
 
     def typical(self, quarter: int) -> float:
         """Return the usual value at that time on that kind of day."""
-        return self._typical.get(self._place(quarter), self._mean)
+        return self._typical.get(_place(quarter, self._zone), self._mean)
 
     def _in_gap(self, quarter: int) -> float:
         near = range(1, LONGEST_BRIDGED_GAP + 1)
@@ -76,15 +77,11 @@ class Forecast:
         earlier, later = self._known[quarter - before], self._known[quarter + after]
         return earlier + (later - earlier) * before / (before + after)
 
-    def _place(self, quarter: int) -> tuple[bool, int]:
-        local = start_of(quarter, self._zone)
-        return local.weekday() >= SATURDAY, local.hour * 60 + local.minute
-
     def _typical_days(self, recent: Quarters) -> dict[tuple[bool, int], float]:
         sums: defaultdict[tuple[bool, int], float] = defaultdict(float)
         weights: defaultdict[tuple[bool, int], float] = defaultdict(float)
         for quarter, value in recent.items():
-            weekend, minute = self._place(quarter)
+            weekend, minute = _place(quarter, self._zone)
             weight = 0.5 ** ((self._last - quarter) / PER_DAY / self._recipe.half_life_days)
             for kind, share in ((weekend, 1.0), (not weekend, self._recipe.other_kind_weight)):
                 sums[kind, minute] += value * weight * share
@@ -94,3 +91,11 @@ class Forecast:
 
 def _fade(hours: float, lasting_hours: float) -> float:
     return math.exp(-hours / lasting_hours) if lasting_hours else 0.0
+
+
+# Forecasts are rebuilt on the event loop, over nearly the same weeks each time.
+@lru_cache(maxsize=32 * PER_DAY)
+def _place(quarter: int, zone: tzinfo) -> tuple[bool, int]:
+    """Return whether a quarter-hour is at a weekend, and its minute of the day."""
+    local = start_of(quarter, zone)
+    return local.weekday() >= SATURDAY, local.hour * 60 + local.minute

@@ -6,10 +6,12 @@ Entities are recognised by their registry entries, since users rename entity IDs
 import re
 from os.path import commonprefix
 
+from homeassistant.const import ATTR_UNIT_OF_MEASUREMENT
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers import entity_registry as er
 
 from ..feed import SourceError
+from ..units import price_unit
 from .actions import ACTIONS, ActionSource
 from .attributes import AttributeSource
 from .catalogue import ANY_SENSOR, LISTINGS, Listing
@@ -77,12 +79,18 @@ def if_it_lists_prices(hass: HomeAssistant, entity_id: str | None) -> str | None
 
 
 def suggest_price_sensor(hass: HomeAssistant) -> str | None:
-    """Return a sensor of a price integration that the household has."""
+    """Return a sensor of a price integration that the household has, or its only price list."""
     for entity in er.async_get(hass).entities.values():
         pattern = SUGGESTED.get(entity.platform)
         if pattern and entity.domain == "sensor" and _matches(entity, pattern):
             return entity.entity_id
-    return None
+    listing = [
+        state.entity_id
+        for state in hass.states.async_all("sensor")
+        if price_unit(state.attributes.get(ATTR_UNIT_OF_MEASUREMENT), None, "")
+        and if_it_lists_prices(hass, state.entity_id)
+    ]
+    return listing[0] if len(listing) == 1 else None
 
 
 def _listed(

@@ -1,0 +1,1 @@
+"""How well prices, CO₂ and base load are estimated, on real data."""
