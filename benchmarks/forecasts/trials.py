@@ -1,7 +1,7 @@
 """Replays a real series: at each moment, what was known, and what came next."""
 
 import csv
-from collections.abc import Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime, tzinfo
 from pathlib import Path
@@ -60,7 +60,7 @@ class Trial:
         return float(runs.mean() - runs[_run_means(estimate).argmin()])
 
 
-def trials(series: Quarters, firsts: Iterator[int] | range) -> list[Trial]:
+def trials(series: Quarters, firsts: Iterable[int]) -> list[Trial]:
     """Return a trial for each moment past the warm-up that has a whole day on either side."""
     found, earliest = [], min(series) + WARM_UP_DAYS * PER_DAY
     for first in firsts:

@@ -135,7 +135,7 @@ async def tibber(hass, aioclient_mock, homes=None, picked="flat", **fields):
                 "status": "running",
                 "priceInfo": info | {"current": {"currency": market.currency}},
             },
-            "consumption": {"nodes": []},
+            "consumption": {"nodes": [], "pageInfo": {"hasPreviousPage": False, "startCursor": ""}},
         }
         return {"data": {"viewer": {"home": home}}}
 

@@ -29,7 +29,9 @@ class Recipe:
 PRICES = Recipe(
     days=21, half_life_days=10, other_kind_weight=0.15, last_value_hours=24, last_day_hours=72
 )
-CO2 = Recipe(days=28, half_life_days=14, other_kind_weight=0.7, last_value_hours=12)
+CO2 = Recipe(
+    days=28, half_life_days=10, other_kind_weight=0.5, last_value_hours=16, last_day_hours=36
+)
 BASE_LOAD = Recipe(days=28, half_life_days=14, other_kind_weight=0.3)
 
 

@@ -38,7 +38,7 @@ class AttributeSource:
 
     @property
     def name(self) -> str:
-        return self.listing.name
+        return self.listing.name or self.entity_ids[0]
 
     def read(self, hass: HomeAssistant) -> Reading:
         states = [state for entity_id in self.entity_ids if (state := hass.states.get(entity_id))]

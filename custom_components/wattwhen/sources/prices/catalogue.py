@@ -17,7 +17,7 @@ SPOT = always("spot")
 class Listing:
     """Where one kind of price is listed. Patterns are searched for in unique IDs."""
 
-    name: str
+    name: str | None
     # The entities that hold the lists. With none, it is the one that was picked.
     holders: tuple[str, ...] = ()
     # Which picked entities mean this listing. An integration's last listing takes the rest.
@@ -56,7 +56,7 @@ def _octopus(meter: str, includes: Includes) -> Listing:
 
 
 RAW = ("raw_today", "raw_tomorrow")
-ANY_SENSOR = Listing(name="Home Assistant")
+ANY_SENSOR = Listing(name=None)
 DANISH_SPOT = _stromligning("spotprice_vat", "tomorrow_spotprice_vat", "vat")
 ENERGI_DATA = Listing(name="Energi Data Service", holders=("^(?!.*_co2_)",), lists=RAW)
 EPEX_MARKET = Listing(name="EPEX Spot", holders=(r"(?<!Total)(?<!Net) (Market)?Price$",))
