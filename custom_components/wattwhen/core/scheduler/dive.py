@@ -29,11 +29,14 @@ def dive(model: Model, solution: Solution | None, clock: Clock) -> Solution | No
 
 def ways_forward(model: Model, values: Floats) -> Sequence[Way]:
     """Return the ways to settle the next open matter, or none if the solution is a plan."""
-    shares = values[model.fixed_columns]
+    columns, shares = model.fixed_columns, values[model.fixed_columns]
     partial = np.flatnonzero((shares > PART) & (shares < 1 - PART))
     if len(partial):
-        likeliest = model.fixed_columns[partial[[shares[partial].argmax()]]]
-        return [Narrowing(likeliest, lower=1), Narrowing(likeliest, upper=0)]
+        # Large runs go first, as small ones fit around them more easily.
+        kwh = np.concatenate([p.event_kwh[:1].repeat(len(p.columns)) for p in model.fixed_pools])
+        chosen = columns[partial[[(shares * kwh)[partial].argmax()]]]
+        with_whole_ones = np.append(chosen, columns[shares >= 1 - PART])
+        return [Narrowing(with_whole_ones, lower=1), Narrowing(chosen, upper=0)]
     if model.flexible_pools and (ways := split(model, values)):
         return ways
     for rule in model.rules:

@@ -22,7 +22,13 @@ SLICE_SECONDS = 0.2
 INFEASIBLE = (Status.kInfeasible, Status.kUnboundedOrInfeasible)
 
 # On models this small, these cost more time than they save.
-LP_OPTIONS = {"presolve": "off", "simplex_dual_edge_weight_strategy": 1}
+LP_OPTIONS = {
+    "presolve": "off",
+    "simplex_scale_strategy": 0,
+    "simplex_dual_edge_weight_strategy": 1,
+    # Fine enough to notice the nudges that break ties.
+    "dual_feasibility_tolerance": 1e-9,
+}
 MIP_OPTIONS = {
     "presolve": "on",
     "mip_rel_gap": 0.0,
@@ -228,7 +234,7 @@ class Solver:
         return self._solution() if found else None, min(info.mip_dual_bound, cutoff)
 
     def _solution(self) -> Solution:
-        values = np.array(self._highs.getSolution().col_value)
+        values = np.fromiter(self._highs.getSolution().col_value, float)
         return Solution(self._highs.getObjectiveValue(), values)
 
     def _set(self, **options: object) -> None:

@@ -42,6 +42,7 @@ class Model:
         self._link_orders()
         self.rules = self._rules()
         self.flexible_pools = [pool for pool in self.pools if pool.flexible]
+        self.fixed_pools = [pool for pool in self.pools if not pool.flexible]
         self.fixed_columns: Ints = np.empty(0, int)
         self.offer_runs(straying=False)
 
@@ -49,7 +50,7 @@ class Model:
         """Add the runs that keep every wish or, when straying, the others."""
         for pool in self.pools:
             pool.offer(self.solver, self.home.weights.imported, straying=straying)
-        fixed = [pool.columns for pool in self.pools if not pool.flexible]
+        fixed = [pool.columns for pool in self.fixed_pools]
         self.fixed_columns = np.concatenate([np.empty(0, int), *fixed])
 
     def bounds(self) -> Bounds:

@@ -23,8 +23,8 @@ from .validation import validate
 
 # On a large bill, a wider gap than this would be as much as robustness gains.
 GAP = 1e-4
-# Flexible programmes have a great many runs of nearly the same cost to rule out.
-FLEXIBLE_GAP = 8e-4
+# This one is for when there are a great many plans of nearly the same cost to rule out.
+WIDER_GAP = 9e-4
 
 
 def solve(
@@ -84,13 +84,13 @@ def _marginal_prices(model: Model, clock: Clock) -> Floats:
 def _best_plan(
     model: Model, clock: Clock, premiums: list[Floats] | None = None, gamma: int | None = None
 ) -> tuple[Solution, float]:
-    gap = FLEXIBLE_GAP if model.flexible_pools else GAP
-    search = Search(model, clock, gap)
+    gap = WIDER_GAP if model.flexible_pools else GAP
+    search = Search(model, clock, gap, WIDER_GAP)
     search.run()
     if search.best is None:
         _concede(model, clock.share(0.5))
         model.minimise_cost(premiums, gamma or 0)
-        search = Search(model, clock, gap)
+        search = Search(model, clock, gap, WIDER_GAP)
         search.run()
     if search.best is None:
         raise PlanningError("The solver found no plan.")
@@ -107,7 +107,7 @@ def _concede(model: Model, clock: Clock) -> None:
         column = model.solver.column(model.blocks.unmet[wish])
         if plan is None or plan.values[column] > 0:
             model.minimise_unmet(wish)
-            search = Search(model, clock.share(0.5), GAP)
+            search = Search(model, clock.share(0.5), GAP, GAP)
             search.run()
             plan = search.best
         if plan is None:

@@ -119,7 +119,7 @@ class Pool:
         """Allow only the runs, known or not, whose events lie within a narrower span."""
         self.span = span
         outside = ((self.runs.events < span[0]) | (self.runs.events > span[1])).any(axis=1)
-        solver.set_bounds(self.columns[outside], 0.0, 0.0)
+        solver.set_bounds(self.columns[outside & (solver.upper[self.columns] > 0)], 0.0, 0.0)
 
     def parts(self, values: Floats) -> tuple[Runs, Floats]:
         """Return the runs of which a solution picks a share, and those shares."""

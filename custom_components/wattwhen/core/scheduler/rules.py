@@ -32,6 +32,9 @@ class Narrowing:
 class Rule(Protocol):
     """Something that a linear program cannot state."""
 
+    # Whether every plan takes one of the two ways out of a single broken slot.
+    slot_by_slot: bool
+
     def broken(self, values: Floats) -> Ints:
         """Return the slots in which a solution breaks the rule."""
 
@@ -47,6 +50,8 @@ class Rule(Protocol):
 
 class NeverBoth:
     """Of two flows, at most one runs in a slot (12). The first `exempt` slots are free."""
+
+    slot_by_slot = True
 
     def __init__(self, solver: Solver, one: Any, other: Any, exempt: int = 0) -> None:
         self._one, self._other, self._exempt = one, other, exempt
@@ -95,6 +100,8 @@ class OneWayMeter(NeverBoth):
 
 class LowestPower:
     """A charger runs at its lowest power or more, or not at all."""
+
+    slot_by_slot = True
 
     def __init__(self, solver: Solver, charge: Any, least_kwh: float, exempt: int) -> None:
         self._charge, self._least, self._exempt = charge, least_kwh, exempt

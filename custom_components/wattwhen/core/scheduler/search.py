@@ -15,7 +15,10 @@ from .pool import Pool
 from .relaxation import relax
 from .splits import Way, settled
 from .timetable import Timetable
-from .tree import best_runs
+from .tree import Tree
+
+# How far the tree grows towards the gap that is aimed for, and then towards the one settled for.
+BRANCHES, MORE_BRANCHES = 100, 400
 
 
 @dataclass(frozen=True)
@@ -35,25 +38,37 @@ class Search:
     model: Model
     clock: Clock
     gap: float
+    settle_for: float
     best: Solution | None = None
     bound: float = -np.inf
     # The slots in which each rule has been broken, and so needs binaries.
     enforced: dict[int, set[int]] = field(default_factory=dict)
 
     def run(self) -> None:
+        """Try ever heavier means, each only if those before it leave a gap."""
         model = self.model
         relaxed = relax(model, self.clock)
         if relaxed is None:
             return
         self.bound, floor = relaxed.bound, self._floor(relaxed.bound)
-        if model.flexible_pools:
-            whole, self.bound = best_runs(model, self.bound, self._tolerance, self.clock.share(0.6))
-            if whole is None:
+        self._note_broken(relaxed.values)
+        self._offer(dive(model, relaxed, self.clock))
+        if self._is_done(self.bound):
+            return
+        tree = Tree(model, self.bound, self.best)
+        with model.trial():
+            self._drop_hopeless(model.solver, floor)
+            tree.grow(self._tolerance, BRANCHES, self.clock.share(0.5))
+            if tree.bound == np.inf and self.best is None:
                 return
-            self._settle_rules(whole, floor)
-        else:
-            self._note_broken(relaxed.values)
-            self._offer(dive(model, relaxed, self.clock))
+            if tree.bound < (tree.best.objective if tree.best else np.inf) - self._tolerance - 1e-9:
+                self.gap = max(self.gap, self.settle_for)
+                tree.grow(self._tolerance, MORE_BRANCHES, self.clock.share(0.5))
+        self.bound = min(tree.bound, self._ceiling)
+        if tree.best is not None and tree.best is not self.best:
+            self._settle_rules(tree.best, floor)
+        if not self._is_done(self.bound):
+            self.gap = max(self.gap, self.settle_for)
         self.bound = self._close_gap(floor, self.bound)
 
     @property
@@ -63,6 +78,18 @@ class Search:
     @property
     def _tolerance(self) -> float:
         return self.gap * max(abs(self.bound), 1)
+
+    def _is_done(self, bound: float) -> bool:
+        near = self._ceiling - bound <= self._tolerance + 1e-9
+        return self.best is not None and (near or self.clock.left <= 0)
+
+    def _slack(self, floor: Floor) -> float:
+        """A choice that adds more than this to the floor is in no better plan."""
+        return float(min(self._ceiling - floor.bound + 1e-9, np.finfo(float).max))
+
+    def _drop_hopeless(self, solver: Solver, floor: Floor) -> None:
+        runs = self.model.fixed_columns
+        solver.set_bounds(runs[floor.by_column[runs] > self._slack(floor)], 0.0, 0.0)
 
     def _floor(self, bound: float) -> Floor:
         solver, by_event = self.model.solver, {}
@@ -78,26 +105,31 @@ class Search:
         """Remember where a solution breaks rules, and tell whether any of that is new."""
         new = False
         for n, rule in enumerate(self.model.rules):
-            slots = set(rule.broken(values).tolist()) - self.enforced.get(n, set())
-            if slots:
-                self.enforced.setdefault(n, set()).update(slots)
+            slots = set(rule.broken(values).tolist())
+            if slots - self.enforced.get(n, set()):
+                # A breach that has moved once would go on moving, a slot for each solve.
+                everywhere = set(range(self.model.home.problem.slots.count))
+                self.enforced[n] = everywhere if n in self.enforced else slots
                 new = True
         return new
 
     def _settle_rules(self, whole: Solution, floor: Floor) -> None:
         """Find the best plan whose flexible runs keep a solution's times."""
+        whole = Solution(
+            whole.objective,
+            np.pad(whole.values, (0, len(self.model.solver.lower) - len(whole.values))),
+        )
         self._note_broken(whole.values)
         with self.model.trial():
             for pool in self.model.flexible_pools:
                 self._apply(settled(pool, _events(pool, whole.values)))
             self._offer(dive(self.model, whole, self.clock))
-            self._close_gap(floor, self.bound)
+            if self.model.flexible_pools:
+                self._close_gap(floor, self.bound)
 
     def _close_gap(self, floor: Floor, bound: float) -> float:
         """Solve integer problems until one breaks no rule. Return the bound that they prove."""
-        while self.best is None or (
-            self._ceiling - bound > self._tolerance and self.clock.left > 0
-        ):
+        while not self._is_done(bound):
             mip, timetables = self._integer_problem(floor)
             found, proven = mip.solve_mip(
                 self.model.fixed_columns, self._tolerance, self._ceiling, self.clock
@@ -112,10 +144,7 @@ class Search:
 
     def _integer_problem(self, floor: Floor) -> tuple[Solver, dict[Pool, Timetable]]:
         model, mip = self.model, self.model.solver.copy()
-        # A choice that adds more than this to the bound is in no better plan.
-        slack = min(self._ceiling - floor.bound + 1e-9, np.finfo(float).max)
-        runs = model.fixed_columns
-        mip.set_bounds(runs[floor.by_column[runs] > slack], 0.0, 0.0)
+        self._drop_hopeless(mip, floor)
         for n, slots in self.enforced.items():
             block = pyo.ConcreteModel()
             model.rules[n].state(block, sorted(slots))
@@ -123,7 +152,7 @@ class Search:
         timetables = {}
         for pool, added in floor.by_event.items():
             at, (earliest, latest) = pool.programme.track.boundary, pool.span[:, :, None]
-            possible = (added <= slack) & (earliest <= at) & (at <= latest)
+            possible = (added <= self._slack(floor)) & (earliest <= at) & (at <= latest)
             timetables[pool] = Timetable(mip, pool, possible & possible.any(axis=1).all())
         return mip, timetables
 

@@ -37,18 +37,18 @@ def split(model: Model, values: Floats) -> list[Way]:
     """
     widest, ways = 0.0, list[Way]()
     for pool in model.pools:
-        runs, shares = pool.parts(values)
         if 10 * PART < values[pool.left_out] < 1 - 10 * PART:
             column = np.array([pool.left_out])
             return [Narrowing(column, upper=0), Narrowing(column, lower=1)]
-        if len(runs) < 2:
+        if np.count_nonzero(values[pool.columns] > PART) < 2:
             continue
+        runs, shares = pool.parts(values)
         first, last = runs.events.min(axis=0), runs.events.max(axis=0)
-        mean = np.average(runs.events, axis=0, weights=shares)
+        mean = shares @ runs.events / shares.sum()
         spread = (shares @ np.abs(runs.events - mean)) * pool.event_kwh * (first < last)
         if spread.max() > widest:
             widest, event = spread.max(), int(spread.argmax())
-            cut = int(np.clip(mean[event], first[event], last[event] - 1))
+            cut = int(min(max(mean[event], first[event]), last[event] - 1))
             ways = [Timing(pool, event, latest=cut), Timing(pool, event, earliest=cut + 1)]
             if shares[runs.events[:, event] <= cut].sum() < 0.5:
                 ways.reverse()

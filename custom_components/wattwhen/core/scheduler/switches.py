@@ -17,6 +17,8 @@ FIRST_FLOW = 1e-3
 class SwitchLimit:
     """A rule for the whole horizon. Switches in the `exempt` slots of an override are free."""
 
+    slot_by_slot = False
+
     def __init__(
         self, solver: Solver, block: Any, battery: Battery, days: Ints, exempt: int
     ) -> None:

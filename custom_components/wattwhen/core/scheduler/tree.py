@@ -1,13 +1,16 @@
-"""Branch and price: the best whole runs, with the either-or rules left aside."""
+"""Branch and price. From one branch to the next, HiGHS needs only a few pivots."""
 
 import heapq
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 
+from .arrays import Floats
 from .clock import Clock
+from .highs import Solution
 from .model import Model
-from .relaxation import Relaxed, relax
+from .relaxation import relax
 from .splits import Way, split
 
 
@@ -19,27 +22,50 @@ class Branch:
     ways: tuple[Way, ...] = field(compare=False)
 
 
-def best_runs(
-    model: Model, bound: float, tolerance: float, clock: Clock
-) -> tuple[Relaxed | None, float]:
-    """Return the best solution with whole runs that is found, and a bound on all."""
-    best, cutoff, closed = None, np.inf, np.inf
-    waiting = [Branch(bound, ())]
-    while waiting and waiting[0].bound < cutoff and (best is None or clock.left > 0):
-        branch = heapq.heappop(waiting)
-        with model.trial():
-            for way in branch.ways:
-                way.apply(model.solver)
-            # Follow the likelier way to its end, and keep the other for later.
-            while found := relax(model, clock, cutoff=cutoff, within=tolerance / 10):
-                bound = max(found.bound, branch.bound)
-                ways = split(model, found.values)
-                if not ways and (best is None or found.objective < best.objective):
-                    best, cutoff = found, found.objective - tolerance
-                if not ways or bound >= cutoff:
-                    closed = min(closed, bound)
-                    break
-                heapq.heappush(waiting, Branch(bound, (*branch.ways, ways[1])))
-                branch = Branch(bound, (*branch.ways, ways[0]))
-                ways[0].apply(model.solver)
-    return best, min([closed, *(branch.bound for branch in waiting)])
+class Tree:
+    """Looks for the best solution that is a plan, but perhaps for a switch limit."""
+
+    def __init__(self, model: Model, bound: float, best: Solution | None) -> None:
+        self._model, self.best = model, best
+        self._waiting, self._closed = [Branch(bound, ())], np.inf
+
+    @property
+    def bound(self) -> float:
+        return min([self._closed, *(branch.bound for branch in self._waiting[:1])])
+
+    def grow(self, tolerance: float, branches: int, clock: Clock) -> None:
+        """Go on until the best is within `tolerance` of the bound, or about `branches` are tried."""
+        while self._waiting and self._waiting[0].bound < self._cutoff(tolerance):
+            if branches <= 0 or clock.left <= 0:
+                return
+            with self._model.trial():
+                branches -= self._follow(heapq.heappop(self._waiting), tolerance, clock)
+
+    def _cutoff(self, tolerance: float) -> float:
+        return self.best.objective - tolerance if self.best else np.inf
+
+    def _follow(self, branch: Branch, tolerance: float, clock: Clock) -> int:
+        """Take the likelier way to its end, keeping the others for later. Count the branches."""
+        model, cutoff, tried = self._model, self._cutoff(tolerance), 1
+        for way in branch.ways:
+            way.apply(model.solver)
+        while found := relax(model, clock, cutoff=cutoff, within=tolerance / 10):
+            bound = max(found.bound, branch.bound)
+            ways = self._fork(found.values) if bound < cutoff else None
+            if not ways or clock.left <= 0:
+                self._closed = min(self._closed, bound)
+                if ways == [] and found.objective < self._cutoff(0):
+                    self.best = found
+                break
+            heapq.heappush(self._waiting, Branch(bound, (*branch.ways, ways[1])))
+            branch, tried = Branch(bound, (*branch.ways, ways[0])), tried + 1
+            ways[0].apply(model.solver)
+        return tried
+
+    def _fork(self, values: Floats) -> Sequence[Way]:
+        if ways := split(self._model, values):
+            return ways
+        for rule in self._model.rules:
+            if rule.slot_by_slot and len(slots := rule.broken(values)):
+                return rule.ways_out(values, slots[:1])
+        return []

@@ -9,7 +9,7 @@ from .arrays import Floats
 
 # Among plans that cost the same, a nudge this small prefers an early start, a battery at rest
 # and sun that is not thrown away. The reported gap allows for it.
-NUDGE = 3e-7
+NUDGE = 2e-8
 
 
 @dataclass(frozen=True)

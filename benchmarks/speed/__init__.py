@@ -1,0 +1,1 @@
+"""The scheduler's speed and memory, each beside what it is measured against."""
