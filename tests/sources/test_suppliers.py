@@ -50,7 +50,7 @@ async def test_an_integration_that_loads_late_is_read_at_once(hass, home, aiocli
     await home.start(market.sensor)
     assert home.outlook is None
     await hass.config_entries.async_setup(market.entry.entry_id)
-    await home.wait(minutes=5)
+    await home.settle()
     assert home.outlook.known_until == TONIGHT
 
 

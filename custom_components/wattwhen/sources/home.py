@@ -4,8 +4,14 @@ from collections.abc import Callable, Sequence
 from dataclasses import asdict
 from typing import Any
 
-from homeassistant.config_entries import ConfigEntry
+from homeassistant.config_entries import (
+    SIGNAL_CONFIG_ENTRY_CHANGED,
+    ConfigEntry,
+    ConfigEntryChange,
+    ConfigEntryState,
+)
 from homeassistant.core import CoreState, HomeAssistant, callback
+from homeassistant.helpers.dispatcher import async_dispatcher_connect
 from homeassistant.helpers.event import async_track_time_interval
 from homeassistant.helpers.redact import async_redact_data
 from homeassistant.helpers.start import async_at_started
@@ -67,6 +73,9 @@ class Sources:
         self._entry.async_on_unload(self._async_stop)
         self._entry.async_on_unload(
             async_track_time_interval(self._hass, self._tick, TICK, cancel_on_shutdown=True)
+        )
+        self._entry.async_on_unload(
+            async_dispatcher_connect(self._hass, SIGNAL_CONFIG_ENTRY_CHANGED, self._entry_changed)
         )
         self._tick()
         if self._hass.state is not CoreState.running:
@@ -144,6 +153,14 @@ class Sources:
         for feed in self._feeds:
             feed.refresh()
         self._check()
+
+    @callback
+    def _entry_changed(self, _: ConfigEntryChange, entry: ConfigEntry) -> None:
+        """An integration's actions work only once it has loaded, after its sensors appear."""
+        if entry.state is ConfigEntryState.LOADED:
+            for feed in (*self._tariff.feeds, self._solar):
+                if feed.error:
+                    feed.refresh()
 
     @callback
     def _check(self) -> None:
