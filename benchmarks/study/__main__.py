@@ -4,15 +4,15 @@ import argparse
 import sys
 from pathlib import Path
 
-from . import fleet, one_day, resources, savings
+from . import paper, resources, savings
 
 ROOT = Path(__file__).parents[2]
+# Each prints its tables, and returns its charts by name.
 PARTS = {
     "appliances": savings.appliances,
     "battery": savings.battery_home,
     "climate": savings.climate,
-    "sensitivity": one_day.report,
-    "fleet": fleet.report,
+    "paper": paper.report,
     "resources": resources.report,
 }
 
@@ -29,8 +29,8 @@ def main() -> None:
         return
     for name in args.only:
         print(f"\n## {name}\n")
-        if figure := PARTS[name](args.shared):
-            figure.savefig(args.images / f"results-{name}.png")
+        for title, figure in (PARTS[name](args.shared) or {}).items():
+            figure.savefig(args.images / f"results-{title}.png")
         sys.stdout.flush()
 
 

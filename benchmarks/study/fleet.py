@@ -50,6 +50,7 @@ class Fleet:
     reference: Floats
     automated: dict[tuple[float, str], Floats]
     batteries: dict[float, Floats]
+    solve_seconds: dict[str, list[float]]
 
     def saving(self, load: Floats) -> tuple[float, float]:
         """Return the EUR and the kilograms saved against the reference."""
@@ -64,10 +65,11 @@ def simulate(shared: Path) -> Fleet:
     co2 = read_co2(shared / "data/grid/co2-SE3-2023_2024.csv").per_slot(stand_in)
     days = [_day(paper, day, price, co2) for day in range(30)]
     counts, base = _runs_per_day(paper), _base_load(shared)
-    automated, batteries = {}, {}
+    automated, batteries, seconds = {}, {}, {name: [] for name in METHODS}
     for weight, (name, method) in product(WEIGHTS, METHODS.items()):
         problems = [replace(d, co2_weight=weight, robustness=method, batteries=()) for d in days]
         plans = list(in_parallel(solve, problems))
+        seconds[name] += [plan.solve_seconds for plan in plans]
         runs = np.concatenate(
             [sum(counts[r.name] * np.array(r.energy_kwh) for r in p.appliances) for p in plans]
         )
@@ -78,7 +80,7 @@ def simulate(shared: Path) -> Fleet:
     for weight in WEIGHTS:
         plans = [solve(replace(day, co2_weight=weight, appliances=())) for day in days]
         batteries[weight] = APARTMENTS * np.concatenate([plan.grid_kwh for plan in plans])
-    return Fleet(price, co2, base + _habitual_runs(shared, paper), automated, batteries)
+    return Fleet(price, co2, base + _habitual_runs(shared, paper), automated, batteries, seconds)
 
 
 def _day(paper: Problem, day: int, price: Floats, co2: Floats) -> Problem:
@@ -126,16 +128,11 @@ def _habitual_runs(shared: Path, paper: Problem) -> Floats:
     return np.tile(day, 30)
 
 
-def report(shared: Path) -> Figure:
-    """Print the savings and peaks."""
-    return describe(simulate(shared))
-
-
 def describe(fleet: Fleet) -> Figure:
     """Print a fleet's tables, and return its chart."""
     cost, kg = fleet.reference @ fleet.price, fleet.reference @ fleet.co2 / 1000
     print(
-        f"Reference: {cost:.0f} EUR, {kg:.0f} kg, peak {_megawatts(fleet.reference).max():.1f} MW."
+        f"Reference: {cost:.0f} EUR, {kg:.0f} kg, peak {megawatts(fleet.reference).max():.1f} MW."
     )
     print(f"Price and CO₂ correlate by {np.corrcoef(fleet.price, fleet.co2)[0, 1]:.2f}.")
     heading("λ", *_COLOURS, "The battery adds")
@@ -145,12 +142,13 @@ def describe(fleet: Fleet) -> Figure:
         row(weight, *("{:.0f} EUR, {:.0f} kg".format(*fleet.saving(load)) for load in loads))
     heading("Peak at λ = 0, MW", *_COLOURS)
     for label, batteries in (("Automated", 0), ("With a battery", fleet.batteries[0])):
-        peaks = (_megawatts(fleet.automated[0, name] + batteries).max() for name in _COLOURS)
+        peaks = (megawatts(fleet.automated[0, name] + batteries).max() for name in _COLOURS)
         row(label, *(f"{peak:.1f}" for peak in peaks))
     return _chart(fleet)
 
 
-def _megawatts(kwh: Floats) -> Floats:
+def megawatts(kwh: Floats) -> Floats:
+    """Return the mean power of each slot."""
     return kwh / JUNE.hours / 1000
 
 
@@ -175,7 +173,7 @@ def _chart(fleet: Fleet) -> Figure:
         "Reference": (fleet.reference, "black"),
     }
     for name, (load, colour) in loads.items():
-        day = _megawatts(load[13 * PER_DAY : 14 * PER_DAY])
+        day = megawatts(load[13 * PER_DAY : 14 * PER_DAY])
         axes["c"].stairs(day, np.arange(PER_DAY + 1) / 6, baseline=None, color=colour, label=name)
     axes["c"].set(title="The fleet's load on 14 June (robust, λ = 0)", xlabel="Hour", ylabel="MW")
     axes["c"].set(xlim=(0, 24), xticks=range(0, 25, 3))

@@ -49,7 +49,7 @@ def prices_file(shared: Path, zone: str) -> Path:
     return shared / f"data/grid/prices-{zone}-20251001_20260822-15min.csv"
 
 
-def appliances(shared: Path) -> Figure:
+def appliances(shared: Path) -> dict[str, Figure]:
     """Report the appliances alone, against each usual hour."""
     homes = {zone: appliance_home(zone) for zone in ZONES}
     results = _compare(shared, homes, ("uniform", "late", "punctual"), seeds=3)
@@ -66,15 +66,15 @@ def appliances(shared: Path) -> Figure:
             zone,
             *(f"{100 * (1 - planned / each.costs('unplanned').sum()):.1f} %" for each in usual),
         )
-    return _chart(results)
+    return {"appliances": _chart(results)}
 
 
-def battery_home(shared: Path) -> Figure:
+def battery_home(shared: Path) -> dict[str, Figure]:
     """Report a whole home with a battery."""
     home = read_problem(shared / "problems/household.json")
     spread = tuple(replace(each, spread_minutes=120) for each in home.appliances)
     homes = dict.fromkeys(ZONES, replace(home, appliances=spread))
-    return _chart(_compare(shared, homes, ("uniform", "late"), seeds=1))
+    return {"battery": _chart(_compare(shared, homes, ("uniform", "late"), seeds=1))}
 
 
 def climate(shared: Path) -> None:

@@ -142,8 +142,8 @@ def _as_text(summary: dict[str, Any], args: argparse.Namespace) -> str:
         table([[summary["currency"] or "", *columns.values()], *rows]),
         "",
         (
-            f"With no planning, appliances start at {args.usual_start:%H:%M} or as near as allowed. "
-            "± is a 95 % confidence interval."
+            f"With no planning, appliances start at {args.usual_start:%H:%M} or as near as "
+            "allowed. ± is a 95 % confidence interval."
         ),
     ]
     if summary["skipped_days"]:
