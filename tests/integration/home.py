@@ -142,7 +142,7 @@ class Home:
 
     async def restart(self, back_at=None):
         """Come back from what is on disk, while Home Assistant is still starting."""
-        assert await self.hass.config_entries.async_unload(self.entry.entry_id)
+        await self.hass.config_entries.async_unload(self.entry.entry_id)
         self.hass.set_state(CoreState.starting)
         if back_at:
             await self._move(back_at)

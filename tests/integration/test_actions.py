@@ -155,6 +155,7 @@ async def test_tradeoffs_show_what_the_slider_then_does(bare):
     await bare.jump_to(today("09:10"))
     await bare.request()
     await bare.jump_to(today("19:00"))
+    bare.hass.states.async_set("sensor.co2", 20, bare.hass.states.get("sensor.co2").attributes)
     await bare.press_started()
     await bare.jump_to(today("20:15"))
     assert bare.number("sensor.wattwhen_co2_saved") == pytest.approx(0.38, abs=0.01)

@@ -96,7 +96,7 @@ async def test_the_calendar_lists_runs_and_battery_periods(home):
     )
     events = answer["calendar.wattwhen_plan"]["events"]
     assert [(each["summary"], each["start"], each["end"]) for each in events] == [
-        (summary, "2026-01-12T12:00:00+01:00", "2026-01-12T13:00:00+01:00")
+        (summary, today("12:00").isoformat(), today("13:00").isoformat())
         for summary in ("Dishwasher", "Battery: Charge")
     ]
     await home.jump_to(today("12:00"))

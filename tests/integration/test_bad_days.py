@@ -9,6 +9,7 @@ from homeassistant.components.repairs import repairs_flow_manager
 from homeassistant.exceptions import HomeAssistantError, ServiceValidationError
 from homeassistant.helpers import issue_registry as ir
 from homeassistant.setup import async_setup_component
+from pytest_homeassistant_custom_component.common import async_fire_time_changed
 
 from custom_components.wattwhen import planning, solver
 from custom_components.wattwhen.core import tradeoffs
@@ -138,7 +139,11 @@ async def test_a_change_during_a_long_solve_is_not_lost(home, monkeypatch):
     await home.add_appliance(schedule={"weekdays": []})
     held = Held(home, monkeypatch)
     await held.begin()
-    await home.call("switch.turn_on", "switch.dishwasher_load_is_ready")
+    ready = {"entity_id": "switch.dishwasher_load_is_ready"}
+    await home.hass.services.async_call("switch", "turn_on", ready, blocking=True)
+    home.freezer.tick(5)
+    async_fire_time_changed(home.hass)
+    await asyncio.sleep(0)
     held.released.set()
     await held.task
     await home.settle()

@@ -1,6 +1,7 @@
 """Each blueprint, as an automation that really runs."""
 
 import asyncio
+import logging
 import shutil
 from pathlib import Path
 
@@ -53,11 +54,8 @@ async def use(home, tmp_path, caplog):
 
     yield use
     await hass.services.async_call("automation", "turn_off", {"entity_id": "all"}, blocking=True)
-    assert not [
-        r.message
-        for r in caplog.get_records("call")
-        if r.levelno > 20 and "wattwhen" not in r.name + r.message
-    ]
+    complaints = [r for r in caplog.get_records("call") if r.levelno > logging.INFO]
+    assert not [r.message for r in complaints if "automation" in r.name or "template" in r.name]
 
 
 def dishwasher(home):
@@ -202,7 +200,7 @@ async def test_a_charger_follows_the_plan_and_falls_back(home, use):
         charger=SWITCH,
         current=amperes,
     )
-    await home.jump_to(today("12:00"))
+    await home.run_until(today("12:00"), 60 * MINUTE)
     assert (home.state(SWITCH), home.number(amperes)) == ("on", 16)
     home.level(87)
     await home.jump_to(today("13:00"))

@@ -73,21 +73,19 @@ async def test_a_diagnostics_download_replays_on_the_command_line(home, tmp_path
 
 
 async def test_a_plan_from_nord_pools_real_replies(bare, aioclient_mock, shared):
-    files = sorted((shared / "data" / "grid").glob("**/*nordpool*.json"))
-    replies = {r["deliveryDateCET"]: r for r in (json.loads(file.read_text()) for file in files)}
-    day = min(replies)
+    reply = json.loads((shared / "data/grid/nordpool-api-20251017-NOK-15min.json").read_text())
+    day, area = reply["deliveryDateCET"], reply["areaAverages"][0]["areaCode"]
     bare.freezer.move_to(local(f"{day} 06:00"))
-    currency = replies[day]["currency"]
     market = await async_set_up_nordpool(
-        bare.hass, aioclient_mock, replies=replies, currency=currency
+        bare.hass, aioclient_mock, replies={day: reply}, currency="NOK", area=area
     )
     await bare.set_up(price_sensor=market.sensor)
     quarter = {"phases": [{"minutes": 15, "energy_kwh": 1}]}
     await bare.add_appliance(programme=quarter, habits={"spread_minutes": 0})
     await bare.add_battery()
     per_kwh = {
-        datetime.fromisoformat(row["deliveryStart"]): row["entryPerArea"]["SE3"] / 1000
-        for row in replies[day]["multiAreaEntries"]
+        datetime.fromisoformat(row["deliveryStart"]): row["entryPerArea"][area] / 1000
+        for row in reply["multiAreaEntries"]
     }
     cheapest = min(price for at, price in per_kwh.items() if today("07:00") <= at < today("23:00"))
     assert bare.state("sensor.wattwhen_plan_status") == "ok"

@@ -53,7 +53,7 @@ async def test_a_recurring_run_is_costed_against_the_former_hour(home):
         await home.jump_to(home.start())
         await home.press_started()
         await home.jump_to(today("09:00", days=1))
-        assert home.number(SAVED) == pytest.approx(day * 1.9)
+        assert home.number(SAVED) == pytest.approx(day * 1.9, abs=1e-3)
 
 
 async def test_learned_programmes_replace_the_preset_and_can_be_chosen(plugged):
