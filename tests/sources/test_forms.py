@@ -1,6 +1,7 @@
 """The home's forms, in the whole integration."""
 
 import pytest
+from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers import translation
 from pytest_homeassistant_custom_component.common import MockConfigEntry
 
@@ -52,7 +53,7 @@ class Form:
         category = "config" if self.result["handler"] == "wattwhen" else "options"
         hass = self.manager.hass
         texts = await translation.async_get_translations(hass, "en", category, ["wattwhen"])
-        words = self.result["description_placeholders"]
+        words = self.result["description_placeholders"] or {}
         return texts[f"component.wattwhen.{category}.{key}"].format(**words)
 
     async def errors(self):
@@ -240,6 +241,24 @@ async def test_saving_the_bill_settles_a_change_of_currency(hass, home):
     await (await form.submit(fee=0.55)).submit()
     await home.wait(minutes=30, step_minutes=30)
     assert (home.issues, entry.data["currency"]) == ({}, "SEK")
+
+
+async def test_a_renamed_sensor_is_followed_with_its_prices(hass, entry, outlook):
+    before, old = entry.runtime_data, entry.data["price_sensor"]
+    registry = er.async_get(hass)
+    registry.async_update_entity(old, name="Price")
+    other = registry.async_get_or_create("sensor", "other", "other").entity_id
+    registry.async_update_entity(other, new_entity_id="sensor.another")
+    await hass.async_block_till_done()
+    assert entry.runtime_data is before
+    hass.config_entries.async_update_entry(entry, options={"house": {"device_meters": [old]}})
+    await hass.async_block_till_done()
+    hass.states.async_remove(old)
+    registry.async_update_entity(old, new_entity_id="sensor.renamed")
+    await hass.async_block_till_done()
+    assert entry.data["price_sensor"] == "sensor.renamed"
+    assert entry.options == {"house": {"device_meters": ["sensor.renamed"]}}
+    assert outlook().import_price[0] == 1
 
 
 async def test_the_export_form(hass, entry, outlook):

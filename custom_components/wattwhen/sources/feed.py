@@ -54,6 +54,13 @@ class Feed(ABC):
                 self.hass, self._async_refresh(), f"{DOMAIN} {self.name}"
             )
 
+    @callback
+    def retry_if_unavailable(self) -> None:
+        """Fetch now if what was missing is the source itself, rather than its answer."""
+        if self.error and self.error.key == "unavailable":
+            self._due = None
+            self.refresh()
+
     def _rest(self, duration: timedelta) -> None:
         self._due = dt_util.utcnow() + duration
 

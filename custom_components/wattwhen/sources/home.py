@@ -28,6 +28,7 @@ from .outlook import Outlook
 from .peak import Peak
 from .prices.tariff import Tariff
 from .quarters import quarter_at, quarters_of, start_of
+from .renames import follow_renames
 from .settings import HomeSettings
 from .solar import Solar
 from .store import SourceStore
@@ -70,17 +71,15 @@ class Sources:
     async def async_start(self) -> None:
         """Begin following the sources, without waiting for any of them."""
         await self._store.async_load()
-        self._entry.async_on_unload(self._async_stop)
-        self._entry.async_on_unload(
-            async_track_time_interval(self._hass, self._tick, TICK, cancel_on_shutdown=True)
-        )
-        self._entry.async_on_unload(
-            async_dispatcher_connect(self._hass, SIGNAL_CONFIG_ENTRY_CHANGED, self._entry_changed)
-        )
-        self._tick()
-        if self._hass.state is not CoreState.running:
+        hass, on_unload = self._hass, self._entry.async_on_unload
+        on_unload(self._async_stop)
+        on_unload(async_track_time_interval(hass, self._tick, TICK, cancel_on_shutdown=True))
+        on_unload(async_dispatcher_connect(hass, SIGNAL_CONFIG_ENTRY_CHANGED, self._entry_changed))
+        on_unload(follow_renames(hass, self._entry))
+        if hass.state is not CoreState.running:
             # Solar forecasts give no sign when they have loaded.
-            self._entry.async_on_unload(async_at_started(self._hass, self._tick))
+            on_unload(async_at_started(hass, self._tick))
+        self._tick()
         self._running = True
         self._check()
 
@@ -158,9 +157,8 @@ class Sources:
     def _entry_changed(self, _: ConfigEntryChange, entry: ConfigEntry) -> None:
         """An integration's actions work only once it has loaded, after its sensors appear."""
         if entry.state is ConfigEntryState.LOADED:
-            for feed in (*self._tariff.feeds, self._solar):
-                if feed.error:
-                    feed.refresh()
+            for feed in self._feeds:
+                feed.retry_if_unavailable()
 
     @callback
     def _check(self) -> None:

@@ -15,6 +15,7 @@ from homeassistant.core import (
     HomeAssistant,
     callback,
 )
+from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers.event import async_track_state_change_event
 from homeassistant.util import dt as dt_util
 
@@ -29,6 +30,8 @@ from .reading import Reading
 DAY = timedelta(days=1)
 AUCTION_RESULTS = time(12, 45)
 ASK_EVERY = timedelta(minutes=15)
+# A list is read when its entity changes. This finds a sibling that was enabled later.
+READ_UNCHANGED_EVERY = timedelta(hours=1)
 # Each earlier day is a request to someone else's server, so fewer are fetched than kept.
 FETCHED_PAST_DAYS = 7
 
@@ -49,10 +52,14 @@ class PriceFeed(Feed):
         self.name = name
         self.key = name.replace(" ", "_")
         self.entity_id = entity_id
+        # A renamed sensor keeps its stored prices.
+        registered = er.async_get(hass).async_get(entity_id)
+        self._identity = registered.id if registered else entity_id
         self.reading: Reading | None = None
         self.source_name: str | None = None
         self._find = find
         self._has_history = False
+        self._is_listed = False
         self._followed: set[str] = set()
         self._unfollow: CALLBACK_TYPE = lambda: None
         entry.async_on_unload(lambda: self._unfollow())  # noqa: PLW0108
@@ -66,10 +73,10 @@ class PriceFeed(Feed):
         if not (reading := self.reading):
             return None
         prices = sorted(reading.prices.items())
-        return vars(reading) | {"entity_id": self.entity_id, "prices": prices}
+        return vars(reading) | {"entity": self._identity, "prices": prices}
 
     def restore(self, stored: dict[str, Any]) -> None:
-        if stored["entity_id"] == self.entity_id:
+        if stored["entity"] == self._identity:
             self.reading = Reading.from_store(stored)
 
     def diagnostics(self) -> dict[str, Any]:
@@ -90,10 +97,12 @@ class PriceFeed(Feed):
         source = self._find(self.hass, self.entity_id)
         self.source_name = source.name
         self._follow(*source.entity_ids)
+        self._is_listed = not isinstance(source, ActionSource)
         if isinstance(source, ActionSource):
             await self._async_ask(source)
         else:
             self._take(source.read(self.hass))
+            self._rest(READ_UNCHANGED_EVERY)
 
     async def _async_ask(self, source: ActionSource) -> None:
         now = dt_util.utcnow()
@@ -152,6 +161,6 @@ class PriceFeed(Feed):
     @callback
     def _state_changed(self, event: Event[EventStateChangedData]) -> None:
         old = event.data["old_state"]
-        if old is None or old.state == STATE_UNAVAILABLE:
+        if self._is_listed or old is None or old.state == STATE_UNAVAILABLE:
             self._due = None
         self.refresh()
