@@ -44,3 +44,9 @@ async def add_appliances(api: Api, entry: str, kinds: dict[str, str], **answers:
     return await api.plan(
         lambda view: kinds.keys() <= {each["name"] for each in view["appliances"] if each["start"]}
     )
+
+
+async def add_ten_appliances(api: Api, entry: str) -> Json:
+    """Fill a home with appliances that may run at any hour."""
+    all_day = {"allowed_from": "12:00:00", "allowed_until": "12:00:00"}
+    return await add_appliances(api, entry, TEN_APPLIANCES, schedule=all_day)

@@ -149,9 +149,15 @@ export class WattwhenCard extends LitElement {
     this.requestUpdate();
   }
 
-  private act(action: string, data: object): void {
+  private async act(action: string, data: object): Promise<boolean> {
     const [domain = "", name = ""] = action.split(".");
-    // Home Assistant tells the user why an action failed; the controls go back to the plan's state.
-    this.hass?.callService(domain, name, data).catch(() => this.requestUpdate());
+    try {
+      await this.hass?.callService(domain, name, data);
+      return true;
+    } catch {
+      // The controls go back to the plan's state.
+      this.requestUpdate();
+      return false;
+    }
   }
 }

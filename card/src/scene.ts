@@ -14,5 +14,6 @@ export interface Scene {
   moveCursor(slot: number | undefined): void;
   isOpen(panel: string): boolean;
   toggle(panel: string): void;
-  act(action: `${string}.${string}`, entity: string, data?: object): void;
+  /** Tells whether it worked. If not, Home Assistant has shown the user why. */
+  act(action: `${string}.${string}`, entity: string, data?: object): Promise<boolean>;
 }

@@ -151,8 +151,9 @@ def test_the_card_carries_on_after_a_restart(page, demo):
     switch = lane(page, "Dryer").get_by_role("switch")
     expect(switch).not_to_be_checked()
 
-    demo.ask(lambda api: api.command("call_service", domain="homeassistant", service="restart"))
-    page.wait_for_function("!document.querySelector('home-assistant').hass.connected")
+    app = "document.querySelector('home-assistant').hass"
+    page.evaluate(f"void {app}.callService('homeassistant', 'restart').catch(() => null)")
+    page.wait_for_function(f"!{app}.connected")
     demo.ask(lambda api: api.plan())
     demo.ask(lambda api: api.act("switch.turn_on", entity_id="switch.dryer_load_is_ready"))
 

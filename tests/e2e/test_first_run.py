@@ -44,7 +44,7 @@ def test_three_forms_and_five_fields_lead_to_a_plan(page, python):
     dialog = clicks.form(page, "Add appliance")
     dialog.get_by_role("textbox", name="Name").fill("Laundry")
     dialog.get_by_role("button", name="Kind").click()
-    dialog.get_by_text("Washing machine").last.click()
+    dialog.get_by_text("Washer", exact=True).last.click()
     clicks.submit(dialog)
     dialog.get_by_role("button", name="Finish").click()
     clicks.open_in_sidebar(page, "Wattwhen")

@@ -9,9 +9,7 @@ from playwright.sync_api import expect
 from demo.browser import PHONE, ROOT, run_demo
 from demo.clicks import card, lane, unfold
 from demo.household import set_up_prices
-from demo.scenes import BEFORE_LONG_NIGHT, TEN_APPLIANCES, add_appliances, write_stormy_prices
-
-ALL_DAY = {"allowed_from": "12:00:00", "allowed_until": "12:00:00"}
+from demo.scenes import BEFORE_LONG_NIGHT, add_appliances, add_ten_appliances, write_stormy_prices
 
 
 @pytest.fixture(scope="module")
@@ -74,7 +72,7 @@ def test_estimated_prices_are_marked(page):
 
 def test_ten_appliances_fit_a_phone(entry, open_page, demo):
     page = open_page("/wattwhen", viewport=PHONE)
-    demo.ask(lambda api: add_appliances(api, entry, TEN_APPLIANCES, schedule=ALL_DAY))
+    demo.ask(lambda api: add_ten_appliances(api, entry))
 
     expect(card(page).locator(".run")).to_have_count(10)
     assert card(page).locator(".content").evaluate("e => e.scrollWidth <= e.clientWidth")

@@ -16,10 +16,12 @@ const CHOICES = 94;
 export function readyBy(scene: Scene, { ready_by }: Appliance, entity: string) {
   const { voice, now } = scene;
   const chosen = ready_by ? at(ready_by) : undefined;
-  const submit = (event: SubmitEvent) => {
+  const submit = async (event: SubmitEvent) => {
     event.preventDefault();
     const time = new FormData(event.target as HTMLFormElement).get("time");
-    scene.act("wattwhen.request_run", entity, time ? { ready_by: time } : {});
+    // A request that names no time keeps the one asked for before.
+    if (chosen && !time && !(await scene.act("wattwhen.cancel_run", entity))) return;
+    await scene.act("wattwhen.request_run", entity, time ? { ready_by: time } : {});
   };
   const option = (time: number) => html`
     <option value=${new Date(time).toISOString()} ?selected=${time === chosen}>
