@@ -93,6 +93,9 @@ class Battery:
     discharge_efficiency: float = 1.0
     retention_per_hour: float = 1.0
     wear_cost: float = 0.0
+    # Money for each kW that the charging power rises from one slot to the next. A little of it
+    # keeps a charger from stopping and starting for next to nothing.
+    ramp_cost: float = 0.0
     max_switches_per_day: int | None = None
     # What the first day has used of that limit, and which way the battery last went.
     switches_used: int = 0

@@ -136,7 +136,7 @@ def random_battery(rng, hours, name="battery"):
 
 
 def random_home(rng, *, slots, appliances, phase=fixed_phase, supply=False):
-    """A home in half hours. With `supply` it has a battery, and may have solar and a peak charge."""
+    """A home in half hours. `supply` adds a battery, and perhaps solar and a peak charge."""
     devices = random_appliances(rng, appliances, slots / 2, phase)
     prices = some(rng, slots, rng.choice([0.05, 0.05, -0.4]), 1)
     co2 = maybe(rng, some(rng, slots, 20, 400))

@@ -54,7 +54,7 @@ def _read(kind: Any, value: Any, path: str) -> Any:
                 return _read_time(value, path)
             return option(value) if option in (int, float) else value
     wanted = " or ".join(_describe(option) for option in options if option is not types.NoneType)
-    _refuse(path, f"must be {wanted}, not {_show(value)}")
+    return _refuse(path, f"must be {wanted}, not {_show(value)}")
 
 
 def _looks_like(kind: Any, value: Any) -> bool:

@@ -2,16 +2,18 @@
 
 from typing import Any
 
+import numpy as np
 import pyomo.core as pyo
 
 from ..problem import Battery
+from .arrays import Flags
 from .battery_limits import Limits, within_reach
 
 # A target that could be met is not given up to bring a hopeless one nearer.
 REACHABLE_TARGET = 10.0
 
 
-def add_battery(block: Any, battery: Battery, limits: Limits) -> None:
+def add_battery(block: Any, battery: Battery, limits: Limits, tempting: Flags) -> None:
     """State a battery. Charge and discharge are kWh on the house side."""
     charge, discharge = limits.charge.tolist(), limits.discharge.tolist()
     slots = range(len(charge))
@@ -32,6 +34,9 @@ def add_battery(block: Any, battery: Battery, limits: Limits) -> None:
 
     _add_floor(block, limits, slots if leaks else range(0))
     _add_wishes(block, battery, limits)
+    _add_ramps(block, slots[1:] if battery.ramp_cost else range(0))
+    both_ways = tempting & (limits.charge > 0) & (limits.discharge > 0)
+    _add_one_way_hints(block, battery, limits, np.flatnonzero(both_ways).tolist())
     # Earlier slots weigh more, so an override is followed at once and until the level stops it.
     block.disobeyed = sum(
         (2 - k / limits.ordered) * (charge[k] - block.charge[k] + discharge[k] - block.discharge[k])
@@ -46,6 +51,34 @@ def _add_floor(block: Any, limits: Limits, slots: range) -> None:
     @block.Constraint(slots)
     def floor(block: Any, k: int) -> Any:
         return block.stored[k] + block.sunk[k] >= limits.lowest
+
+
+def _add_ramps(block: Any, slots: range) -> None:
+    block.rise = pyo.Var(slots, bounds=(0, None))
+
+    @block.Constraint(slots)
+    def ramp(block: Any, k: int) -> Any:
+        return block.charge[k] - block.charge[k - 1] <= block.rise[k]
+
+
+def _add_one_way_hints(block: Any, battery: Battery, limits: Limits, slots: list[int]) -> None:
+    """State what follows from never charging and discharging at once (12), without binaries."""
+
+    def kept(k: int) -> Any:
+        return limits.retention * (block.stored[k - 1] if k else battery.initial_kwh)
+
+    @block.Constraint(slots)
+    def shares_the_slot(block: Any, k: int) -> Any:
+        charge, discharge = block.charge[k], block.discharge[k]
+        return 1 / charge.ub * charge + 1 / discharge.ub * discharge <= 1
+
+    @block.Constraint(slots)
+    def has_room(block: Any, k: int) -> Any:
+        return kept(k) + battery.charge_efficiency * block.charge[k] <= limits.highest
+
+    @block.Constraint(slots)
+    def has_charge(block: Any, k: int) -> Any:
+        return kept(k) - 1 / battery.discharge_efficiency * block.discharge[k] >= block.stored[k].lb
 
 
 def _add_wishes(block: Any, battery: Battery, limits: Limits) -> None:

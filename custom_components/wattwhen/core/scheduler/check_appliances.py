@@ -127,7 +127,9 @@ def _order(
     leader, begin = runs.get(appliance.after), minutes_in(problem, runs[appliance.name].start)
     if leader is None or (wait := begin - minutes_in(problem, leader.end)) < -MOMENT:
         yield f"starts before {appliance.after} has finished"
-    elif appliance.max_wait_minutes is not None and not excused:
-        # The first slot after the leader is always soon enough.
-        if wait > appliance.max_wait_minutes + MOMENT and wait >= problem.slot_minutes:
-            yield f"waits too long after {appliance.after}"
+        return
+    # The first slot after the leader is always soon enough.
+    if appliance.max_wait_minutes is None or excused or wait < problem.slot_minutes:
+        return
+    if wait > appliance.max_wait_minutes + MOMENT:
+        yield f"waits too long after {appliance.after}"

@@ -37,7 +37,10 @@ def add_grid(block: Any, home: Home, batteries: list[Any]) -> None:
     def exports_its_own(block: Any, k: int) -> Any:
         """Where exports pay more than imports cost, what is sold was not just bought."""
         discharged = sum(battery.discharge[k] for battery in batteries)
-        return block.exported[k] <= max(surplus[k], 0) + discharged
+        if surplus[k] < 0:
+            # The house is served first, so even at full power only this share is sold.
+            return block.exported[k] <= most_out[k] / (most_out[k] - surplus[k]) * discharged
+        return block.exported[k] <= surplus[k] + discharged
 
 
 def most_imported(home: Home) -> Floats:

@@ -168,7 +168,7 @@ def _state_home(home: Home) -> Any:
         add_appliance(model.appliance[appliance.name], appliance, home.leader_of(appliance), slots)
     model.battery = pyo.Block(range(len(problem.batteries)))
     for n, battery in enumerate(problem.batteries):
-        add_battery(model.battery[n], battery, home.batteries[n])
+        add_battery(model.battery[n], battery, home.batteries[n], home.weights.tempting)
     model.grid = pyo.Block()
     add_grid(model.grid, home, list(model.battery.values()))
     if problem.appliance_limit_kw is not None:
@@ -212,6 +212,7 @@ def _bill(model: Any, home: Home) -> Any:
     bill += NUDGE * sum(grid.curtailed.values())
     for battery, block in zip(problem.batteries, model.battery.values(), strict=True):
         bill += (battery.wear_cost * weights.money + NUDGE) * sum(block.discharge.values())
+        bill += battery.ramp_cost * weights.money / problem.slots.hours * sum(block.rise.values())
     if problem.peak_charge is not None:
         price = problem.peak_charge.price_per_kw * weights.money
         bill += price * sum(model.peak.excess_kw.values())

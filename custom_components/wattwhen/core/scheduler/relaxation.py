@@ -34,23 +34,25 @@ def relax(
             return solution and Relaxed(solution.objective, solution.values, solution.objective)
         if solution is None:
             # The proof that the known runs allow no solution may not hold for other runs.
-            if not _add_runs(model, solver.proof_of_none(), costed=False)[0]:
+            if not _add_runs(model, solver.proof_of_none(), RUNS_PER_ROUND, costed=False)[0]:
                 return None
             continue
-        added, gain = _add_runs(model, solver.duals(), costed=True)
+        # Once time is up, the runs that are known have to do.
+        most = RUNS_PER_ROUND if clock.left > 0 else 0
+        added, gain = _add_runs(model, solver.duals(), most, costed=True)
         bound = solution.objective - gain
         if not added or gain <= within or bound >= cutoff:
             values = np.pad(solution.values, (0, added))
             return Relaxed(solution.objective, values, bound)
 
 
-def _add_runs(model: Model, duals: Floats, *, costed: bool) -> tuple[int, float]:
-    """Add the most promising runs. Return how many, and the most that any runs could gain."""
+def _add_runs(model: Model, duals: Floats, most: int, *, costed: bool) -> tuple[int, float]:
+    """Add each pool's `most` best runs. Return how many, and the most that runs could gain."""
     added, gain = 0, 0.0
     for pool in model.flexible_pools:
         paths = pool.paths(pool.reduced(duals, costed=costed))
         gain -= paths.costs.min(initial=0.0)
-        best = np.argsort(paths.costs, kind="stable")[:RUNS_PER_ROUND]
+        best = np.argsort(paths.costs, kind="stable")[:most]
         if len(best := best[paths.costs[best] < -WORTHWHILE]):
             added += len(pool.add(model.solver, paths.runs(best)))
     return added, gain

@@ -19,6 +19,8 @@ from .tree import Tree
 
 # How far the tree grows towards the gap that is aimed for, and then towards the one settled for.
 BRANCHES, MORE_BRANCHES = 100, 400
+# A tree whose gap is this many times too wide is left to HiGHS, which also has cutting planes.
+PROMISING = 2.0
 
 
 @dataclass(frozen=True)
@@ -53,23 +55,11 @@ class Search:
         self.bound, floor = relaxed.bound, self._floor(relaxed.bound)
         self._note_broken(relaxed.values)
         self._offer(dive(model, relaxed, self.clock))
-        if self._is_done(self.bound):
-            return
-        tree = Tree(model, self.bound, self.best)
-        with model.trial():
-            self._drop_hopeless(model.solver, floor)
-            tree.grow(self._tolerance, BRANCHES, self.clock.share(0.5))
-            if tree.bound == np.inf and self.best is None:
-                return
-            if tree.bound < (tree.best.objective if tree.best else np.inf) - self._tolerance - 1e-9:
-                self.gap = max(self.gap, self.settle_for)
-                tree.grow(self._tolerance, MORE_BRANCHES, self.clock.share(0.5))
-        self.bound = min(tree.bound, self._ceiling)
-        if tree.best is not None and tree.best is not self.best:
-            self._settle_rules(tree.best, floor)
         if not self._is_done(self.bound):
-            self.gap = max(self.gap, self.settle_for)
-        self.bound = self._close_gap(floor, self.bound)
+            self._grow_tree(floor)
+        self.gap = self.settle_for
+        if self.bound < np.inf:
+            self.bound = self._close_gap(floor, self.bound)
 
     @property
     def _ceiling(self) -> float:
@@ -108,24 +98,35 @@ class Search:
             slots = set(rule.broken(values).tolist())
             if slots - self.enforced.get(n, set()):
                 # A breach that has moved once would go on moving, a slot for each solve.
-                everywhere = set(range(self.model.home.problem.slots.count))
-                self.enforced[n] = everywhere if n in self.enforced else slots
+                likely = self.model.home.weights.tempting | (n in self.enforced)
+                self.enforced[n] = slots | set(np.flatnonzero(likely).tolist())
                 new = True
         return new
 
-    def _settle_rules(self, whole: Solution, floor: Floor) -> None:
-        """Find the best plan whose flexible runs keep a solution's times."""
-        whole = Solution(
-            whole.objective,
-            np.pad(whole.values, (0, len(self.model.solver.lower) - len(whole.values))),
-        )
-        self._note_broken(whole.values)
-        with self.model.trial():
-            for pool in self.model.flexible_pools:
-                self._apply(settled(pool, _events(pool, whole.values)))
-            self._offer(dive(self.model, whole, self.clock))
-            if self.model.flexible_pools:
-                self._close_gap(floor, self.bound)
+    def _grow_tree(self, floor: Floor) -> None:
+        model = self.model
+        tree = Tree(model, self.bound, self.best)
+        with model.trial():
+            self._drop_hopeless(model.solver, floor)
+            tree.grow(self._tolerance, BRANCHES, self.clock.share(0.5))
+            wider = self._tolerance * self.settle_for / self.gap
+            if model.flexible_pools or tree.gap < PROMISING * wider:
+                tree.grow(wider, MORE_BRANCHES, self.clock.share(0.5))
+        self.bound = min(tree.bound, self._ceiling)
+        if tree.best is not None and tree.best is not self.best:
+            self._keep_times_of(tree.best, floor)
+
+    def _keep_times_of(self, whole: Solution, floor: Floor) -> None:
+        """Find the best plan whose flexible runs have the times of a solution's."""
+        model = self.model
+        values = np.pad(whole.values, (0, len(model.solver.lower) - len(whole.values)))
+        self._note_broken(values)
+        with model.trial():
+            for pool in model.flexible_pools:
+                self._apply(settled(pool, _events(pool, values)))
+            self._offer(dive(model, Solution(whole.objective, values), self.clock))
+            if model.flexible_pools:
+                self._close_gap(floor, max(self.bound, whole.objective))
 
     def _close_gap(self, floor: Floor, bound: float) -> float:
         """Solve integer problems until one breaks no rule. Return the bound that they prove."""

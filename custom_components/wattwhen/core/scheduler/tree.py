@@ -33,8 +33,12 @@ class Tree:
     def bound(self) -> float:
         return min([self._closed, *(branch.bound for branch in self._waiting[:1])])
 
+    @property
+    def gap(self) -> float:
+        return self.best.objective - self.bound if self.best else np.inf
+
     def grow(self, tolerance: float, branches: int, clock: Clock) -> None:
-        """Go on until the best is within `tolerance` of the bound, or about `branches` are tried."""
+        """Go on until the gap is within `tolerance`, or about `branches` have been tried."""
         while self._waiting and self._waiting[0].bound < self._cutoff(tolerance):
             if branches <= 0 or clock.left <= 0:
                 return

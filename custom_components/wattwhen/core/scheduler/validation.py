@@ -167,7 +167,7 @@ def _battery(field: str, battery: Battery) -> None:
         _number(f"{field}.{name}", getattr(battery, name))
         _ordered(field, battery, name, "capacity_kwh")
     _ordered(field, battery, "min_kwh", "max_kwh")
-    for name in ("charge_kw", "discharge_kw", "min_charge_kw", "wear_cost"):
+    for name in ("charge_kw", "discharge_kw", "min_charge_kw", "wear_cost", "ramp_cost"):
         _number(f"{field}.{name}", getattr(battery, name))
     _ordered(field, battery, "min_charge_kw", "charge_kw")
     for name in ("charge_efficiency", "discharge_efficiency", "retention_per_hour"):

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..problem import Problem
-from .arrays import Floats
+from .arrays import Flags, Floats
 
 # Among plans that cost the same, a nudge this small prefers an early start, a battery at rest
 # and sun that is not thrown away. The reported gap allows for it.
@@ -19,6 +19,11 @@ class Weights:
     imported: Floats
     exported: Floats
     money: float
+
+    @property
+    def tempting(self) -> Flags:
+        """The slots where it would pay to waste energy, or to buy and sell at once."""
+        return self.imported < np.maximum(self.exported, 0)
 
 
 def weigh(problem: Problem) -> Weights:
