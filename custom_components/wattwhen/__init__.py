@@ -12,6 +12,7 @@ from .const import DOMAIN, SIGNAL_PLAN_CHANGED
 from .coordinator import Coordinator, WattwhenEntry
 from .entity import home_info
 from .frontend import async_register_card
+from .renames import follow_renames
 from .sources import async_remove_stored
 from .store import MemoryStore
 from .websocket import async_register_commands
@@ -40,6 +41,7 @@ async def async_setup_entry(hass: HomeAssistant, entry: WattwhenEntry) -> bool:
     """Set the home up, without waiting for prices or for a plan."""
     # First, so that a device which is added during set-up is not missed.
     entry.async_on_unload(entry.add_update_listener(_async_reload))
+    entry.async_on_unload(follow_renames(hass, entry))
     store = MemoryStore(hass, entry.entry_id)
     await store.async_load()
     coordinator = entry.runtime_data = Coordinator(hass, entry, store)

@@ -3,7 +3,9 @@
 import asyncio
 import logging
 import shutil
+import sys
 from pathlib import Path
+from unittest.mock import MagicMock
 
 import pytest
 from homeassistant.helpers import device_registry as dr
@@ -94,8 +96,19 @@ async def test_arming_remote_start_requests_a_run(home, use):
     assert [*seen, home.run_state()] == ["scheduled", "idle", "scheduled", "due"]
 
 
-async def test_a_phone_is_reminded_and_can_answer(home, use, aioclient_mock, hass_admin_user):
+async def test_a_phone_is_reminded_and_can_answer(
+    home, use, aioclient_mock, hass_admin_user, monkeypatch
+):
     hass = home.hass
+    # The phone integration imports these two, whose own requirements need a C++ compiler.
+    absent = MagicMock(
+        **{
+            "async_active_subscription.return_value": False,
+            "async_is_logged_in.return_value": False,
+        }
+    )
+    for name in ("cloud", "camera"):
+        monkeypatch.setitem(sys.modules, f"homeassistant.components.{name}", absent)
     limits = {"successful": 1, "errors": 0, "maximum": 150, "resetsAt": "2026-01-13T00:00:00Z"}
     aioclient_mock.post(PUSH_URL, json={"rateLimits": limits})
     assert await async_setup_component(hass, "mobile_app", {})

@@ -1,5 +1,6 @@
 import pytest
 from homeassistant.helpers import device_registry as dr
+from homeassistant.helpers import entity_registry as er
 
 from custom_components.wattwhen.flows.car import CarFlow
 
@@ -138,3 +139,13 @@ async def test_one_device_too_many_is_refused_at_once(home, monkeypatch):
     monkeypatch.setattr(CarFlow, "most", 1)
     await home.add_battery()
     assert (await home.form("car"))["reason"] == "too_many"
+
+
+async def test_a_sensor_whose_id_is_changed_is_followed(home):
+    registry = er.async_get(home.hass)
+    registry.async_get_or_create("sensor", "inverter", "1", suggested_object_id="level")
+    await home.add_battery()
+    registry.async_update_entity("sensor.level", new_entity_id="sensor.charge")
+    home.level(80, "sensor.charge")
+    await home.settle()
+    assert home.coordinator.problem.batteries[0].initial_kwh == 8

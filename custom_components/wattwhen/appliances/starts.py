@@ -36,7 +36,7 @@ def start(appliance: Appliance, at: datetime, *, exact: bool = True) -> None:
         memory.last.baseline = _baseline(appliance, running.planned)
     memory.ready, memory.unanswered = False, None
     if not running:
-        appliance.announce(EVENT_RUN_STARTED, start=at, recommended_start=advised)
+        appliance.announce(EVENT_RUN_STARTED, start=at, recommended_start=advised, assumed=False)
     appliance.changed()
 
 
@@ -46,7 +46,9 @@ def assume(appliance: Appliance, run: Run, at: datetime) -> None:
     memory.last = StartedRun(start=at, phases=_phases_of(appliance, run), planned=run, assumed=True)
     memory.ready, memory.unanswered = False, run.first_advised
     appliance.close(run, at)
-    appliance.announce(EVENT_RUN_STARTED, start=at, recommended_start=run.first_advised)
+    appliance.announce(
+        EVENT_RUN_STARTED, start=at, recommended_start=run.first_advised, assumed=True
+    )
     appliance.changed()
 
 

@@ -28,7 +28,6 @@ from .outlook import Outlook
 from .peak import Peak
 from .prices.tariff import Tariff
 from .quarters import quarter_at, quarters_of, start_of
-from .renames import follow_renames
 from .settings import HomeSettings
 from .solar import Solar
 from .store import SourceStore
@@ -75,7 +74,6 @@ class Sources:
         on_unload(self._async_stop)
         on_unload(async_track_time_interval(hass, self._tick, TICK, cancel_on_shutdown=True))
         on_unload(async_dispatcher_connect(hass, SIGNAL_CONFIG_ENTRY_CHANGED, self._entry_changed))
-        on_unload(follow_renames(hass, self._entry))
         if hass.state is not CoreState.running:
             # Solar forecasts give no sign when they have loaded.
             on_unload(async_at_started(hass, self._tick))
