@@ -34,13 +34,12 @@ def save(element: Locator, path: Path) -> None:
 
 
 def take_card(browser: Browser) -> None:
-    """The card as it opens, and unfolded on a phone."""
-    with run_demo(clock=scenes.USUAL_DAY) as demo:
+    """The card on a desktop and on a phone, and its unfolded parts."""
+    with run_demo(clock=scenes.MORNING) as demo:
         with visit(browser, demo, device_scale_factor=2) as page:
             save(clicks.card(page), IMAGES / "card.png")
         with visit(browser, demo, device_scale_factor=2, **DEVICES["phone-dark"]) as page:
-            card = clicks.card(page)
-            save(card, IMAGES / "card-phone.png")
+            save(clicks.card(page), IMAGES / "card-phone.png")
         with visit(browser, demo, device_scale_factor=2, **DEVICES["desktop-light"]) as page:
             save(clicks.unfold(page, "Dishwasher"), IMAGES / "card-appliance.png")
             choices = clicks.card(page).locator(".tradeoffs")

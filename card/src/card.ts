@@ -24,6 +24,8 @@ import type { View } from "./view";
 import { Voice } from "./voice";
 
 const TICK_MILLISECONDS = 30_000;
+// Below more rows than this, the axis above them has scrolled out of sight.
+const ROWS_PER_AXIS = 5;
 
 /** Most changes to `hass` are of other entities, and the plan comes by subscription. */
 function matters(hass?: Hass, old?: Hass): boolean {
@@ -106,19 +108,20 @@ export class WattwhenCard extends LitElement {
   private renderPlan(scene: Scene) {
     const { view } = scene;
     if (!scene.scale.slots.length) return notices(scene);
+    const devices = [...view.appliances, ...view.batteries];
     return html`
       ${notices(scene)} ${headline(scene)}
       <div class="timeline">
         ${signals(scene)} ${axis(scene)}
         ${repeat(
-          [...view.appliances, ...view.batteries],
+          devices,
           ({ id }) => id,
           (device) =>
             "periods" in device ? batteryLane(scene, device) : applianceLane(scene, device),
         )}
-        ${legend(scene)}
+        ${devices.length > ROWS_PER_AXIS ? axis(scene) : nothing} ${legend(scene)}
       </div>
-      ${totals(scene)} ${tradeoffs(scene, this.comparison.options)}
+      ${totals(scene)} ${devices.length ? tradeoffs(scene, this.comparison.options) : nothing}
       ${view.attribution.length ? html`<p class="credit">${view.attribution.join(" · ")}</p>` : nothing}
     `;
   }

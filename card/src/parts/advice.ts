@@ -30,6 +30,11 @@ export function isLoaded({ ready, always_ready }: Appliance): boolean {
   return ready || always_ready;
 }
 
+/** Whether a run is planned that will not fall due until someone marks it as loaded. */
+export function isEmpty(appliance: Appliance): boolean {
+  return appliance.state === "scheduled" && !isLoaded(appliance);
+}
+
 export function saving(scene: Scene, appliance: Appliance): string | null {
   const amount = appliance.saving ?? 0;
   if (appliance.state !== "scheduled" || timeHasCome(scene, appliance)) return null;

@@ -3,7 +3,7 @@ import { styleMap } from "lit/directives/style-map.js";
 import type { Scene } from "../scene";
 import { type Appliance, at } from "../view";
 import { phaseWord } from "../words";
-import { goodStarts, isLoaded, runAdvice, saving, timeHasCome } from "./advice";
+import { goodStarts, isEmpty, runAdvice, saving, timeHasCome } from "./advice";
 import { habit } from "./habit";
 import { facts, lane } from "./lane";
 import { readyBy } from "./ready-by";
@@ -55,7 +55,7 @@ function drawing({ scale }: Scene, appliance: Appliance) {
   const { start, end, phases, ready_by } = appliance;
   const good = goodStarts(appliance);
   const peak = Math.max(...phases.map(({ kw }) => kw), 0.001);
-  const empty = appliance.state === "scheduled" && !isLoaded(appliance) ? "empty" : "";
+  const empty = isEmpty(appliance) ? "empty" : "";
   const bar = (kind: string, from: number, until: number, style = {}) =>
     scale.shows(from, until)
       ? html`<span class=${kind} style=${styleMap({ ...scale.across(from, until), ...style })}></span>`

@@ -3,7 +3,7 @@
 import { html, nothing } from "lit";
 import type { Scene } from "../scene";
 import { type Appliance, at } from "../view";
-import { goodStarts, modeAdvice, runAdvice, saving, timeHasCome } from "./advice";
+import { goodStarts, isEmpty, modeAdvice, runAdvice, saving, timeHasCome } from "./advice";
 import { startedButton } from "./appliance";
 import { iconOf } from "./lane";
 import { SETTINGS } from "./notices";
@@ -18,6 +18,7 @@ function advice(scene: Scene) {
   if (due.length) return due.map((appliance) => aboutRun(scene, appliance));
   const [next] = appliances
     .filter(({ state, start }) => state === "scheduled" && start)
+    .sort((one, other) => Number(isEmpty(one)) - Number(isEmpty(other)))
     .sort((one, other) => at(one.start ?? "") - at(other.start ?? ""));
   const run = next ?? appliances.find(({ state }) => state === "running");
   if (run) return aboutRun(scene, run);

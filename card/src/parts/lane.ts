@@ -36,7 +36,7 @@ export function lane(scene: Scene, device: Appliance | Battery, parts: Lane) {
           <ha-icon class="kind" .icon=${iconOf(device)}></ha-icon>
           <span class="lines">
             <span class="name"><bdi>${device.name}</bdi>${chevron()}</span>
-            <span class="summary">${capitalised(parts.summary.filter(Boolean).join("\u00a0· "))}</span>
+            <span class="summary">${phrases(parts.summary)}</span>
           </span>
         </button>
         ${parts.control}
@@ -45,6 +45,16 @@ export function lane(scene: Scene, device: Appliance | Battery, parts: Lane) {
       ${open ? html`<div class="details">${parts.details()}</div>` : nothing}
     </div>
   `;
+}
+
+/** A line that is too long breaks between its phrases, not within one. */
+function phrases(summary: Lane["summary"]) {
+  return summary
+    .flatMap((phrase) => phrase || [])
+    .map((phrase, n, all) => {
+      const text = (n ? phrase : capitalised(phrase)) + (n + 1 < all.length ? "\u00a0·" : "");
+      return html`<span class="phrase">${text}</span> `;
+    });
 }
 
 export function chevron() {

@@ -2,7 +2,7 @@ import { html, nothing } from "lit";
 import type { Scene } from "../scene";
 import { at } from "../view";
 import { capitalised } from "../voice";
-import { goodStarts } from "./advice";
+import { goodStarts, isEmpty } from "./advice";
 import { orders } from "./battery";
 
 /** Explains the marks that are on show, and no others. */
@@ -17,6 +17,7 @@ export function legend(scene: Scene) {
   const keys = [
     scale.slots.some(({ estimated }) => estimated) && key("estimate", voice.say("estimated_price")),
     view.appliances.some(goodStarts) && key("good", voice.say("good_starts")),
+    view.appliances.some(isEmpty) && key("empty", voice.say("not_loaded")),
     deadline && key("deadline", voice.say("ready_by")),
     ...[...modes].sort().map((mode) => key(`order ${mode}`, voice.say(`mode_${mode}`))),
   ].filter(Boolean);

@@ -6,9 +6,9 @@ import type { Scale } from "../scale";
 import type { Scene } from "../scene";
 import { capitalised } from "../voice";
 
-// Labels this many percent from an edge would touch "Now", or be cut off.
-const FIRST_LABEL = 12;
-const LAST_LABEL = 95;
+// Labels outside these percentages would touch "Now", or be cut off.
+const WIDE = { first: 6, last: 97 };
+const NARROW = { first: 13, last: 94 };
 
 /** A drawing of which the words beside it say as much, so that screen readers skip it. */
 export function track(scene: Scene, kind: string, content: unknown): TemplateResult {
@@ -26,7 +26,10 @@ export function axis({ scale, voice, now }: Scene): TemplateResult {
   const labels = scale.ticks.map(({ time, rank }) => {
     const x = scale.x(time);
     const text = rank === "midnight" ? voice.clock.weekday(time, "short") : voice.clock.hour(time);
-    return x < FIRST_LABEL || x > LAST_LABEL ? nothing : mark(rank, x, capitalised(text));
+    const fits = ({ first, last }: typeof WIDE) => first <= x && x <= last;
+    return fits(WIDE)
+      ? mark(`${rank} ${fits(NARROW) ? "" : "outer"}`, x, capitalised(text))
+      : nothing;
   });
   return html`
     <div class="axis" aria-hidden="true">
