@@ -12,7 +12,7 @@ from wattwhen.files import problem_to_dict
 from wattwhen.problem import Problem
 from wattwhen.programme import energy_per_slot
 from wattwhen.scheduler import solve
-from wattwhen.scheduler.planner import GAP
+from wattwhen.scheduler.gaps import GAP
 
 from .problems import household_days
 from .timing import Row, seconds_for

@@ -9,7 +9,7 @@ from tests.core.scheduler.literal import Literal
 from wattwhen.files import read_problem
 from wattwhen.problem import Robustness
 from wattwhen.scheduler import solve
-from wattwhen.scheduler.planner import WIDER_GAP
+from wattwhen.scheduler.gaps import WIDER_GAP
 
 from .timing import Row, seconds_for
 

@@ -15,10 +15,13 @@ from highspy import HighsModelStatus as Status
 from ..errors import PlanningError
 from .arrays import Floats, Ints
 from .clock import GRACE_SECONDS, Clock
+from .gaps import Gaps, tolerance
 from .linear import add_terms
 
 # An LP is solved in slices of this many seconds. A callback would take the GIL at every pivot.
 SLICE_SECONDS = 0.2
+# After this many nodes, the gap that is enough will do.
+NODES = 20
 INFEASIBLE = (Status.kInfeasible, Status.kUnboundedOrInfeasible)
 
 # On models this small, these cost more time than they save.
@@ -31,7 +34,6 @@ LP_OPTIONS = {
 }
 MIP_OPTIONS = {
     "presolve": "on",
-    "mip_rel_gap": 0.0,
     "mip_detect_symmetry": False,
     "mip_heuristic_run_feasibility_jump": False,
     "mip_heuristic_run_root_reduced_cost": False,
@@ -210,17 +212,21 @@ class Solver:
         return np.asarray(ray / np.abs(ray).max())
 
     def solve_mip(
-        self, binaries: Ints, gap: float, cutoff: float, clock: Clock
+        self, binaries: Ints, gaps: Gaps, cutoff: float, clock: Clock
     ) -> tuple[Solution | None, float]:
         """Look for a solution below `cutoff`. Return the best found, and a bound on all."""
         whole = np.append(binaries, self._binaries).astype(int)
         self._highs.changeColsIntegrality(len(whole), whole, np.ones(len(whole), np.uint8))
-        needs_one = cutoff == np.inf
-        seconds = max(clock.left + (GRACE_SECONDS if needs_one else 0), 0)
-        self._set(**MIP_OPTIONS, mip_abs_gap=gap, objective_bound=cutoff, time_limit=seconds)
+        seconds = max(clock.left + (GRACE_SECONDS if cutoff == np.inf else 0), 0)
+        self._set(mip_abs_gap=gaps.aim, mip_rel_gap=gaps.aim, objective_bound=cutoff)
+        self._set(**MIP_OPTIONS, time_limit=seconds)
 
         def interrupt(event: Any) -> None:
-            if clock.stopped or (clock.left < 0 and event.data_out.mip_primal_bound < np.inf):
+            state = event.data_out
+            best = min(state.mip_primal_bound, cutoff)
+            near = best - state.mip_dual_bound <= tolerance(gaps.enough - gaps.aim, best)
+            enough = clock.left < 0 or (near and state.mip_node_count >= NODES)
+            if clock.stopped or (enough and best < np.inf):
                 event.interrupt()
 
         self._highs.cbMipInterrupt.subscribe(interrupt)

@@ -44,6 +44,8 @@ class Model:
         self.flexible_pools = [pool for pool in self.pools if pool.flexible]
         self.fixed_pools = [pool for pool in self.pools if not pool.flexible]
         self.fixed_columns: Ints = np.empty(0, int)
+        # How far each kind of wish may be missed, once it is known that some must be.
+        self.conceded: dict[str, float] = {}
         self.offer_runs(straying=False)
 
     def offer_runs(self, *, straying: bool) -> None:

@@ -9,22 +9,19 @@ import numpy as np
 from ..errors import PlanningError
 from ..plan import Plan
 from ..problem import Problem
-from .arrays import TRACE, Floats
+from .arrays import Floats
 from .check import check_plan
 from .clock import Clock
+from .concessions import best_conceded, concede
+from .gaps import GAP, WIDER_GAP, Gaps
 from .highs import Solution
 from .home import home_of
-from .model import WISHES, Model
+from .model import Model
 from .report import exposure_of, plan_of
 from .robustness import expected_premiums, shift_odds
 from .rules import Narrowing
 from .search import Search
 from .validation import validate
-
-# On a large bill, a wider gap than this would be as much as robustness gains.
-GAP = 1e-4
-# This one is for when there are a great many plans of nearly the same cost to rule out.
-WIDER_GAP = 9e-4
 
 
 def solve(
@@ -84,33 +81,12 @@ def _marginal_prices(model: Model, clock: Clock) -> Floats:
 def _best_plan(
     model: Model, clock: Clock, premiums: list[Floats] | None = None, gamma: int | None = None
 ) -> tuple[Solution, float]:
-    gap = WIDER_GAP if model.flexible_pools else GAP
-    search = Search(model, clock, gap, WIDER_GAP)
-    search.run()
-    if search.best is None:
-        _concede(model, clock.share(0.5))
-        model.minimise_cost(premiums, gamma or 0)
-        search = Search(model, clock, gap, WIDER_GAP)
+    gaps = Gaps(WIDER_GAP if model.flexible_pools else GAP, WIDER_GAP)
+    if not model.conceded:
+        search = Search(model, clock, gaps)
         search.run()
-    if search.best is None:
-        raise PlanningError("The solver found no plan.")
-    return search.best, search.bound
-
-
-def _concede(model: Model, clock: Clock) -> None:
-    """Find how nearly each kind of wish can be met, in turn, and allow no more than that."""
-    model.offer_runs(straying=True)
-    for wish in WISHES:
-        model.allow_unmet(wish, np.inf)
-    plan = None
-    for wish in WISHES:
-        column = model.solver.column(model.blocks.unmet[wish])
-        if plan is None or plan.values[column] > 0:
-            model.minimise_unmet(wish)
-            search = Search(model, clock.share(0.5), GAP, GAP)
-            search.run()
-            plan = search.best
-        if plan is None:
-            raise PlanningError("The solver found no plan.")
-        least = plan.values[column]
-        model.allow_unmet(wish, least + TRACE / 10 if least > 0 else 0.0)
+        if search.best is not None:
+            return search.best, search.bound
+        concede(model, clock.share(0.5))
+        model.minimise_cost(premiums, gamma or 0)
+    return best_conceded(model, clock, gaps)

@@ -9,6 +9,7 @@ import pyomo.core as pyo
 from .arrays import Floats, Ints
 from .clock import Clock
 from .dive import dive, ways_forward
+from .gaps import Gaps, tolerance
 from .highs import Solution, Solver
 from .model import Model
 from .pool import Pool
@@ -39,8 +40,7 @@ class Search:
 
     model: Model
     clock: Clock
-    gap: float
-    settle_for: float
+    gaps: Gaps
     best: Solution | None = None
     bound: float = -np.inf
     # The slots in which each rule has been broken, and so needs binaries.
@@ -57,7 +57,6 @@ class Search:
         self._offer(dive(model, relaxed, self.clock))
         if not self._is_done(self.bound):
             self._grow_tree(floor)
-        self.gap = self.settle_for
         if self.bound < np.inf:
             self.bound = self._close_gap(floor, self.bound)
 
@@ -65,13 +64,11 @@ class Search:
     def _ceiling(self) -> float:
         return self.best.objective if self.best else np.inf
 
-    @property
-    def _tolerance(self) -> float:
-        return self.gap * max(abs(self.bound), 1)
-
-    def _is_done(self, bound: float) -> bool:
-        near = self._ceiling - bound <= self._tolerance + 1e-9
-        return self.best is not None and (near or self.clock.left <= 0)
+    def _is_done(self, bound: float, gap: float | None = None) -> bool:
+        if self.best is None:
+            return False
+        allowed = tolerance(gap or self.gaps.aim, self._ceiling)
+        return self._ceiling - bound <= allowed + 1e-9 or self.clock.left <= 0
 
     def _slack(self, floor: Floor) -> float:
         """A choice that adds more than this to the floor is in no better plan."""
@@ -108,10 +105,10 @@ class Search:
         tree = Tree(model, self.bound, self.best)
         with model.trial():
             self._drop_hopeless(model.solver, floor)
-            tree.grow(self._tolerance, BRANCHES, self.clock.share(0.5))
-            wider = self._tolerance * self.settle_for / self.gap
-            if model.flexible_pools or tree.gap < PROMISING * wider:
-                tree.grow(wider, MORE_BRANCHES, self.clock.share(0.5))
+            if not tree.grow(self.gaps.aim, BRANCHES, self.clock.share(0.5)):
+                self.gaps = Gaps(self.gaps.enough, self.gaps.enough)
+                if model.flexible_pools or tree.is_within(PROMISING * self.gaps.aim):
+                    tree.grow(self.gaps.aim, MORE_BRANCHES, self.clock.share(0.5))
         self.bound = min(tree.bound, self._ceiling)
         if tree.best is not None and tree.best is not self.best:
             self._keep_times_of(tree.best, floor)
@@ -130,11 +127,12 @@ class Search:
 
     def _close_gap(self, floor: Floor, bound: float) -> float:
         """Solve integer problems until one breaks no rule. Return the bound that they prove."""
-        while not self._is_done(bound):
+        gap = self.gaps.aim
+        while not self._is_done(bound, gap):
             mip, timetables = self._integer_problem(floor)
-            found, proven = mip.solve_mip(
-                self.model.fixed_columns, self._tolerance, self._ceiling, self.clock
-            )
+            cutoff = self._ceiling - (tolerance(self.gaps.aim, self._ceiling) if self.best else 0)
+            found, proven = mip.solve_mip(self.model.fixed_columns, self.gaps, cutoff, self.clock)
+            gap = self.gaps.enough
             bound = max(bound, proven)
             if found is None:
                 break

@@ -8,6 +8,7 @@ import numpy as np
 
 from .arrays import Floats
 from .clock import Clock
+from .gaps import tolerance
 from .highs import Solution
 from .model import Model
 from .relaxation import relax
@@ -33,27 +34,27 @@ class Tree:
     def bound(self) -> float:
         return min([self._closed, *(branch.bound for branch in self._waiting[:1])])
 
-    @property
-    def gap(self) -> float:
-        return self.best.objective - self.bound if self.best else np.inf
+    def is_within(self, gap: float) -> bool:
+        return self.bound >= self._cutoff(gap)
 
-    def grow(self, tolerance: float, branches: int, clock: Clock) -> None:
-        """Go on until the gap is within `tolerance`, or about `branches` have been tried."""
-        while self._waiting and self._waiting[0].bound < self._cutoff(tolerance):
+    def grow(self, gap: float, branches: int, clock: Clock) -> bool:
+        """Rule out all that could beat the best by more than `gap`. False: too many branches."""
+        while self._waiting and self._waiting[0].bound < self._cutoff(gap):
             if branches <= 0 or clock.left <= 0:
-                return
+                return False
             with self._model.trial():
-                branches -= self._follow(heapq.heappop(self._waiting), tolerance, clock)
+                branches -= self._follow(heapq.heappop(self._waiting), gap, clock)
+        return True
 
-    def _cutoff(self, tolerance: float) -> float:
-        return self.best.objective - tolerance if self.best else np.inf
+    def _cutoff(self, gap: float) -> float:
+        return self.best.objective - tolerance(gap, self.best.objective) if self.best else np.inf
 
-    def _follow(self, branch: Branch, tolerance: float, clock: Clock) -> int:
+    def _follow(self, branch: Branch, gap: float, clock: Clock) -> int:
         """Take the likelier way to its end, keeping the others for later. Count the branches."""
-        model, cutoff, tried = self._model, self._cutoff(tolerance), 1
+        model, cutoff, tried = self._model, self._cutoff(gap), 1
         for way in branch.ways:
             way.apply(model.solver)
-        while found := relax(model, clock, cutoff=cutoff, within=tolerance / 10):
+        while found := relax(model, clock, cutoff=cutoff, within=tolerance(gap / 10, branch.bound)):
             bound = max(found.bound, branch.bound)
             ways = self._fork(found.values) if bound < cutoff else None
             if not ways or clock.left <= 0:
