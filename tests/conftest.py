@@ -1,8 +1,12 @@
+import logging
 from pathlib import Path
 
 import pytest
 
 SHARED = Path(__file__).parents[2] / "shared"
+
+# Tests log at debug level, at which Pyomo prints every model in full.
+logging.getLogger("pyomo").setLevel(logging.WARNING)
 
 
 @pytest.fixture(scope="session")

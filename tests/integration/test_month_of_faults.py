@@ -221,6 +221,7 @@ async def test_a_month_of_faults(
 ):
     home, begins = bare, local(f"{first_day} 09:00")
     home.hass.loop.set_debug(False)
+    caplog.set_level(logging.WARNING)
     home.freezer.move_to(begins)
 
     def price(moment):

@@ -9,6 +9,7 @@ from homeassistant.util import slugify
 
 from ..clock import DAY, DailyHours, local_day, on_day, weekday
 from ..core import problem as core
+from ..core.advice import usual_cost
 from ..memory import Order
 from ..readings import watts
 from ..settings import CarSettings
@@ -21,6 +22,8 @@ UNPLUGGED = frozenset(
 )
 # Time that passed unseen, as during a restart, is not taken to have charged the car.
 LONGEST_RECKONED = timedelta(minutes=15)
+# A charger is stopped and started again only to save this much per kW, at the usual price.
+RAMP_KWH = 0.005
 
 
 class Car(Battery):
@@ -104,6 +107,7 @@ class Car(Battery):
             max_kwh=full,
             final_kwh=0.0 if target and target.at <= slots.end else min(battery.initial_kwh, full),
             min_charge_kw=settings.lowest_kw,
+            ramp_cost=usual_cost(house.import_price, RAMP_KWH),
             charge_windows=((slots.start, leaves),),
             discharge_windows=tuple(giving.between(slots.start, min(leaves, slots.end))),
         )
