@@ -1,6 +1,7 @@
 """The home's forms, in the whole integration."""
 
 import pytest
+from aiohttp import ClientConnectionError
 from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers import translation
 from pytest_homeassistant_custom_component.common import MockConfigEntry
@@ -320,3 +321,25 @@ async def test_only_half_of_the_postcode_is_kept(hass, entry, aioclient_mock):
     assert (entry.options["co2"]["postcode"], aioclient_mock.call_count) == ("SW1A", 1)
     await (await Form.options(hass, entry, "co2")).submit(co2_forecast="sensor", postcode="SW1A")
     assert entry.options["co2"] == {"co2_forecast": "sensor"}
+
+
+async def test_an_integration_with_no_prices_for_today(hass, home, aioclient_mock):
+    market = await async_set_up_nordpool(hass, aioclient_mock)
+    market.is_published = lambda _: False
+    form = await (await Form.new(hass)).submit(price_sensor=market.sensor)
+    assert "No list of times" in (await form.errors())["price_sensor"]
+    await home.start(market.sensor)
+    assert (home.outlook, home.troubles) == (None, {"no_prices"})
+
+
+async def test_today_is_previewed_when_asking_for_tomorrow_fails(hass, aioclient_mock):
+    market = await async_set_up_nordpool(hass, aioclient_mock)
+
+    def only_today(day):
+        if day.day != 14:
+            raise ClientConnectionError
+        return True
+
+    market.is_published = only_today
+    form = await (await Form.new(hass)).submit(price_sensor=market.sensor)
+    assert form.result["description_placeholders"]["count"] == "96"
