@@ -67,7 +67,7 @@ def test_the_card_is_picked_and_edited_by_clicking(open_page, demo):
     editor = page.locator("hui-dialog-edit-card")
     editor.get_by_role("textbox", name="Title").fill("Laundry room")
     editor.get_by_role("spinbutton", name="Hours to show").fill("12")
-    editor.get_by_role("button", name="Add device").click()
+    editor.get_by_role("button", name="Select a device").click()
     editor.locator("ha-picker-combo-box").get_by_text("Washer", exact=True).click()
     expect(editor.locator("wattwhen-card").get_by_role("group")).to_have_count(1)
     editor.get_by_role("button", name="Save").click()
