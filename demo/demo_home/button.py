@@ -1,12 +1,18 @@
-"""The start button of each simulated machine."""
+"""The start button of each simulated machine, and one that moves the clock."""
+
+import sys
 
 from homeassistant.components.button import ButtonEntity, ButtonEntityDescription
 from homeassistant.config_entries import ConfigEntry
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
+from homeassistant.util import dt as dt_util
 
 from .entity import SimulatedEntity
+from .sensor import QUARTER
 from .simulation import PROGRAMMES, Simulation
+
+SKIP = ButtonEntityDescription(key="demo_skip", name="Skip a quarter-hour", icon="mdi:fast-forward")
 
 
 async def async_setup_entry(
@@ -14,6 +20,8 @@ async def async_setup_entry(
 ) -> None:
     """Add the buttons."""
     add(StartButton(entry.runtime_data, machine) for machine in PROGRAMMES)
+    if "time_machine" in sys.modules:
+        add([SkipButton(entry.runtime_data, SKIP)])
 
 
 class StartButton(SimulatedEntity, ButtonEntity):
@@ -30,3 +38,10 @@ class StartButton(SimulatedEntity, ButtonEntity):
 
     async def async_press(self) -> None:
         self.coordinator.start(self._machine)
+
+
+class SkipButton(SimulatedEntity, ButtonEntity):
+    """There only with `--clock`, which has already taken the clock over."""
+
+    async def async_press(self) -> None:
+        sys.modules["time_machine"].travel(dt_util.utcnow().timestamp() + QUARTER.seconds).start()

@@ -11,8 +11,8 @@ from demo.browser import ROOT
 
 STRINGS = json.loads((ROOT / "custom_components/wattwhen/translations/en.json").read_text("utf-8"))
 OPTIONS = STRINGS["options"]["step"]
-# The frontend shows a field's key when it has no label.
-KEY = re.compile(r"\b[a-z]+_[a-z_]+\b")
+# The frontend shows a field's key when it has no label. An entity's ID follows a dot.
+KEY = re.compile(r"\b(?<!\.)[a-z]+_[a-z_]+\b")
 
 
 @pytest.fixture
@@ -34,7 +34,7 @@ def send_unchanged(dialog):
 @pytest.mark.parametrize("step", OPTIONS["init"]["menu_options"])
 def test_an_options_form_can_be_sent_as_it_opens(page, demo, step):
     before = prices_and_runs(demo)
-    page.get_by_role("button", name="Configure", exact=True).click()
+    page.get_by_role("button", name="Configure", exact=True).first.click()
     page.get_by_text(OPTIONS["init"]["menu_options"][step], exact=True).click()
 
     send_unchanged(clicks.form(page, OPTIONS[step]["title"]))

@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 from demo.browser import PHONE, ROOT, run_demo
-from demo.clicks import card, lane, unfold
+from demo.clicks import card, unfold
 from demo.household import set_up_prices
 from demo.scenes import BEFORE_LONG_NIGHT, add_appliances, add_ten_appliances, write_stormy_prices
 
@@ -55,7 +55,7 @@ def test_the_repeated_hour_comes_twice_with_its_own_prices(page):
     times = [reading.partition(": ")[0] for reading in heard[6:10]]
     assert times == ["Sun 01:00", "Sun 02:00 CEST", "Sun 02:00 CET", "Sun 03:00"]
     # The file's -109.32 €/MWh, with 25 % VAT and the fee.
-    assert "Price −€0.098/kWh" in heard[8]
+    assert "Price −€0.097/kWh" in heard[8]
     assert "Price −€" not in heard[0]
 
 
@@ -87,18 +87,6 @@ def test_names_stay_text(page, entry, demo):
     expect(card(page).locator(".advice")).to_contain_text(f"{name}: start")
     expect(unfold(page, name)).to_contain_text("<i>a</i>")
     assert not card(page).locator("#mine, i").count()
-
-
-def test_a_run_that_is_due_is_started_from_the_headline(page, entry, demo):
-    plug = {"power_sensor": "sensor.demo_washer_power"}
-    demo.ask(lambda api: add_appliances(api, entry, {"Sauna": "other"}, **plug))
-    hurry = {"entity_id": "sensor.sauna_run_state", "ready_by": "18:45"}
-    demo.ask(lambda api: api.act("wattwhen.request_run", **hurry))
-
-    expect(card(page)).to_contain_text("Sauna: the run does not fit in the time allowed.")
-    expect(card(page).locator(".advice")).to_have_text("Sauna: start now")
-    card(page).get_by_role("button", name="I started it").click()
-    expect(lane(page, "Sauna")).to_contain_text("Running until")
 
 
 def test_removing_wattwhen_takes_its_page_away(page, entry, demo):

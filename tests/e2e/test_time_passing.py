@@ -1,0 +1,50 @@
+"""A card that stays open while runs fall due and sensors fail."""
+
+from datetime import timedelta
+
+from playwright.sync_api import expect
+
+from demo.clicks import card, lane
+from demo.scenes import add_appliances
+
+
+def entry_of(demo, domain):
+    return demo.ask(lambda api: api.command("config_entries/get", domain=domain))[0]["entry_id"]
+
+
+def plan_again(demo):
+    view = demo.ask(lambda api: api.plan())
+    demo.ask(lambda api: api.act("button.press", entity_id=view["entities"]["replan"]))
+
+
+def test_runs_fall_due_and_are_started(page, demo):
+    # The simulation starts the washer by itself, but knows no sauna.
+    entry, plug = entry_of(demo, "wattwhen"), {"power_sensor": "sensor.demo_dryer_power"}
+    demo.ask(lambda api: add_appliances(api, entry, {"Sauna": "other"}, **plug))
+    both = ["sensor.sauna_run_state", "sensor.washer_run_state"]
+    demo.ask(lambda api: api.act("wattwhen.request_run", entity_id=both, ready_by="14:45"))
+    expect(card(page)).to_contain_text("Sauna: the run does not fit in the time allowed.")
+    expect(lane(page, "Sauna")).to_contain_text("14:15–15:15")
+
+    demo.ask(lambda api: api.act("button.press", entity_id="button.demo_skip"))
+    page.clock.set_system_time(demo.now() + timedelta(minutes=15))
+    plan_again(demo)
+
+    expect(card(page).locator(".advice")).to_have_text(["Sauna: start now"], timeout=300_000)
+    card(page).get_by_role("button", name="I started it").click()
+    expect(lane(page, "Sauna")).to_contain_text("Running until 15:")
+    expect(lane(page, "Washer")).to_contain_text("Running until 16:")
+
+
+def test_a_lost_sensor_is_named_until_it_is_back(page, demo):
+    def disable(by):
+        home = entry_of(demo, "demo_home")
+        demo.ask(lambda api: api.command("config_entries/disable", entry_id=home, disabled_by=by))
+        plan_again(demo)
+
+    notice = card(page).get_by_text("A battery's charge level is unknown")
+    disable("user")
+    expect(notice).to_be_visible()
+    expect(lane(page, "Dishwasher").locator(".run")).to_be_visible()
+    disable(None)
+    expect(notice).to_be_hidden()
