@@ -22,7 +22,7 @@ from .coordinator import Coordinator, WattwhenEntry
 from .entity import WattwhenEntity, add_entities
 
 PARALLEL_UPDATES = 0
-PLAN = CalendarEntityDescription(key="plan")
+PLAN = CalendarEntityDescription(key="plan", name=None)
 
 
 async def async_setup_entry(
@@ -33,7 +33,7 @@ async def async_setup_entry(
 
 
 class PlanCalendar(WattwhenEntity[Coordinator], CalendarEntity):
-    """What a battery or car does when left alone is no event."""
+    """A battery that holds, or serves the house, is no event: it would bury the runs."""
 
     @property
     @override
@@ -60,9 +60,9 @@ class PlanCalendar(WattwhenEntity[Coordinator], CalendarEntity):
         return sorted(events, key=lambda event: event.start)
 
     def _periods(self, battery: Battery) -> Iterator[CalendarEvent]:
-        at_rest = "hold" if isinstance(battery, Car) else "serve_house"
+        at_rest = ("hold",) if isinstance(battery, Car) else ("hold", "serve_house")
         for mode, same in groupby(battery.periods(dt_util.utcnow()), lambda each: each.mode):
-            if mode != at_rest:
+            if mode not in at_rest:
                 periods = list(same)
                 word = async_translate_state(
                     self.hass, mode, "sensor", DOMAIN, "planned_mode", None

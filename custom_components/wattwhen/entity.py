@@ -50,7 +50,6 @@ class WattwhenEntity[Subject: Coordinator | Device](CoordinatorEntity[Coordinato
             identifiers={(DOMAIN, subject.id)},
             name=subject.name,
             manufacturer="Wattwhen",
-            entry_type=dr.DeviceEntryType.SERVICE,
             via_device_id=dr.async_get_device_id_by_identifier(
                 coordinator.hass, (DOMAIN, entry.entry_id), config_entry_id=entry.entry_id
             ),

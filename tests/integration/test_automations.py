@@ -82,7 +82,7 @@ async def test_the_battery_condition_takes_any_of_several_modes(home):
 
 
 async def test_the_calendar_lists_runs_and_battery_periods(home):
-    assert home.state("calendar.wattwhen_plan") == "off"
+    assert home.state("calendar.wattwhen") == "off"
     await home.options("house", {"base_load_kw": 1})
     await home.add_appliance(**HOUR_LONG)
     await home.add_battery(level=10)
@@ -90,17 +90,17 @@ async def test_the_calendar_lists_runs_and_battery_periods(home):
     answer = await home.hass.services.async_call(
         "calendar",
         "get_events",
-        {"entity_id": "calendar.wattwhen_plan", **period},
+        {"entity_id": "calendar.wattwhen", **period},
         blocking=True,
         return_response=True,
     )
-    events = answer["calendar.wattwhen_plan"]["events"]
+    events = answer["calendar.wattwhen"]["events"]
     assert [(each["summary"], each["start"], each["end"]) for each in events] == [
         (summary, today("12:00").isoformat(), today("13:00").isoformat())
         for summary in ("Dishwasher", "Battery: Charge")
     ]
     await home.jump_to(today("12:00"))
-    assert home.state("calendar.wattwhen_plan") == "on"
+    assert home.state("calendar.wattwhen") == "on"
 
 
 @pytest.mark.freeze_time("2026-01-12 08:00:00+00:00")

@@ -149,3 +149,8 @@ async def test_a_sensor_whose_id_is_changed_is_followed(home):
     home.level(80, "sensor.charge")
     await home.settle()
     assert home.coordinator.problem.batteries[0].initial_kwh == 8
+
+
+@pytest.mark.parametrize(("kind", "kwh"), [("battery", 10), ("car", 60)])
+async def test_a_new_battery_or_car_begins_with_a_typical_size(home, kind, kwh):
+    assert shown((await home.form(kind))["data_schema"].schema, "capacity_kwh") == kwh

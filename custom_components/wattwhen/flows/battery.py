@@ -1,6 +1,6 @@
 """The home battery's form."""
 
-from typing import Any, override
+from typing import Any, ClassVar, override
 
 from ..const import BATTERY, CAR
 from ..core.scheduler.validation import MAX_BATTERIES
@@ -32,6 +32,8 @@ class StorageFlow(DeviceFlow):
 class BatteryFlow(StorageFlow):
     """The first one is filled in from the Energy dashboard."""
 
+    typical: ClassVar[Answers] = {"capacity_kwh": 10, "charge_kw": 5, "discharge_kw": 5}
+
     @override
     def schema(self) -> dict[Any, Any]:
         main = {
@@ -54,9 +56,10 @@ class BatteryFlow(StorageFlow):
 
     @override
     async def async_suggestions(self) -> Answers:
+        shown = await super().async_suggestions()
         if self.own or any(each.subentry_type == BATTERY for each in self.others):
-            return await super().async_suggestions()
-        return await async_battery_hints(self.hass)
+            return shown
+        return shown | await async_battery_hints(self.hass)
 
     @override
     def checked(self, answers: Answers) -> Answers:

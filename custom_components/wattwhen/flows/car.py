@@ -1,6 +1,6 @@
 """The car's form."""
 
-from typing import Any, override
+from typing import Any, ClassVar, override
 
 from homeassistant.const import WEEKDAYS
 
@@ -12,6 +12,8 @@ from .selectors import BOOLEAN, KW, PERCENT, TEXT, TIME, choice, collapsed, enti
 
 class CarFlow(StorageFlow):
     """A name, a capacity and a charging power are enough."""
+
+    typical: ClassVar[Answers] = {"capacity_kwh": 60, "charge_kw": 11}
 
     @override
     def schema(self) -> dict[Any, Any]:

@@ -30,6 +30,8 @@ class DeviceFlow(ConfigSubentryFlow):
     # The subentry types that share one of the planner's limits, and that limit.
     counted: ClassVar[tuple[str, ...]]
     most: ClassVar[int]
+    # Shown for a new device. The frontend would fill each required number with its minimum.
+    typical: ClassVar[Answers] = {}
 
     def schema(self) -> dict[Any, Any]:
         raise NotImplementedError
@@ -40,7 +42,7 @@ class DeviceFlow(ConfigSubentryFlow):
 
     async def async_suggestions(self) -> Answers:
         """Return what the form shows at first."""
-        return {"name": self.own.title, **self.own.data} if self.own else {}
+        return {"name": self.own.title, **self.own.data} if self.own else dict(self.typical)
 
     @property
     def own(self) -> ConfigSubentry | None:
