@@ -15,7 +15,8 @@ from wattwhen.scheduler import solve
 from wattwhen.scheduler.gaps import GAP
 
 from .problems import household_days
-from .timing import Row, seconds_for
+from .row import Row
+from .timing import seconds_for
 
 RELEASE = "emhass==0.18.7"
 

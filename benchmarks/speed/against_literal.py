@@ -11,7 +11,8 @@ from wattwhen.problem import Robustness
 from wattwhen.scheduler import solve
 from wattwhen.scheduler.gaps import WIDER_GAP
 
-from .timing import Row, seconds_for
+from .row import Row
+from .timing import seconds_for
 
 STOPPED_AT = 180
 

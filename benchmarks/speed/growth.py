@@ -8,8 +8,9 @@ from wattwhen.problem import Problem
 from wattwhen.scheduler import solve
 
 from .memory import in_new_process, megabytes
-from .problems import household, large_days, more_appliances, more_slots
-from .timing import Row, seconds_for
+from .problems import household, large_days, more_appliances, more_appliances_and_fuse, more_slots
+from .row import Row
+from .timing import seconds_for
 
 
 def large_home_rows(shared: Path) -> Iterator[Row]:
@@ -31,7 +32,11 @@ def large_home_rows(shared: Path) -> Iterator[Row]:
 def tenfold_rows(shared: Path) -> Iterator[Row]:
     """Compare time, and the memory that a solve takes beyond the imports."""
     usual_mb = in_new_process(_solve_megabytes, household, shared)
-    for work, build in (("appliances", more_appliances), ("slots", more_slots)):
+    for work, build in (
+        ("slots", more_slots),
+        ("appliances and the fuse", more_appliances_and_fuse),
+        ("appliances behind the same 7 kW fuse", more_appliances),
+    ):
         seconds = seconds_for(build(shared))
         ratio = seconds / seconds_for(household(shared), repeats=9)
         measured = f"{ratio:.1f}× the household ({seconds * 1000:.0f} ms)"

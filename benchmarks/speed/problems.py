@@ -55,6 +55,11 @@ def more_appliances(shared: Path) -> Problem:
     return replace(home, appliances=tuple(copies))
 
 
+def more_appliances_and_fuse(shared: Path) -> Problem:
+    """Return the household with ten of each appliance, and a fuse ten times as large."""
+    return replace(more_appliances(shared), import_limit_kw=70)
+
+
 def more_slots(shared: Path) -> Problem:
     """Return the household over 15 days."""
     home = household(shared)

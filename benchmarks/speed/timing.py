@@ -1,26 +1,10 @@
-"""What the rows of the table share."""
+"""The scheduler's time."""
 
 import statistics
 import time
-from dataclasses import dataclass
 
 from wattwhen.problem import Problem
 from wattwhen.scheduler import solve
-
-
-@dataclass(frozen=True)
-class Row:
-    """One target, and how it went."""
-
-    work: str
-    measured: str
-    target: str
-    met: bool
-
-    def __str__(self) -> str:
-        return (
-            f"| {self.work} | {self.measured} | {self.target} | {'met' if self.met else 'MISSED'} |"
-        )
 
 
 def seconds_for(problem: Problem, repeats: int = 3) -> float:

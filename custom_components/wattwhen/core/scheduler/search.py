@@ -64,10 +64,10 @@ class Search:
     def _ceiling(self) -> float:
         return self.best.objective if self.best else np.inf
 
-    def _is_done(self, bound: float, gap: float | None = None) -> bool:
+    def _is_done(self, bound: float) -> bool:
         if self.best is None:
             return False
-        allowed = tolerance(gap or self.gaps.aim, self._ceiling)
+        allowed = tolerance(self.gaps.aim, self._ceiling)
         return self._ceiling - bound <= allowed + 1e-9 or self.clock.left <= 0
 
     def _slack(self, floor: Floor) -> float:
@@ -127,12 +127,10 @@ class Search:
 
     def _close_gap(self, floor: Floor, bound: float) -> float:
         """Solve integer problems until one breaks no rule. Return the bound that they prove."""
-        gap = self.gaps.aim
-        while not self._is_done(bound, gap):
+        while not self._is_done(bound):
             mip, timetables = self._integer_problem(floor)
             cutoff = self._ceiling - (tolerance(self.gaps.aim, self._ceiling) if self.best else 0)
             found, proven = mip.solve_mip(self.model.fixed_columns, self.gaps, cutoff, self.clock)
-            gap = self.gaps.enough
             bound = max(bound, proven)
             if found is None:
                 break
