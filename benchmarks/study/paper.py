@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from . import fleet, one_day
-from .fleet import PER_DAY, WEIGHTS, Fleet
+from .fleet import METHODS, PER_DAY, WEIGHTS, Fleet
 from .one_day import GAMMAS, SPREADS, OneDay
 from .tables import heading, row
 
@@ -63,10 +63,10 @@ def _of_robustness(june: Fleet) -> Iterator[Claim]:
         f"{euros:+.0f} EUR at λ = 0, and {kg:+.0f} kg at λ = 1",
         [euros > 0, kg > 0],
     )
-    euros, kg = gain(0, "Bound", "Robust")[0], gain(1, "Bound", "Robust")[1]
+    euros, kg = (min(gain(weight, "Bound", name)[weight] for name in METHODS) for weight in (0, 1))
     yield (
         "Punctual households save the most",
-        f"{euros:+.0f} EUR over the robust plans at λ = 0, and {kg:+.0f} kg at λ = 1",
+        f"{euros:+.0f} EUR over the best straying fleet at λ = 0, and {kg:+.0f} kg at λ = 1",
         [euros > 0, kg > 0],
     )
     saved = (june.automated[0, "Non-robust"] - june.automated[0, "Robust"]) * june.price
