@@ -163,7 +163,7 @@ def _chart(fleet: Fleet) -> Figure:
             ]
             axes[key].plot(*zip(*points, strict=True), "o-", ms=4, c=colour, label=name)
         for weight, point in zip(WEIGHTS, points, strict=True):
-            axes[key].annotate(f"λ = {weight}", point, (4, 4), textcoords="offset points", size=8)
+            axes[key].annotate(f"λ = {weight}", point, (9, 4), textcoords="offset points", size=8)
         axes[key].set(title=title, xlabel="Bill saved in June, EUR", ylabel="CO₂ saved, kg")
         axes[key].margins(0.15)
     axes["a"].legend(frameon=False)

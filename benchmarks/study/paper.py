@@ -90,11 +90,19 @@ def _of_savings(june: Fleet) -> Iterator[Claim]:
         weight: june.saving(june.automated[weight, "Robust"] + june.batteries[weight])
         for weight in WEIGHTS
     }
-    kg, euros = with_battery[0][1], with_battery[1][0]
+    euros, kg = np.array(list(with_battery.values())).T
     yield (
-        "With a battery, caring only for price raises CO₂, and only for CO₂ raises the bill",
-        f"λ = 0 saves {kg:+.0f} kg; λ = 1 saves {euros:+.0f} EUR",
-        [kg < 0, euros < 0],
+        "Cost and CO₂ trade off as λ goes from 0 to 1",
+        (
+            f"With a battery, the savings go from {euros[0]:.0f} to {euros[-1]:.0f} EUR, "
+            f"and from {kg[0]:.0f} to {kg[-1]:.0f} kg"
+        ),
+        [all(np.diff(euros) < 0), all(np.diff(kg) > 0)],
+    )
+    yield (
+        "Caring only for price raises CO₂, and caring only for CO₂ raises the bill",
+        f"λ = 0 saves {kg[0]:.0f} kg, and λ = 1 saves {euros[-1]:.0f} EUR",
+        [kg[0] < 0, euros[-1] < 0],
     )
     both = [weight for weight, saving in with_battery.items() if min(saving) > 0]
     yield (
