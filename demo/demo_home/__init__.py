@@ -10,6 +10,8 @@ from .const import DOMAIN
 from .history import import_history
 from .simulation import Simulation
 
+PLATFORMS = (Platform.BINARY_SENSOR, Platform.BUTTON, Platform.SENSOR)
+
 
 async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
     """Create the home's one user and its entry, at the first start."""
@@ -25,8 +27,11 @@ async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
 async def async_setup_entry(hass: HomeAssistant, entry: ConfigEntry[Simulation]) -> bool:
     """Start the simulation, with some weeks of history behind it."""
     entry.runtime_data = Simulation(hass, entry, hass.data[DOMAIN])
-    await hass.config_entries.async_forward_entry_setups(
-        entry, [Platform.BINARY_SENSOR, Platform.BUTTON, Platform.SENSOR]
-    )
+    await hass.config_entries.async_forward_entry_setups(entry, PLATFORMS)
     import_history(hass, entry.runtime_data)
     return True
+
+
+async def async_unload_entry(hass: HomeAssistant, entry: ConfigEntry[Simulation]) -> bool:
+    """Take the sensors away, which shows how Wattwhen copes without them."""
+    return await hass.config_entries.async_unload_platforms(entry, PLATFORMS)

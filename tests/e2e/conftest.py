@@ -31,9 +31,8 @@ def complaints(demo):
     """Return the log's warnings and errors that concern us, and any blocking call."""
     records = re.split(r"^(?=\d{4}-\d\d-\d\d )", demo.log.read_text(), flags=re.MULTILINE)
     assert any(UNTESTED in record for record in records), "the log has changed its format"
-    # The folder that the demo runs in has our name too.
     ours = re.compile(
-        r"wattwhen(?![-/](demo|home-assistant))|pyomo|highs|blocking call", re.IGNORECASE
+        r"(?<!/)wattwhen|components/wattwhen|pyomo|highs|blocking call", re.IGNORECASE
     )
     return [record for record in records if ours.search(record) and UNTESTED not in record]
 

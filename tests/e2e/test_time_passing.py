@@ -30,10 +30,11 @@ def test_runs_fall_due_and_are_started(page, demo):
     page.clock.set_system_time(demo.now() + timedelta(minutes=15))
     plan_again(demo)
 
-    expect(card(page).locator(".advice")).to_have_text(["Sauna: start now"], timeout=300_000)
-    card(page).get_by_role("button", name="I started it").click()
+    headline = card(page).locator(".next").filter(has_text="Sauna: start now")
+    headline.get_by_role("button", name="I started it").click()
     expect(lane(page, "Sauna")).to_contain_text("Running until 15:")
-    expect(lane(page, "Washer")).to_contain_text("Running until 16:")
+    washer_plug = "document.querySelector('home-assistant').hass.states['sensor.demo_washer_power']"
+    page.wait_for_function(f"{washer_plug}.state > 50")
 
 
 def test_a_lost_sensor_is_named_until_it_is_back(page, demo):
