@@ -40,6 +40,10 @@ class Run:
     day: date | None = None
     requested_at: datetime | None = None
     ready_by: datetime | None = None
+    # `ready_by` came with the request, not from the settings.
+    own_deadline: bool = False
+    # The appliance before it has finished with this load.
+    washed: bool = False
     programme: int | None = None
     advice: Advice | None = None
     # The first recommendation whose time came: real starts are measured from it.
@@ -86,6 +90,8 @@ class ApplianceMemory:
     served_day: date | None = None
     # The advice for a run that closed with no start seen: a late start still belongs to it.
     unanswered: datetime | None = None
+    # The last run that found no start in its hours: a start soon after is costed as that run.
+    lapsed: Run | None = None
     starts: list[Start] = field(default_factory=list)
     programme: int | None = None
     usual_start: time | None = None
@@ -118,6 +124,8 @@ class BatteryMemory:
     last_direction: Literal["charge", "discharge"] | None = None
     # The level up to which its savings have been counted, and as of when.
     counted: tuple[datetime, float] | None = None
+    # The sensor and capacity behind that level. With others it cannot be compared.
+    counted_with: tuple[str | None, float] | None = None
     # For a car with no level sensor: the level that follows from our orders, and as of when.
     reckoned_kwh: float | None = None
     reckoned_at: datetime | None = None

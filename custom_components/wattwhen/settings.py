@@ -107,6 +107,10 @@ class BatterySettings(_FromForm):
     def one_way_efficiency(self) -> float:
         return float((self.efficiency_percent / 100) ** 0.5)
 
+    def stored(self, kwh: float) -> float:
+        """Return how the level changes as energy goes in or, if negative, comes out."""
+        return kwh * self.one_way_efficiency if kwh > 0 else kwh / self.one_way_efficiency
+
     def kwh(self, percent: float) -> float:
         return self.capacity_kwh * percent / 100
 

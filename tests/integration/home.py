@@ -18,6 +18,8 @@ MINUTE = timedelta(minutes=1)
 HOUR = timedelta(hours=1)
 STOCKHOLM = ZoneInfo("Europe/Stockholm")
 ON_REQUEST = {"weekdays": []}
+PUNCTUAL = {"spread_minutes": 0}
+ONE_HOUR = {"phases": [{"minutes": 60, "energy_kwh": 1}]}
 
 
 def local(text):
@@ -89,6 +91,12 @@ class Home:
 
     async def add_appliance(self, name="Dishwasher", kind="dishwasher", **answers):
         return await self._add("appliance", {"name": name, "kind": kind, **answers})
+
+    async def add_simple(self, name="Dishwasher", **answers):
+        """Add a machine that takes 1 kWh in an hour, and is started on time."""
+        return await self.add_appliance(
+            name, **{"habits": PUNCTUAL, "programme": ONE_HOUR} | answers
+        )
 
     async def add_battery(self, level=50, **advanced):
         self.level(level)

@@ -8,10 +8,6 @@ from homeassistant.helpers import entity_registry as er
 from tests.integration.home import cheap, today
 
 pytestmark = pytest.mark.prices.with_args(cheap((12, 13)))
-HOUR_LONG = {
-    "programme": {"phases": [{"minutes": 60, "energy_kwh": 1}]},
-    "habits": {"spread_minutes": 0},
-}
 
 
 def trigger(name, **more):
@@ -32,8 +28,8 @@ async def holds(home, name, entity_id, **options):
 
 
 async def test_each_trigger_fires_for_its_own_targets(home):
-    await home.add_appliance(**HOUR_LONG)
-    await home.add_appliance("Washer", **HOUR_LONG)
+    await home.add_simple()
+    await home.add_simple("Washer")
     await home.add_battery(level=10)
     washer = er.async_get(home.hass).async_get("sensor.washer_run_state").device_id
     fired = await home.automate(
@@ -54,7 +50,7 @@ async def test_each_trigger_fires_for_its_own_targets(home):
 
 
 async def test_the_conditions_follow_a_run(home):
-    await home.add_appliance(**HOUR_LONG)
+    await home.add_simple()
 
     async def holding():
         names = ("run_is_due", "run_is_running", "run_is_finished", "deadline_is_at_risk")
@@ -84,7 +80,7 @@ async def test_the_battery_condition_takes_any_of_several_modes(home):
 async def test_the_calendar_lists_runs_and_battery_periods(home):
     assert home.state("calendar.wattwhen") == "off"
     await home.options("house", {"base_load_kw": 1})
-    await home.add_appliance(**HOUR_LONG)
+    await home.add_simple()
     await home.add_battery(level=10)
     period = {"start_date_time": today("12:10"), "end_date_time": today("12:50")}
     answer = await home.hass.services.async_call(

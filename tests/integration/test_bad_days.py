@@ -202,3 +202,14 @@ async def test_removing_the_home_removes_what_it_stored(home, hass_storage):
     await home.hass.config_entries.async_remove(home.entry.entry_id)
     await home.jump_to(today("12:00"))
     assert not [key for key in hass_storage if key.startswith("wattwhen")]
+
+
+async def test_a_deadline_is_warned_of_even_with_no_plan(home, monkeypatch):
+    at_risk = home.events("deadline_at_risk")
+    await home.add_simple(schedule={"weekdays": []})
+    monkeypatch.setattr(planning, "solve", broken)
+    await home.request(ready_by="12:00")
+    await home.run_until(today("12:00"))
+    assert [event.time_fired.replace(second=0, microsecond=0) for event in at_risk] == [
+        today("10:45")
+    ]

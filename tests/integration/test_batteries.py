@@ -162,3 +162,19 @@ async def test_its_saving_is_its_measured_flows_against_no_battery(home):
     home.level(100)
     await home.jump_to(today("17:15"))
     assert home.number(saved) == pytest.approx(4 * (2.0 - 0.1))
+
+
+@pytest.mark.parametrize(
+    ("reserve", "level", "mode"), [(40, 40, "hold"), (40, 25, "hold"), (0, 0, "serve_house")]
+)
+async def test_a_reserve_that_the_inverter_does_not_know_of_is_held(home, reserve, level, mode):
+    await home.add_battery(level, reserve_percent=reserve, may_charge_from_grid=False)
+    assert home.state(MODE) == mode
+
+
+async def test_correcting_the_capacity_saves_nothing(home):
+    await home.add_battery(level=100)
+    answers = {"name": "Battery", **home.subentry("Battery").data, "capacity_kwh": 9}
+    await home.form("battery", answers, "Battery")
+    await home.run_until(today("09:30"))
+    assert home.number("sensor.wattwhen_money_saved") == 0

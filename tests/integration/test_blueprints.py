@@ -19,10 +19,6 @@ from tests.integration.home import MINUTE, ON_REQUEST, cheap, today
 
 BLUEPRINTS = Path(__file__).parents[2] / "blueprints"
 PUSH_URL = "http://127.0.0.1/push"
-HOUR_LONG = {
-    "programme": {"phases": [{"minutes": 60, "energy_kwh": 1}]},
-    "habits": {"spread_minutes": 0},
-}
 HELPERS = {
     "input_boolean": {"switch": {}},
     "input_button": {"start": {}},
@@ -65,7 +61,7 @@ def dishwasher(home):
 
 
 async def test_a_plug_is_turned_on_and_an_unseen_start_is_recorded(home, use):
-    await home.add_appliance(**HOUR_LONG)
+    await home.add_simple()
     await use("start_when_due", appliance=dishwasher(home), starter=SWITCH)
     await home.request()
     await home.jump_to(today("11:59"))
@@ -76,7 +72,7 @@ async def test_a_plug_is_turned_on_and_an_unseen_start_is_recorded(home, use):
 
 async def test_a_button_is_pressed_and_the_plug_is_left_to_see_the_start(home, use):
     home.power(0)
-    await home.add_appliance(power_sensor="sensor.plug", **HOUR_LONG)
+    await home.add_simple(power_sensor="sensor.plug")
     await use("start_when_due", appliance=dishwasher(home), starter="input_button.start")
     await home.request()
     await home.jump_to(today("12:00"))
@@ -85,7 +81,7 @@ async def test_a_button_is_pressed_and_the_plug_is_left_to_see_the_start(home, u
 
 
 async def test_arming_remote_start_requests_a_run(home, use):
-    await home.add_appliance(schedule=ON_REQUEST, **HOUR_LONG)
+    await home.add_simple(schedule=ON_REQUEST)
     await use("request_when_armed", appliance=dishwasher(home), remote_start=SWITCH)
     seen = []
     for _ in range(3):
@@ -132,7 +128,7 @@ async def test_a_phone_is_reminded_and_can_answer(
     added = await hass.config_entries.flow.async_init(
         "mobile_app", context={"source": "registration"}, data=registration
     )
-    await home.add_appliance(**HOUR_LONG)
+    await home.add_simple()
     (phone,) = dr.async_entries_for_config_entry(dr.async_get(hass), added["result"].entry_id)
     await use("remind_phone", appliance=dishwasher(home), phone=phone.id)
 

@@ -119,3 +119,24 @@ async def test_the_fuse_throttles_it(home):
     await home.options("connection", {"fuse_amperes": 16, "phases": "3"})
     await home.add_car()
     assert max(each["kw"] for each in await periods(home)) == pytest.approx(16 * 0.69 - 2)
+
+
+async def test_what_it_gives_the_house_lowers_a_level_that_has_no_sensor(home):
+    await home.options("house", {"base_load_kw": 2.7})
+    await home.jump_to(today("17:00"))
+    window = {"discharge_kw": 5, "discharge_from": "17:00", "discharge_until": "18:00"}
+    await home.add_car(to_home=window)
+    await home.call("number.set_value", "number.car_charge_level", value=95)
+    await home.run_until(today("18:30"))
+    assert home.number("number.car_charge_level") == 90
+
+
+async def test_a_new_plan_in_mid_quarter_keeps_its_power(home):
+    await home.jump_to(today("06:45", days=1))
+    home.level(76)
+    await home.add_car(level_sensor="sensor.level")
+    kw = home.number("sensor.car_planned_power")
+    await home.jump_to(today("06:52"))
+    home.level(76 + 4 * 7 / 15)
+    await home.call("button.press", "button.wattwhen_plan_again")
+    assert home.number("sensor.car_planned_power") == kw > 10

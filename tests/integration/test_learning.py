@@ -138,3 +138,30 @@ async def test_a_smart_machine_is_understood_from_any_of_its_sensors(home, platf
         await home.jump_to(dt_util.utcnow() + 10 * MINUTE)
         seen.append(home.run_state())
     assert seen == ["scheduled", "running", "scheduled", "running", "running", "idle"]
+
+
+async def test_a_machine_that_goes_offline_as_it_ends_is_seen_to_start_again(home):
+    started = home.events("run_started")
+    home.hass.states.async_set("binary_sensor.machine", "off")
+    await home.add_simple(state_sensor="binary_sensor.machine", schedule=ON_REQUEST)
+    seen = []
+    for clock, word in (
+        ("09:00:30", "on"),
+        ("09:58", "unavailable"),
+        ("10:35", None),
+        ("15:00", "on"),
+    ):
+        await home.jump_to(today(clock))
+        if word:
+            home.hass.states.async_set("binary_sensor.machine", word)
+        await home.settle()
+        seen.append(home.run_state())
+    assert (seen, len(started)) == (["running", "running", "idle", "running"], 2)
+
+
+async def test_a_start_after_the_allowed_hours_is_costed_too(home):
+    await home.add_simple(habits={"usual_start": "13:00"})
+    await home.run_until(today("23:10"), 120 * MINUTE)
+    await home.press_started()
+    await home.jump_to(today("01:00", days=1))
+    assert home.number(SAVED) == pytest.approx(-1.9, abs=1e-3)

@@ -246,12 +246,13 @@ async def test_a_month_of_faults(
         await month.step()
     month.check_dues()
     assert month.listeners() <= listeners + 10
-    errors = [
-        r for r in caplog.records if "components.wattwhen" in r.name and r.levelname == "ERROR"
+    assert not [
+        logging.Formatter().format(record)
+        for record in caplog.records
+        if "components.wattwhen" in record.name and record.levelno >= logging.ERROR
+        if not (record.exc_info and record.exc_info[0] is InjectedError)
     ]
-    assert [r.message for r in errors if not (r.exc_info and r.exc_info[0] is InjectedError)] == []
     # Captured log records hold on to whatever they mention.
-    del errors
     for handler in logging.getLogger().handlers:
         getattr(handler, "records", []).clear()
     gc.collect()

@@ -5,21 +5,15 @@ from datetime import timedelta
 import pytest
 from homeassistant.util import dt as dt_util
 
-from tests.integration.home import HOUR, MINUTE, ON_REQUEST, cheap, local, today
+from tests.integration.home import HOUR, MINUTE, ON_REQUEST, ONE_HOUR, PUNCTUAL, cheap, local, today
 
 READY = "switch.dishwasher_load_is_ready"
-PUNCTUAL = {"spread_minutes": 0}
-ONE_HOUR = {"phases": [{"minutes": 60, "energy_kwh": 1}]}
-
-
-async def add(home, name="Dishwasher", **answers):
-    return await home.add_appliance(name, **{"habits": PUNCTUAL, "programme": ONE_HOUR} | answers)
 
 
 @pytest.mark.prices.with_args(cheap((12, 13)))
 async def test_an_empty_machine_has_advice_but_never_falls_due(home):
     due = home.events("run_due")
-    await add(home)
+    await home.add_simple()
     assert home.start() == today("12:00")
     await home.run_until(today("23:30"), HOUR)
     assert not due
@@ -27,7 +21,7 @@ async def test_an_empty_machine_has_advice_but_never_falls_due(home):
 
 
 async def test_on_request_only_reserves_no_energy(home):
-    await add(home, schedule=ON_REQUEST)
+    await home.add_simple(schedule=ON_REQUEST)
     assert home.run_state() == "idle"
     assert home.start() is None
     assert home.coordinator.data.plan.appliances == ()
@@ -40,7 +34,7 @@ async def test_on_request_only_reserves_no_energy(home):
 @pytest.mark.prices.with_args(cheap((12, 13)))
 async def test_a_load_that_gets_ready_while_the_advice_stands_falls_due_then(home):
     due = home.events("run_due")
-    await add(home)
+    await home.add_simple()
     await home.jump_to(today("12:10"))
     await home.call("switch.turn_on", READY)
     await home.call("switch.turn_on", READY)
@@ -51,7 +45,7 @@ async def test_a_load_that_gets_ready_while_the_advice_stands_falls_due_then(hom
 
 @pytest.mark.prices.with_args(cheap((12, 13)))
 async def test_a_running_machine_is_fixed_load_and_not_planned_again(home):
-    await add(home)
+    await home.add_simple()
     await home.press_started()
     await home.jump_to(today("09:30"))
     (run,) = (await home.ask("get_plan"))["appliances"]
@@ -70,7 +64,7 @@ def two_dips(first, second):
 @pytest.mark.parametrize(("other", "start"), [(0.49, "11:00"), (0.1, "15:00")])
 async def test_a_start_moves_only_for_a_clear_saving(bare, other, start):
     await bare.set_up_on_sensor(two_dips(0.5, 0.51))
-    await add(bare)
+    await bare.add_simple()
     assert bare.start() == today("11:00")
     bare.prices(two_dips(0.5, other))
     await bare.run_until(today("10:00"))
@@ -79,7 +73,7 @@ async def test_a_start_moves_only_for_a_clear_saving(bare, other, start):
 
 async def test_a_start_does_not_move_in_its_last_quarter(bare):
     await bare.set_up_on_sensor(two_dips(0.5, 0.6))
-    await add(bare)
+    await bare.add_simple()
     await bare.jump_to(today("10:46"))
     written = bare.hass.states.get("sensor.dishwasher_recommended_start").last_updated
     bare.prices(two_dips(0.5, -5))
@@ -96,7 +90,7 @@ def cheaper_tomorrow(moment):
 @pytest.mark.parametrize("weekdays", [["mon", "tue"], []])
 async def test_todays_run_stays_today_when_tomorrow_turns_out_cheaper(home, weekdays):
     hours = {"allowed_from": "8:00", "allowed_until": "20:00", "weekdays": weekdays}
-    await add(home, schedule=hours)
+    await home.add_simple(schedule=hours)
     await home.request()
     await home.run_until(today("15:00"), HOUR)
     assert home.coordinator.data.outlook.known_until > today("12:00", days=1)
@@ -105,14 +99,14 @@ async def test_todays_run_stays_today_when_tomorrow_turns_out_cheaper(home, week
 
 @pytest.mark.prices.with_args(cheap((23.5, 24), (0, 0.5)))
 async def test_allowed_hours_cross_midnight(home):
-    await add(home, schedule={"allowed_from": "22:00", "allowed_until": "07:00"})
+    await home.add_simple(schedule={"allowed_from": "22:00", "allowed_until": "07:00"})
     assert home.start() == today("23:30")
 
 
 @pytest.mark.prices.with_args(cheap((12, 13), (15, 16)))
 async def test_a_start_that_nothing_reports_is_assumed_and_not_due_again(home):
     due, finished = home.events("run_due"), home.events("run_finished")
-    await add(home, schedule={"always_ready": True})
+    await home.add_simple(schedule={"always_ready": True})
     await home.run_until(today("23:00"))
     assert len(due) == len(finished) == 1
     assert home.attribute("sensor.dishwasher_start_spread", "runs") == 0
@@ -122,7 +116,7 @@ async def test_a_start_that_nothing_reports_is_assumed_and_not_due_again(home):
 async def test_an_ignored_run_is_advised_anew_and_due_only_if_asked_again(home):
     due = home.events("run_due")
     home.power(0)
-    await add(home, power_sensor="sensor.plug")
+    await home.add_simple(power_sensor="sensor.plug")
     await home.request()
     await home.run_until(today("11:45"))
     assert (home.run_state(), home.state(READY)) == ("scheduled", "off")
@@ -136,43 +130,6 @@ async def test_an_ignored_run_is_advised_anew_and_due_only_if_asked_again(home):
     assert (await home.ask("get_plan"))["appliances"][0]["habit"]["recent_offsets"] == [230]
 
 
-@pytest.mark.prices.with_args(cheap((12, 14)))
-async def test_the_dryer_waits_for_a_late_washer(home):
-    due = home.events("run_due")
-    home.hass.states.async_set("binary_sensor.washing", "off")
-    washer = await add(home, "Washer", state_sensor="binary_sensor.washing")
-    await add(home, "Dryer", schedule={"after": washer})
-    await home.request("washer")
-    await home.request("dryer")
-    assert (home.start("washer"), home.start("dryer")) == (today("12:00"), today("13:00"))
-    await home.run_until(today("12:00"), HOUR)
-    home.hass.states.async_set("binary_sensor.washing", "on")
-    await home.run_until(today("13:40"), 5 * MINUTE)
-    assert [event.data["name"] for event in due] == ["Washer"]
-    home.hass.states.async_set("binary_sensor.washing", "off")
-    await home.run_until(today("14:15"), 5 * MINUTE)
-    assert [event.data["name"] for event in due] == ["Washer", "Dryer"]
-
-
-@pytest.mark.prices.with_args(cheap((12, 13)))
-async def test_an_idle_washer_does_not_hold_the_dryer_up(home):
-    washer = await add(home, "Washer", schedule=ON_REQUEST)
-    await add(home, "Dryer", schedule={"after": washer})
-    await home.request("dryer")
-    await home.jump_to(today("12:00"))
-    assert home.run_state("dryer") == "due"
-
-
-@pytest.mark.prices.with_args(cheap((12, 14)))
-async def test_with_nothing_washed_the_dryer_is_never_due(home):
-    due = home.events("run_due")
-    washer = await add(home, "Washer")
-    await add(home, "Dryer", schedule={"after": washer, "always_ready": True})
-    await home.run_until(today("01:00", days=1), 30 * MINUTE)
-    assert not due
-    assert home.start("dryer") == today("13:00")
-
-
 @pytest.mark.prices.with_args(cheap((20, 21)))
 @pytest.mark.parametrize(
     ("down", "back", "due_at"),
@@ -180,7 +137,7 @@ async def test_with_nothing_washed_the_dryer_is_never_due(home):
 )
 async def test_a_restart_neither_loses_nor_repeats_the_due_event(home, down, back, due_at):
     due = home.events("run_due")
-    await add(home)
+    await home.add_simple()
     await home.request()
     await home.run_until(today(down), HOUR)
     await home.restart(back_at=today(back))
@@ -192,7 +149,7 @@ async def test_a_restart_neither_loses_nor_repeats_the_due_event(home, down, bac
 @pytest.mark.prices.with_args(cheap((22, 23)))
 async def test_a_restart_past_the_allowed_hours_waits_for_the_next_ones(home):
     due = home.events("run_due")
-    await add(home, habits={"spread_minutes": 120})
+    await home.add_simple(habits={"spread_minutes": 120})
     await home.request()
     await home.jump_to(home.start() - 5 * MINUTE)
     await home.restart(back_at=today("23:10"))
@@ -205,8 +162,8 @@ async def test_a_restart_past_the_allowed_hours_waits_for_the_next_ones(home):
 
 async def test_a_deadline_that_cannot_be_met_is_named_and_the_rest_is_planned(home):
     at_risk = home.events("deadline_at_risk")
-    await add(home)
-    await add(home, "Washer")
+    await home.add_simple()
+    await home.add_simple("Washer")
     await home.request(ready_by="09:30")
     assert home.start() == today("09:15")
     assert home.start("washer") is not None
@@ -216,7 +173,7 @@ async def test_a_deadline_that_cannot_be_met_is_named_and_the_rest_is_planned(ho
 
 
 async def test_hours_shorter_than_the_programme_are_named(home):
-    await add(home, schedule={"allowed_from": "10:00", "allowed_until": "10:30"})
+    await home.add_simple(schedule={"allowed_from": "10:00", "allowed_until": "10:30"})
     assert home.start() == today("10:00")
     assert [each["cause"] for each in (await home.ask("get_plan"))["unmet"]] == ["window"]
 
@@ -227,7 +184,7 @@ def ever_cheaper(moment):
 
 @pytest.mark.prices.with_args(ever_cheaper)
 async def test_a_ready_by_run_ends_early_by_the_usual_lateness(home):
-    await add(home, schedule={"ready_by": "18:00"})
+    await home.add_simple(schedule={"ready_by": "18:00"})
     assert home.start() == today("17:00")
     for _ in range(10):
         await home.jump_to(home.start())
@@ -239,7 +196,7 @@ async def test_a_ready_by_run_ends_early_by_the_usual_lateness(home):
 
 @pytest.mark.prices.with_args(cheap((12, 13)))
 async def test_punctual_starts_bring_the_spread_to_zero_and_it_can_be_reset(home):
-    await add(home, habits={})
+    await home.add_simple(habits={})
     for _ in range(10):
         await home.jump_to(home.start())
         await home.call("record_start", "sensor.dishwasher_run_state")
@@ -251,7 +208,7 @@ async def test_punctual_starts_bring_the_spread_to_zero_and_it_can_be_reset(home
 
 @pytest.mark.prices.with_args(cheap((20, 21)))
 async def test_a_start_more_than_four_hours_off_teaches_nothing(home):
-    await add(home, habits={})
+    await home.add_simple(habits={})
     await home.press_started()
     assert home.number("sensor.dishwasher_start_spread") == 120
     assert home.attribute("sensor.dishwasher_start_spread", "runs") == 0
@@ -259,7 +216,7 @@ async def test_a_start_more_than_four_hours_off_teaches_nothing(home):
 
 @pytest.mark.prices.with_args(cheap((12, 13)))
 async def test_cancelling_skips_to_the_next_chosen_weekday(home):
-    await add(home, schedule={"weekdays": ["mon", "thu"]})
+    await home.add_simple(schedule={"weekdays": ["mon", "thu"]})
     await home.call("cancel_run", "sensor.dishwasher_run_state")
     assert home.run_state() == "idle"
     await home.jump_to(today("15:00", days=2))
@@ -268,7 +225,7 @@ async def test_cancelling_skips_to_the_next_chosen_weekday(home):
 
 @pytest.mark.prices.with_args(cheap((12, 13)))
 async def test_changed_weekdays_replace_the_planned_run(home):
-    await add(home)
+    await home.add_simple()
     answers = {
         "name": "Dishwasher",
         "kind": "dishwasher",
@@ -282,7 +239,7 @@ async def test_changed_weekdays_replace_the_planned_run(home):
 @pytest.mark.prices.with_args(cheap((12, 13)))
 async def test_turning_an_always_ready_load_off_skips_one_run(home):
     due = home.events("run_due")
-    await add(home, schedule={"always_ready": True})
+    await home.add_simple(schedule={"always_ready": True})
     await home.call("switch.turn_off", READY)
     await home.run_until(today("12:30", days=1), HOUR)
     assert [event.data["start"] for event in due] == ["2026-01-13T12:00:00+01:00"]
@@ -290,7 +247,7 @@ async def test_turning_an_always_ready_load_off_skips_one_run(home):
 
 @pytest.mark.prices.with_args(cheap((9, 11)))
 async def test_a_second_load_is_planned_once_the_first_has_finished(home):
-    await add(home)
+    await home.add_simple()
     await home.press_started()
     await home.request()
     await home.run_until(today("10:05"), 5 * MINUTE)
@@ -304,7 +261,7 @@ async def test_a_night_run_falls_due_once_when_the_clocks_change(home, eve):
     due = home.events("run_due")
     await home.jump_to(local(f"{eve} 20:00"))
     night = {"allowed_from": "22:00", "allowed_until": "06:00", "always_ready": True}
-    await add(home, schedule=night)
+    await home.add_simple(schedule=night)
     start = home.start()
     await home.run_until(dt_util.utcnow() + timedelta(hours=14), 30 * MINUTE)
     assert [dt_util.parse_datetime(event.data["start"]) for event in due] == [start]
@@ -316,7 +273,7 @@ async def test_a_flexible_run_tells_its_phase_and_power(home):
         {"name": "Heat", "minutes": 30, "energy_kwh": 1, "min_kw": 2},
         {"name": "Rinse", "minutes": 30, "energy_kwh": 0.5, "min_kw": 1, "max_pause_minutes": 60},
     ]
-    await add(home, programme={"phases": phases})
+    await home.add_simple(programme={"phases": phases})
     await home.request()
     seen = []
     for clock in ("11:45", "12:00", "12:30", "13:00", "13:31"):
@@ -328,3 +285,49 @@ async def test_a_flexible_run_tells_its_phase_and_power(home):
             )
         )
     assert seen == [("off", 0), ("Heat", 2), ("pause", 0), ("Rinse", 1), ("off", 0)]
+
+
+@pytest.mark.prices.with_args(cheap((12, 13)))
+async def test_asking_again_for_a_run_that_is_due_changes_nothing(home):
+    due = home.events("run_due")
+    await home.add_simple()
+    await home.request()
+    await home.jump_to(today("12:00"))
+    await home.request()
+    await home.run_until(today("14:00"))
+    assert len(due) == 1
+
+
+@pytest.mark.parametrize("word_of_the_second", ["button", "none"])
+async def test_a_second_load_during_the_first(home, word_of_the_second):
+    started, at_risk = home.events("run_started"), home.events("deadline_at_risk")
+    await home.add_simple(schedule=ON_REQUEST)
+    await home.press_started()
+    await home.jump_to(today("09:40"))
+    await home.request(ready_by="10:50")
+    if word_of_the_second == "button":
+        await home.press_started()
+    expected = (2, "off") if word_of_the_second == "button" else (1, "on")
+    assert (len(started), home.state(READY)) == expected
+    assert len(at_risk) == 1
+
+
+@pytest.mark.prices.with_args(lambda at: cheap((12, 13))(at) + (at < local("2026-01-13 00:00")))
+@pytest.mark.parametrize(("ready_by", "latest"), [({"ready_by": "16:00"}, "15:00"), ({}, "22:00")])
+async def test_later_keeps_the_deadline_and_the_day(home, ready_by, latest):
+    await home.add_simple(schedule={"always_ready": True, **ready_by})
+    await home.jump_to(today("12:00"))
+    await home.request(earliest_start="13:00")
+    assert today("13:00") <= home.start() <= today(latest)
+
+
+@pytest.mark.prices.with_args(cheap((12, 13)))
+@pytest.mark.parametrize(("asked", "latest"), [({}, "10:00"), ({"ready_by": "14:00"}, "12:00")])
+async def test_a_new_ready_by_reaches_a_waiting_load_that_has_none_of_its_own(home, asked, latest):
+    await home.add_simple(schedule=ON_REQUEST)
+    await home.request(**asked)
+    answers = {"name": "Dishwasher", "kind": "other", "habits": PUNCTUAL}
+    await home.form(
+        "appliance", answers | {"schedule": ON_REQUEST | {"ready_by": "11:00"}}, "Dishwasher"
+    )
+    assert today(latest) - HOUR < home.start() <= today(latest)

@@ -106,16 +106,17 @@ class Appliance(Device):
     def waits_for(self, now: datetime) -> Appliance | None:
         """Return the appliance that must finish before this one's next run starts."""
         before, run = self.before, self.memory.run
-        if before is None or run is None:
+        if before is None or run is None or run.washed:
             return None
-        first = before.memory.run
-        if before.running or (first and first.requested_at):
+        if before.running:
             return before
-        if first is None or (run.requested_at and self._has_load_from(before, now)):
+        first = before.memory.run
+        if first is None or (run.requested_at and not before.ready):
             return None
         # A recurring washer always has a next run, but tomorrow's does not hold up today's dryer.
         in_time = first.since + before.length + self.length <= run.until
-        return before if first.since <= now or in_time else None
+        asked_first = first.requested_at and first.requested_at <= (run.requested_at or now)
+        return before if first.since <= now or in_time or asked_first else None
 
     def request(
         self,
@@ -127,25 +128,23 @@ class Appliance(Device):
     ) -> None:
         """Say that the load is ready, and plan a run for it."""
         old = self.memory.run
+        if old and old.due_at and not (earliest or ready_by) and programme is None:
+            # It is due already, and must not fall due twice.
+            return
         if old and programme is None:
             programme = old.programme
         length = whole_slots(self.learned.phases(programme))
         if old and not (earliest or ready_by) and self._serves_request(old, now, length):
             run = old
         else:
-            if old and old.requested_at and old.ready_by and old.ready_by > (earliest or now):
-                ready_by = ready_by or old.ready_by
-            run = timing.on_request(self.settings, max(earliest or now, now), ready_by, length)
-            if old and (old.due_at or old.ignored):
-                run.first_advised = old.first_advised
-            elif old and old.advice and old.advice.start > now and not (earliest or ready_by):
-                run.advice = old.advice
+            run = self._new_run(now, earliest, ready_by, length)
         if run.due_at or (run.advice and run.programme != programme):
             run.drop_advice()
         elif not run.ignored and not (run.advice and run.advice.start <= now):
             # Advice that passed while the machine was empty says nothing about punctuality.
             run.first_advised = run.first_advised if run is not old else None
         run.requested_at = (old and old.requested_at) or now
+        run.washed = bool(old and old.washed) or self._has_a_finished_wash(now)
         run.programme, run.ignored = programme, False
         self.memory.run, self.memory.ready = run, True
         self.changed()
@@ -190,7 +189,28 @@ class Appliance(Device):
         has_room = bool(timing.with_room(hours, now, run.until, length))
         return has_room and not timing.with_room(hours, now, run.since, length)
 
-    def _has_load_from(self, before: Appliance, now: datetime) -> bool:
+    def _new_run(
+        self, now: datetime, earliest: datetime | None, ready_by: datetime | None, length: timedelta
+    ) -> Run:
+        """Return a run on request, with what still holds of the one that it replaces."""
+        old, since = self.memory.run, max(earliest or now, now)
+        if old and (old.requested_at or old.due_at) and old.ready_by and old.ready_by > since:
+            ready_by = ready_by or old.ready_by
+        run = timing.on_request(self.settings, since, ready_by, length)
+        if old and (old.due_at or old.ignored):
+            run.first_advised = old.first_advised
+            if old.due_at and run.ready_by is None:
+                # "Later" means today, if there is room.
+                run.until = min(run.until, timing.end_of_day(self.settings.hours, since, length))
+        elif old and old.advice and old.advice.start > now and not (earliest or ready_by):
+            run.advice = old.advice
+        return run
+
+    def _has_a_finished_wash(self, now: datetime) -> bool:
+        """Tell whether the load must come from a run that is over, as no other is on its way."""
+        before = self.before
+        if before is None or before.running or before.memory.ready:
+            return False
         washed, dried = before.memory.last, self.memory.last
         if washed is None or now - washed.start > DAY:
             return False

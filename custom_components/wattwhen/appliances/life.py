@@ -10,12 +10,18 @@ from .appliance import Appliance
 SHORTEST_STAND = timedelta(minutes=30)
 # Time for an automation to start the machine, and for a plug to see it.
 START_SEEN_WITHIN = timedelta(minutes=10)
+PLANNED_WITHIN = timedelta(minutes=2)
 
 
 def resume(appliance: Appliance, now: datetime) -> None:
-    """Bring a stored recurring run in line with settings that may have changed."""
+    """Bring a stored run in line with settings that may have changed."""
     memory, run = appliance.memory, appliance.memory.run
-    if run is None or run.day is None:
+    if run is None:
+        return
+    if run.day is None:
+        asked = timing.on_request(appliance.settings, run.since, None, appliance.length)
+        if not run.own_deadline and asked.ready_by != run.ready_by:
+            run.until, run.ready_by = asked.until, asked.ready_by
         return
     fresh = timing.on_weekday(appliance.settings, run.day, appliance.length)
     run.since, run.until, run.ready_by = fresh.since, fresh.until, fresh.ready_by
@@ -29,8 +35,9 @@ def advance(appliance: Appliance, now: datetime) -> None:
     """Do whatever the time has come for."""
     memory = appliance.memory
     if running := appliance.running:
-        if memory.run and memory.run.advice:
+        if memory.run:
             _make_way(appliance, memory.run, max(now, running.expected_end))
+            _warn(appliance, memory.run, max(now, running.expected_end))
         return
     if memory.run and memory.run.advice and memory.run.advice.start <= now:
         _stand(appliance, memory.run, memory.run.advice, now)
@@ -116,7 +123,7 @@ def _lapse(appliance: Appliance, run: Run, now: datetime) -> None:
             # Nothing was washed, so there is nothing to dry.
             _lapse(follower, waiting, now)
     appliance.close(run, run.first_advised or now)
-    appliance.memory.unanswered = run.first_advised
+    appliance.memory.unanswered, appliance.memory.lapsed = run.first_advised, run
     appliance.memory.ready = False
     appliance.changed()
 
@@ -130,6 +137,8 @@ def _warn(appliance: Appliance, run: Run, now: datetime) -> None:
         return
     overdue = run.first_advised and now >= run.first_advised + START_SEEN_WITHIN
     last_chance = now + SLOT + appliance.length >= run.ready_by
-    if (run.advice and run.advice.end > run.ready_by) or (overdue and last_chance):
+    # It waits behind another load, or planning is down.
+    unplanned = not run.advice and run.requested_at and now - run.requested_at > PLANNED_WITHIN
+    if (run.advice and run.advice.end > run.ready_by) or ((overdue or unplanned) and last_chance):
         run.warned = True
         appliance.announce(EVENT_DEADLINE_AT_RISK, ready_by=run.ready_by)

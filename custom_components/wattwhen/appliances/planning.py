@@ -5,6 +5,7 @@ from dataclasses import replace
 from datetime import datetime, timedelta
 from itertools import groupby
 
+from ..clock import DAY
 from ..const import SLOT, SLOT_MINUTES
 from ..core import problem as core
 from ..core.advice import NEARLY_AS_GOOD, StartCosts, usual_cost
@@ -99,6 +100,10 @@ class Wishes:
             windows = [timing.soonest(hours, max(earliest, run.since), length)]
             if run.ready_by:
                 self._name(appliance, "It cannot be ready in time, so it starts as soon as it may.")
+            else:
+                # With no deadline to hurry for, it gets the best of the next day's hours.
+                next_day = replace(run, day=None, until=windows[0][0] + DAY)
+                windows = timing.windows_for(hours, next_day, windows[0][0], length, lateness)
         elif not windows and cause == "order":
             reason = "There is no time left for it after the appliance that it follows."
             self.unmet.append(Unmet(name=appliance.name, cause="order", reason=reason))

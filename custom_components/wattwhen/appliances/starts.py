@@ -13,12 +13,17 @@ from . import timing
 from .appliance import Appliance
 
 ANSWERED_WITHIN = timedelta(minutes=IGNORED_MINUTES)
+COSTED_WITHIN = timedelta(hours=12)
+# Word of one start can come from several sides, and this far apart.
+SAME_START_WITHIN = timedelta(minutes=15)
 # Past this, a sensor that still says "running" is stuck.
 LONGEST_OVERRUN = timedelta(hours=8)
 
 
 def start(appliance: Appliance, at: datetime, *, exact: bool = True) -> None:
     """Record a start. One that is not `exact` was found under way, and teaches nothing."""
+    if _is_next_load(appliance, at):
+        finish(appliance, at)
     memory, running = appliance.memory, appliance.running
     if running and not running.assumed:
         # The button, the plug and the machine itself may all tell of the same start.
@@ -34,7 +39,10 @@ def start(appliance: Appliance, at: datetime, *, exact: bool = True) -> None:
         appliance.close(run, at)
     elif running and running.planned:
         memory.last.baseline = _baseline(appliance, running.planned)
-    memory.ready, memory.unanswered = False, None
+    elif memory.lapsed and exact and at - memory.lapsed.until <= COSTED_WITHIN:
+        # Leaving out the starts that ignore the advice would flatter the savings.
+        memory.last.baseline = _baseline(appliance, memory.lapsed)
+    memory.ready, memory.unanswered, memory.lapsed = False, None, None
     if not running:
         appliance.announce(EVENT_RUN_STARTED, start=at, recommended_start=advised, assumed=False)
     appliance.changed()
@@ -70,6 +78,9 @@ def finish(appliance: Appliance, at: datetime) -> None:
     if (running := appliance.running) is None:
         return
     running.finished = True
+    for follower in appliance.followers:
+        if (waiting := follower.memory.run) and (waiting.requested_at or waiting.since <= at):
+            waiting.washed = True
     if not appliance.settings.metered:
         _count(appliance, running, running.start, running.phases)
     appliance.announce(EVENT_RUN_FINISHED, start=running.start, end=at)
@@ -91,6 +102,14 @@ def measured(appliance: Appliance, cycle: Cycle) -> None:
         minutes = tuple(Phase(minutes=1, energy_kwh=kwh) for kwh in cycle.minute_kwh)
         _count(appliance, last, cycle.start, minutes)
     appliance.changed()
+
+
+def _is_next_load(appliance: Appliance, at: datetime) -> bool:
+    """Tell whether a start is that of a load which was asked for during the run under way."""
+    running, run = appliance.running, appliance.memory.run
+    if not (running and run and run.requested_at):
+        return False
+    return run.requested_at <= at and at - running.start > SAME_START_WITHIN
 
 
 def _answered(appliance: Appliance, at: datetime) -> tuple[Run | None, datetime | None]:

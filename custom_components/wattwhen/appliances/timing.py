@@ -70,13 +70,13 @@ def on_request(
     settings: ApplianceSettings, since: datetime, ready_by: datetime | None, length: timedelta
 ) -> Run:
     """Return a run that ends by its deadline or, with none, within a day."""
-    first_end = soonest(settings.hours, since, length)[1]
+    first_end, own = soonest(settings.hours, since, length)[1], ready_by is not None
     if ready_by is None and settings.ready_by is not None:
         ready_by = next_time(settings.ready_by, first_end - timedelta(seconds=1))
     until = ready_by or since + DAY
     if ready_by is None and not with_room(settings.hours, since + SLOT, until, length):
         until = first_end + DAY
-    return Run(since=since, until=until, ready_by=ready_by)
+    return Run(since=since, until=until, ready_by=ready_by, own_deadline=own)
 
 
 def nearest(clock: time, run: Run) -> datetime:
@@ -98,12 +98,13 @@ def windows_for(
         last = min(last, run.ready_by - lateness)
     if run.advice and run.day is None:
         # A run that was promised for one day does not slip to the next.
-        last = min(last, _end_of_day(hours, run.advice.start, length))
+        last = min(last, end_of_day(hours, run.advice.start, length))
     # Both margins give way where they would leave no room.
     return with_room(hours, windows[0][0], max(last, windows[0][0] + length), length)
 
 
-def _end_of_day(hours: DailyHours, start: datetime, length: timedelta) -> datetime:
+def end_of_day(hours: DailyHours, start: datetime, length: timedelta) -> datetime:
+    """Return when the first day's hours end that have room for a run from `start`."""
     if hours.all_day:
         return next_time(time(0), start) - SLOT + length
     return with_room(hours, start, start + 2 * DAY + length, length)[0][1]

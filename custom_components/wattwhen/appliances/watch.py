@@ -17,6 +17,7 @@ from .appliance import Appliance
 # A machine that is first heard from this soon after set-up may have been running for long.
 SETTLING = timedelta(minutes=10)
 SHORTEST_RUN = timedelta(minutes=5)
+LONGEST_SILENCE = timedelta(minutes=30)
 
 
 class RunStateSensor:
@@ -62,7 +63,7 @@ class Watch:
     def __init__(self, appliance: Appliance, now: datetime) -> None:
         self._appliance = appliance
         self._hass = appliance.home.hass
-        self._since = now
+        self._since = self._heard_at = now
         settings, memory = appliance.settings, appliance.memory
         same_plug = memory.history_of == settings.power_sensor
         self._detector = cycles.Detector(settings.kind, memory.detector if same_plug else None)
@@ -87,6 +88,11 @@ class Watch:
         if self._appliance.settings.power_sensor:
             self._take(self._detector.tick(now))
             self._appliance.memory.detector = self._detector.as_dict()
+        if self._sensor and self._sensor.readable:
+            self._heard_at = now
+        elif now - self._heard_at > LONGEST_SILENCE:
+            # Many machines go offline as they finish, without a word.
+            self._meaning = None
         drawing = self._detector.running_since is not None and not self._state_decides
         starts.finish_if_over(self._appliance, now, busy=drawing or self._meaning == "running")
 
@@ -119,8 +125,8 @@ class Watch:
         before, meaning = self._meaning, self._sensor.meaning
         if meaning in (None, before):
             return
-        self._meaning = meaning
         now, running = dt_util.utcnow(), self._appliance.running
+        self._meaning, self._heard_at = meaning, now
         if meaning == "running":
             exact = before is not None or now - self._since > SETTLING
             starts.start(self._appliance, now, exact=exact)

@@ -110,7 +110,7 @@ class Battery(Device):
         return core.Battery(
             name=self.name,
             capacity_kwh=settings.capacity_kwh,
-            initial_kwh=level,
+            initial_kwh=self._as_the_slot_began(level, now),
             charge_kw=settings.charge_kw,
             discharge_kw=settings.discharge_kw,
             min_kwh=settings.kwh(settings.reserve_percent),
@@ -155,6 +155,12 @@ class Battery(Device):
                 valid_until=order.valid_until,
             )
 
+    def _as_the_slot_began(self, level: float, now: datetime) -> float:
+        """Take out what the present order has moved so far, as the plan has the whole slot."""
+        order, minutes = self.order(now), (now - slot_start(now)) // timedelta(minutes=1)
+        moved = self.settings.stored(_DIRECTION.get(order.mode, 0) * order.kw * minutes / 60)
+        return min(max(level - moved, 0.0), self.settings.capacity_kwh)
+
     def _override_in(self, house: core.Problem, now: datetime) -> core.Override | None:
         if (order := self.override(now)) is None or order.valid_until is None:
             return None
@@ -188,6 +194,9 @@ class Battery(Device):
     def _keep_books(self, now: datetime) -> None:
         """Cost the measured change in level, once a slot, against having no battery."""
         level, counted, settings = self.level_kwh, self.memory.counted, self.settings
+        if self.memory.counted_with != (settings.level_sensor, settings.capacity_kwh):
+            self.memory.counted_with = settings.level_sensor, settings.capacity_kwh
+            counted = self.memory.counted = None
         if level is None or (counted and slot_start(counted[0]) >= slot_start(now)):
             return
         self.memory.counted = now, level

@@ -8,6 +8,7 @@ from homeassistant.const import STATE_UNAVAILABLE, STATE_UNKNOWN
 from homeassistant.util import slugify
 
 from ..clock import DAY, DailyHours, local_day, on_day, weekday
+from ..const import SLOT
 from ..core import problem as core
 from ..core.advice import usual_cost
 from ..memory import Order
@@ -140,13 +141,15 @@ class Car(Battery):
             memory.reckoned_kwh = None
             self.changed()
             return
-        order = self.order(since)
+        order, passed = self.order(since), min(now - since, LONGEST_RECKONED)
         measured = watts(self.home.hass.states.get(settings.power_sensor or ""))
-        ordered = {"charge": order.kw, "export": -order.kw}.get(order.mode, 0.0)
-        kwh = (ordered if measured is None else measured / 1000) * (
-            min(now - since, LONGEST_RECKONED) / timedelta(hours=1)
-        )
-        if kwh:
-            efficiency = settings.one_way_efficiency
-            stored = kwh * efficiency if kwh > 0 else kwh / efficiency
-            memory.reckoned_kwh = max((self.level_kwh or 0.0) + stored, 0.0)
+        ends = self._planned_ends(since)
+        if order.valid_until and order.mode in ("serve_house", "export") and len(ends) == 2:
+            # Serving the house has no power of its own, and few chargers meter it.
+            change = (ends[1] - ends[0]) * (passed / SLOT)
+        else:
+            ordered = order.kw if order.mode == "charge" else 0.0
+            kw = ordered if measured is None else measured / 1000
+            change = settings.stored(kw * (passed / timedelta(hours=1)))
+        if change:
+            memory.reckoned_kwh = max((self.level_kwh or 0.0) + change, 0.0)

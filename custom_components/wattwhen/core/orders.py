@@ -62,6 +62,9 @@ def _mode(battery: Battery, flows: PlannedBattery, slot: int, kw: float, grid_kw
     top = battery.capacity_kwh if battery.max_kwh is None else battery.max_kwh
     stored = flows.stored_kwh[slot]
     spare_kwh = top - stored if own_kw > 0 else stored - battery.min_kwh
-    if abs(own_kw) <= NEGLIGIBLE_KW or spare_kwh <= 0.001 * battery.capacity_kwh:
+    # An inverter stops by itself when full or empty, but knows nothing of limits set here.
+    own_limit = top < battery.capacity_kwh if own_kw > 0 else battery.min_kwh > 0
+    stops = spare_kwh <= 0.001 * battery.capacity_kwh and not own_limit
+    if abs(own_kw) <= NEGLIGIBLE_KW or stops:
         return "serve_house"
     return "serve_house" if kw / own_kw >= 0.5 else "hold"
