@@ -12,7 +12,7 @@ from wattwhen.files import problem_to_dict
 from wattwhen.problem import Problem
 from wattwhen.programme import energy_per_slot
 from wattwhen.scheduler import solve
-from wattwhen.scheduler.gaps import GAP
+from wattwhen.scheduler.gaps import FIXED
 
 from .problems import household_days
 from .row import Row
@@ -55,7 +55,7 @@ def _python_with_emhass() -> str:
 def _ask(peer: Any, problem: Problem) -> dict[str, Any]:
     hours = problem.slots.hours
     job = problem_to_dict(problem) | {
-        "gap": GAP,
+        "gap": FIXED.aim,
         "hours": hours,
         "buy": problem.import_price,
         "sell": problem.export_price,

@@ -9,7 +9,7 @@ from tests.core.scheduler.literal import Literal
 from wattwhen.files import read_problem
 from wattwhen.problem import Robustness
 from wattwhen.scheduler import solve
-from wattwhen.scheduler.gaps import WIDER_GAP
+from wattwhen.scheduler.gaps import FLEXIBLE
 
 from .row import Row
 from .timing import seconds_for
@@ -24,7 +24,7 @@ def rows(shared: Path) -> Iterator[Row]:
         problem = replace(paper, robustness=Robustness(method="budget", gamma=gamma))
         literal = Literal(problem, gamma)
         began = time.perf_counter()
-        found = literal.solve(WIDER_GAP, STOPPED_AT)
+        found = literal.solve(FLEXIBLE.aim, STOPPED_AT)
         theirs = min(time.perf_counter() - began, STOPPED_AT)
         objective, ours = solve(problem).objective, seconds_for(problem)
         reached = "no plan" if found is None else f"{found:.4f}"

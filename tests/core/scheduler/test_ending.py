@@ -12,7 +12,7 @@ from custom_components.wattwhen.core.scheduler import check_plan, clock, solve
 from custom_components.wattwhen.core.scheduler.highs import Solver
 from custom_components.wattwhen.core.tradeoffs import compare_tradeoffs
 
-from .homes import battery, flexible_phase, home, machine, random_home, some
+from .homes import battery, flexible_phase, home, machine, random_home, some, unmet
 
 
 def crowded_home():
@@ -34,7 +34,7 @@ def test_the_gap_of_a_hurried_plan_is_true(seed):
     problem = random_home(Random(seed), slots=16, appliances=2, phase=flexible_phase, supply=True)
     problem = replace(problem, import_limit_kw=None)
     hurried, best = solve(problem, time_limit=0), solve(problem)
-    assert hurried.unmet == best.unmet == ()
+    assert unmet(hurried) == unmet(best)
     assert hurried.objective - hurried.gap * max(abs(hurried.objective), 1) <= best.objective + 1e-6
 
 

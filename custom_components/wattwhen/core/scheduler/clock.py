@@ -27,6 +27,9 @@ class Clock:
     def stopped(self) -> bool:
         return self.stop is not None and self.stop.is_set()
 
+    def at_least(self, seconds: float) -> Self:
+        return replace(self, deadline=max(self.deadline, time.perf_counter() + seconds))
+
     def share(self, part: float) -> Self:
         """Return a clock for one step, which leaves the rest of the time to later steps."""
         return replace(self, deadline=self.deadline - max(self.left, 0) * (1 - part))

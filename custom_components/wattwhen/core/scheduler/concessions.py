@@ -3,14 +3,17 @@
 import numpy as np
 
 from ..errors import PlanningError
+from .blocks import WISHES
 from .clock import Clock
-from .gaps import GAP, Gaps
+from .gaps import WISH, Gaps
 from .highs import Solution
-from .model import WISHES, Model
+from .model import Model
 from .search import Search
 
 # An amount that the solver has just reached may be out of its reach by a rounding error.
 MARGINS = (1e-9, 1e-6, 1e-4)
+# A late plan is better than one that gives up a wish for lack of time.
+SECONDS = 2.0
 
 
 def concede(model: Model, clock: Clock) -> None:
@@ -22,7 +25,7 @@ def concede(model: Model, clock: Clock) -> None:
         column = model.solver.column(model.blocks.unmet[wish])
         if plan is None or plan.values[column] > MARGINS[0]:
             model.minimise_unmet(wish)
-            plan, _ = best_conceded(model, clock.share(0.5), Gaps(GAP, GAP))
+            plan, _ = best_conceded(model, clock.share(0.5).at_least(SECONDS), WISH)
         least = float(plan.values[column])
         model.conceded[wish] = least if least > MARGINS[0] else 0.0
 

@@ -2,18 +2,24 @@
 
 from dataclasses import dataclass
 
-# On a large bill, a wider gap than this would be as much as robustness gains.
-GAP = 1e-4
-# This one is for when there are a great many plans of nearly the same cost to rule out.
-WIDER_GAP = 9e-4
-
 
 @dataclass(frozen=True)
 class Gaps:
-    """The gap to aim for, and the one to settle for when the first takes much branching."""
+    """The gap to aim for, and the one that is enough once that many branches have been tried."""
 
     aim: float
     enough: float
+    branches: int = 100
+
+
+# On a large bill, a wider gap than 0.01 % would be as much as robustness gains.
+FIXED = Gaps(aim=1e-4, enough=9e-4)
+# Flexible programmes have a great many runs of nearly the same cost to rule out.
+FLEXIBLE = Gaps(aim=9e-4, enough=9e-4)
+# For the nominal plan from which only Γ or the marginal prices are read.
+ESTIMATE = Gaps(aim=1e-4, enough=1e-2, branches=10)
+# For how nearly a wish can be met.
+WISH = Gaps(aim=1e-4, enough=1e-4)
 
 
 def tolerance(gap: float, objective: float) -> float:

@@ -8,6 +8,9 @@ import pyomo.core as pyo
 from .arrays import Floats, kwh_per_slot
 from .home import Home
 
+# In kWh. A bound that is no real limit must not be reached, or it would distort the duals.
+HEADROOM = 1e-3
+
 
 def add_grid(block: Any, home: Home, batteries: list[Any]) -> None:
     """State the exchange with the grid, given the batteries' blocks."""
@@ -46,7 +49,7 @@ def add_grid(block: Any, home: Home, batteries: list[Any]) -> None:
 def most_imported(home: Home) -> Floats:
     """Return the import limit (16), or all that the home could use if that is less."""
     usable = home.fixed_load + home.most_drawn + sum(each.charge for each in home.batteries)
-    return np.minimum(np.maximum(home.import_limit, -home.surplus), usable)
+    return np.minimum(np.maximum(home.import_limit, -home.surplus), usable + HEADROOM)
 
 
 def most_exported(home: Home) -> Floats:

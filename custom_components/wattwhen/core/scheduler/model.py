@@ -1,30 +1,24 @@
-"""The whole home as one Pyomo model, handed to HiGHS."""
+"""The home's blocks in HiGHS, with each appliance's runs linked into their rows."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
 
 import numpy as np
-import pyomo.core as pyo
 
 from ..problem import Appliance
-from .appliance import add_appliance, add_power_limit, wait_slots
+from .appliance import wait_slots
 from .arrays import Floats, Ints
-from .battery import add_battery
 from .battery_limits import days_of
-from .grid import add_grid
+from .blocks import WISHES, state_home
+from .clock import Clock
 from .highs import Solver
 from .home import Home
-from .peak import add_peak_charge, periods_of
 from .pool import Link, Links, Pool
-from .robustness import add_budget, deviations
+from .robustness import deviations
 from .rules import LowestPower, NeverBoth, OneWayMeter, Rule
 from .runs import Prices
 from .switches import SwitchLimit
 from .weights import NUDGE
-
-# When not every wish can be met, the earlier ones here are met first.
-WISHES = ("floor", "override", "import_limit", "appliances", "targets", "final_level")
 
 # Each column's lower and upper bound, and each pool's span.
 Bounds = tuple[Floats, Floats, list[Ints]]
@@ -33,11 +27,12 @@ Bounds = tuple[Floats, Floats, list[Ints]]
 class Model:
     """The blocks, the solver that holds them, each appliance's runs, and the either-or rules."""
 
-    def __init__(self, home: Home) -> None:
+    def __init__(self, home: Home, clock: Clock) -> None:
         self.home = home
-        self.blocks = _state_home(home)
+        self.blocks = state_home(home, clock)
         self.solver = Solver()
         self.solver.add(self.blocks)
+        clock.check()
         self.pools = [self._pool(appliance) for appliance in home.waiting]
         self._link_orders()
         self.rules = self._rules()
@@ -160,62 +155,3 @@ class Model:
                 least = battery.min_charge_kw * problem.slots.hours
                 rules.append(LowestPower(solver, block.charge, least, limits.ordered))
         return rules
-
-
-def _state_home(home: Home) -> Any:
-    problem, slots = home.problem, home.problem.slots
-    model = pyo.ConcreteModel()
-    model.appliance = pyo.Block([appliance.name for appliance in home.waiting])
-    for appliance in home.waiting:
-        add_appliance(model.appliance[appliance.name], appliance, home.leader_of(appliance), slots)
-    model.battery = pyo.Block(range(len(problem.batteries)))
-    for n, battery in enumerate(problem.batteries):
-        add_battery(model.battery[n], battery, home.batteries[n], home.weights.tempting)
-    model.grid = pyo.Block()
-    add_grid(model.grid, home, list(model.battery.values()))
-    if problem.appliance_limit_kw is not None:
-        model.shared = pyo.Block()
-        add_power_limit(model.shared, home.appliance_limit)
-    if problem.peak_charge is not None:
-        model.peak = pyo.Block()
-        add_peak_charge(model.peak, periods_of(problem, problem.peak_charge), model.grid)
-    if problem.robustness.method == "budget":
-        model.budget = pyo.Block()
-        add_budget(model.budget, slots)
-    _state_wishes(model)
-    model.bill = _bill(model, home)
-    return model
-
-
-def _state_wishes(model: Any) -> None:
-    """Total how far each kind of wish is missed. At first, none may be."""
-    batteries = list(model.battery.values())
-    missed = {
-        "floor": sum(sum(battery.sunk.values()) for battery in batteries),
-        "override": sum(battery.disobeyed for battery in batteries),
-        "import_limit": sum(model.grid.overload.values()),
-        "appliances": sum(appliance.miss for appliance in model.appliance.values()),
-        "targets": sum(battery.shortfall for battery in batteries),
-        "final_level": sum(battery.short_at_end for battery in batteries),
-    }
-    model.unmet = pyo.Var(WISHES, bounds=(0, 0))
-
-    @model.Constraint(WISHES)
-    def tally(model: Any, wish: str) -> Any:
-        """Each run adds its miss to the appliances' row."""
-        return missed[wish] <= model.unmet[wish]
-
-
-def _bill(model: Any, home: Home) -> Any:
-    """Return the nominal objective (18)."""
-    problem, weights, grid = home.problem, home.weights, model.grid
-    bill = pyo.quicksum(w * grid.imported[k] for k, w in enumerate(weights.imported.tolist()))
-    bill -= pyo.quicksum(w * grid.exported[k] for k, w in enumerate(weights.exported.tolist()))
-    bill += NUDGE * sum(grid.curtailed.values())
-    for battery, block in zip(problem.batteries, model.battery.values(), strict=True):
-        bill += (battery.wear_cost * weights.money + NUDGE) * sum(block.discharge.values())
-        bill += battery.ramp_cost * weights.money / problem.slots.hours * sum(block.rise.values())
-    if problem.peak_charge is not None:
-        price = problem.peak_charge.price_per_kw * weights.money
-        bill += price * sum(model.peak.excess_kw.values())
-    return bill

@@ -13,13 +13,14 @@ from .arrays import Floats
 from .check import check_plan
 from .clock import Clock
 from .concessions import best_conceded, concede
-from .gaps import GAP, WIDER_GAP, Gaps
+from .gaps import ESTIMATE, FIXED, FLEXIBLE, Gaps
+from .garbage import collection_postponed
 from .highs import Solution
 from .home import home_of
+from .marginal import marginal_prices
 from .model import Model
 from .report import exposure_of, plan_of
 from .robustness import expected_premiums, shift_odds
-from .rules import Narrowing
 from .search import Search
 from .validation import validate
 
@@ -34,16 +35,19 @@ def solve(
     """
     began = time.perf_counter()
     validate(problem)
-    clock = Clock(began + time_limit, stop)
-    clock.check()
-    model = Model(home_of(problem))
-    premiums, gamma = _price_of_straying(model, clock.share(0.5))
-    model.minimise_cost(premiums, gamma or 0)
-    best, bound = _best_plan(model, clock, premiums, gamma)
-    plan = plan_of(model, best, bound, gamma)
+    with collection_postponed():
+        plan = _plan(problem, Clock(began + time_limit, stop))
     if faults := check_plan(problem, plan):
         raise PlanningError(f"The plan failed its check: {'; '.join(faults[:5])}")
     return replace(plan, solve_seconds=time.perf_counter() - began)
+
+
+def _plan(problem: Problem, clock: Clock) -> Plan:
+    model = Model(home_of(problem), clock)
+    premiums, gamma = _price_of_straying(model, clock.share(0.5))
+    gaps = FLEXIBLE if model.flexible_pools else FIXED
+    best, bound = _best_plan(model, clock, gaps, premiums, gamma or 0)
+    return plan_of(model, best, bound, gamma)
 
 
 def _price_of_straying(model: Model, clock: Clock) -> tuple[list[Floats] | None, int | None]:
@@ -52,41 +56,32 @@ def _price_of_straying(model: Model, clock: Clock) -> tuple[list[Floats] | None,
     method, gamma = problem.robustness.method, problem.robustness.gamma
     if method == "budget":
         if gamma == "auto":
-            model.minimise_cost()
-            nominal, _ = _best_plan(model, clock)
-            return None, int(np.count_nonzero(exposure_of(model, nominal) > 1e-12))
+            exposure = exposure_of(model, _nominal_plan(model, clock))
+            return None, int(np.count_nonzero(exposure > 1e-12))
         return None, problem.slots.count if gamma == "all" else gamma
     odds = [shift_odds(appliance, problem.slots) for appliance in home.waiting]
     if method == "nominal" or all(set(each) == {0} for each in odds):
         return None, None
-    own_supply = problem.batteries or home.solar.any()
-    prices = _marginal_prices(model, clock) if own_supply else home.weights.imported
+    prices = home.weights.imported
+    if problem.batteries or home.solar.any():
+        prices = marginal_prices(model, _nominal_plan(model, clock), clock)
     return [expected_premiums(prices, each) for each in odds], None
 
 
-def _marginal_prices(model: Model, clock: Clock) -> Floats:
-    """Return what one more kWh costs in each slot of the nominal plan, with its runs fixed."""
-    model.minimise_cost()
-    nominal, _ = _best_plan(model, clock)
-    solver = model.solver
-    with model.trial():
-        for pool in model.pools:
-            known = pool.columns[pool.columns < len(nominal.values)]
-            Narrowing(known, lower=np.maximum(nominal.values[known], 0)).apply(solver)
-        if solver.solve_lp(clock) is None:
-            return model.home.weights.imported
-        return -solver.duals()[solver.rows(model.blocks.grid.balance)]
+def _nominal_plan(model: Model, clock: Clock) -> Solution:
+    return _best_plan(model, clock, ESTIMATE, None, 0)[0]
 
 
 def _best_plan(
-    model: Model, clock: Clock, premiums: list[Floats] | None = None, gamma: int | None = None
+    model: Model, clock: Clock, gaps: Gaps, premiums: list[Floats] | None, gamma: int
 ) -> tuple[Solution, float]:
-    gaps = Gaps(WIDER_GAP if model.flexible_pools else GAP, WIDER_GAP)
+    """Return the best plan and a bound. Wishes are given up only if there is no other way."""
+    model.minimise_cost(premiums, gamma)
     if not model.conceded:
         search = Search(model, clock, gaps)
         search.run()
         if search.best is not None:
             return search.best, search.bound
         concede(model, clock.share(0.5))
-        model.minimise_cost(premiums, gamma or 0)
+        model.minimise_cost(premiums, gamma)
     return best_conceded(model, clock, gaps)

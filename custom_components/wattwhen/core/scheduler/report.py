@@ -80,7 +80,7 @@ def _nominal_objective(
 
 def _flow(model: Model, best: Solution, variable: object) -> Floats:
     values = best.values[model.solver.columns(variable)]
-    return np.where(values > IDLE, values.round(10), 0.0)
+    return np.where(values > IDLE, values.round(8), 0.0)
 
 
 def _batteries(model: Model, best: Solution) -> tuple[PlannedBattery, ...]:

@@ -18,8 +18,8 @@ from .splits import Way, settled
 from .timetable import Timetable
 from .tree import Tree
 
-# How far the tree grows towards the gap that is aimed for, and then towards the one settled for.
-BRANCHES, MORE_BRANCHES = 100, 400
+# How much further the tree grows to reach the gap that is enough.
+MORE_BRANCHES = 400
 # A tree whose gap is this many times too wide is left to HiGHS, which also has cutting planes.
 PROMISING = 2.0
 
@@ -105,7 +105,7 @@ class Search:
         tree = Tree(model, self.bound, self.best)
         with model.trial():
             self._drop_hopeless(model.solver, floor)
-            if not tree.grow(self.gaps.aim, BRANCHES, self.clock.share(0.5)):
+            if not tree.grow(self.gaps.aim, self.gaps.branches, self.clock.share(0.5)):
                 self.gaps = Gaps(self.gaps.enough, self.gaps.enough)
                 if model.flexible_pools or tree.is_within(PROMISING * self.gaps.aim):
                     tree.grow(self.gaps.aim, MORE_BRANCHES, self.clock.share(0.5))
