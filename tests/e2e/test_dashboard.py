@@ -134,7 +134,7 @@ def test_swedish_words_and_numbers(open_page, profile, demo):
     profile(language="sv")
     row = unfold(open_page(), "Dishwasher")
     expect(row).to_contain_text(re.compile(r"sparar \d+,\d\d\skr"))
-    expect(row).to_contain_text(f"Fördisk {dishwasher_start(demo):%H:%M}")
+    expect(row).to_contain_text(f"Förspolning {dishwasher_start(demo):%H:%M}")
 
 
 @pytest.mark.parametrize(
