@@ -5,8 +5,7 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
-from PIL import Image
-from playwright.sync_api import Browser, Locator, expect
+from playwright.sync_api import Browser, FloatRect, Locator, expect
 
 from . import clicks, scenes
 from .browser import DESKTOP, PHONE, ROOT, WAIT_MILLISECONDS, Demo, chromium, run_demo, visit
@@ -16,6 +15,7 @@ IMAGES = ROOT / "docs" / "images"
 # Icons load, and dialogs slide in, after all else is there.
 SETTLE_MILLISECONDS = 1500
 TALL = 2000
+MARGIN = 8
 DEVICES: dict[str, dict[str, Any]] = {
     f"{size}-{theme}": {"viewport": viewport | {"height": TALL}, "color_scheme": theme}
     for size, viewport in (("desktop", DESKTOP), ("phone", PHONE))
@@ -24,12 +24,14 @@ DEVICES: dict[str, dict[str, Any]] = {
 
 
 def save(element: Locator, path: Path) -> None:
-    """Save a picture of an element, in few enough colours to keep the repository small."""
+    """Save a picture of an element, with a little of what is around it."""
     element.page.mouse.move(0, 0)
     element.page.wait_for_timeout(SETTLE_MILLISECONDS)
-    element.screenshot(path=path)
-    with Image.open(path) as picture:
-        picture.convert("RGB").quantize(method=Image.Quantize.MAXCOVERAGE, kmeans=3).save(path)
+    box = element.bounding_box()
+    assert box
+    width, height = box["width"] + 2 * MARGIN, box["height"] + 2 * MARGIN
+    clip = FloatRect(x=box["x"] - MARGIN, y=box["y"] - MARGIN, width=width, height=height)
+    element.page.screenshot(path=path, clip=clip)
     print(path)
 
 

@@ -85,7 +85,8 @@ export class Voice {
   /** "at 13:15" or "tomorrow at 02:00". */
   when(time: number, now: number): string {
     const values = { day: this.day(time, now), time: this.clock.time(time) };
-    return this.say(this.daysAhead(time, now) ? "day_at" : "at", values);
+    const text = this.say(this.daysAhead(time, now) ? "day_at" : "at", values);
+    return text.replace(` ${values.time}`, NO_BREAK + values.time);
   }
 
   /** "13:15", or "Tue 02:00" on another day than that of `since`. */
