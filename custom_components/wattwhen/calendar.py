@@ -1,9 +1,9 @@
 """Planned runs and battery periods as a calendar."""
 
 from collections.abc import Iterator
-from datetime import datetime
+from datetime import datetime, timedelta
 from itertools import groupby
-from typing import override
+from typing import Any, override
 
 from homeassistant.components.calendar import (
     CalendarEntity,
@@ -51,7 +51,7 @@ class PlanCalendar(WattwhenEntity[Coordinator], CalendarEntity):
     def _events(self) -> list[CalendarEvent]:
         household = self.coordinator.household
         events = [
-            CalendarEvent(start=steps[0].start, end=steps[-1].end, summary=each.name, uid=each.id)
+            _event(steps[0].start, steps[-1].end, summary=each.name, uid=each.id)
             for each in household.appliances
             if (steps := each.steps)
         ]
@@ -68,10 +68,18 @@ class PlanCalendar(WattwhenEntity[Coordinator], CalendarEntity):
                     self.hass, mode, "sensor", DOMAIN, "planned_mode", None
                 )
                 most = max(period.kw for period in periods)
-                yield CalendarEvent(
-                    start=periods[0].start,
-                    end=periods[-1].end,
+                yield _event(
+                    periods[0].start,
+                    periods[-1].end,
                     summary=f"{battery.name}: {word}",
                     description=f"≤ {most:g} kW" if most else None,
                     uid=f"{battery.id}-{mode}-{periods[-1].end.timestamp():.0f}",
                 )
+
+
+def _event(start: datetime, end: datetime, **details: Any) -> CalendarEvent:
+    # Home Assistant compares the two by the wall clock, and so refuses a short event that
+    # crosses the autumn's change. It is shown an hour too long instead.
+    if dt_util.as_local(end) < dt_util.as_local(start):
+        end += timedelta(hours=1)
+    return CalendarEvent(start=start, end=end, **details)

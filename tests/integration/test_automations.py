@@ -5,7 +5,7 @@ from homeassistant.helpers import condition
 from homeassistant.helpers import config_validation as cv
 from homeassistant.helpers import entity_registry as er
 
-from tests.integration.home import cheap, today
+from tests.integration.home import cheap, local, today
 
 pytestmark = pytest.mark.prices.with_args(cheap((12, 13)))
 
@@ -96,6 +96,13 @@ async def test_the_calendar_lists_runs_and_battery_periods(home):
         for summary in ("Dishwasher", "Battery: Charge")
     ]
     await home.jump_to(today("12:00"))
+    assert home.state("calendar.wattwhen") == "on"
+
+
+async def test_the_calendar_survives_a_run_in_the_repeated_autumn_hour(home):
+    await home.jump_to(local("2026-10-25 02:45"))
+    await home.add_simple(programme={"phases": [{"minutes": 30, "energy_kwh": 1}]})
+    await home.press_started()
     assert home.state("calendar.wattwhen") == "on"
 
 

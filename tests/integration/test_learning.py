@@ -165,3 +165,32 @@ async def test_a_start_after_the_allowed_hours_is_costed_too(home):
     await home.press_started()
     await home.jump_to(today("01:00", days=1))
     assert home.number(SAVED) == pytest.approx(-1.9, abs=1e-3)
+
+
+async def test_a_run_is_costed_only_once_its_real_prices_are_known(bare):
+    price = cheap((0, 9))
+    await bare.set_up_on_sensor(price)
+    await bare.add_simple(schedule=ON_REQUEST)
+    await bare.jump_to(today("21:00", days=1))
+    await bare.request(ready_by="09:00")
+    await bare.jump_to(today("07:00", days=1))
+    await bare.press_started()
+    await bare.jump_to(today("08:30"))
+    assert bare.number(SAVED) == 0
+    bare.prices(price)
+    await bare.settle()
+    assert bare.number(SAVED) == pytest.approx(1.9, abs=0.01)
+
+
+async def test_a_start_told_after_it_was_assumed_is_the_same_run(home):
+    started = home.events("run_started")
+    await home.add_simple(schedule=ON_REQUEST)
+    await home.request(ready_by="20:00")
+    advised = home.start()
+    await home.run_until(advised + 40 * MINUTE)
+    await home.press_started()
+    await home.press_started()
+    await home.jump_to(advised + 120 * MINUTE)
+    assert [event.data["assumed"] for event in started] == [True]
+    assert (await home.ask("get_plan"))["appliances"][0]["habit"]["recent_offsets"] == [40]
+    assert home.number(SAVED) > 1

@@ -10,6 +10,7 @@ from homeassistant.config_entries import ConfigSubentry
 from ..clock import DAY, local_day, slot_start
 from ..const import EVENT_BATTERY_MODE_CHANGED, SLOT
 from ..core import problem as core
+from ..core.advice import usual_cost
 from ..core.orders import Period
 from ..device import Device, Home
 from ..memory import BatteryMemory, Order, Use
@@ -29,6 +30,8 @@ class Battery(Device):
 
     settings_type: type[BatterySettings] = BatterySettings
     main_entity = "planned_mode"
+    # Charging stops and starts again only to save this much per kW, at the usual price.
+    ramp_kwh = 0.001
 
     def __init__(
         self, home: Home, subentry: ConfigSubentry, name: str, memory: BatteryMemory
@@ -118,6 +121,7 @@ class Battery(Device):
             charge_efficiency=settings.one_way_efficiency,
             discharge_efficiency=settings.one_way_efficiency,
             wear_cost=settings.wear_cost,
+            ramp_cost=usual_cost(house.import_price, self.ramp_kwh),
             max_switches_per_day=settings.max_switches_per_day,
             switches_used=memory.switches if memory.switch_day == local_day(now) else 0,
             last_direction=memory.last_direction,

@@ -10,7 +10,6 @@ from homeassistant.util import slugify
 from ..clock import DAY, DailyHours, local_day, on_day, weekday
 from ..const import SLOT
 from ..core import problem as core
-from ..core.advice import usual_cost
 from ..memory import Order
 from ..readings import watts
 from ..settings import CarSettings
@@ -23,8 +22,6 @@ UNPLUGGED = frozenset(
 )
 # Time that passed unseen, as during a restart, is not taken to have charged the car.
 LONGEST_RECKONED = timedelta(minutes=15)
-# A charger is stopped and started again only to save this much per kW, at the usual price.
-RAMP_KWH = 0.005
 
 
 class Car(Battery):
@@ -32,6 +29,7 @@ class Car(Battery):
 
     settings_type = CarSettings
     settings: CarSettings
+    ramp_kwh = 0.005
 
     @property
     @override
@@ -108,7 +106,6 @@ class Car(Battery):
             max_kwh=full,
             final_kwh=0.0 if target and target.at <= slots.end else min(battery.initial_kwh, full),
             min_charge_kw=settings.lowest_kw,
-            ramp_cost=usual_cost(house.import_price, RAMP_KWH),
             charge_windows=((slots.start, leaves),),
             discharge_windows=tuple(giving.between(slots.start, min(leaves, slots.end))),
         )
