@@ -117,8 +117,8 @@ def _around_clock(minutes: Floats) -> Floats:
 
 
 def _recency(count: int) -> Floats:
-    weights: Floats = 0.5 ** (np.arange(count)[::-1] / _HALF_LIFE_RUNS)
-    return weights / weights.sum()
+    weights = 0.5 ** (np.arange(count)[::-1] / _HALF_LIFE_RUNS)
+    return np.asarray(weights / weights.sum())
 
 
 def _quantile(values: Floats, weights: Floats, share: float) -> float:
@@ -128,7 +128,7 @@ def _quantile(values: Floats, weights: Floats, share: float) -> float:
 
 def _uniform(spread: float) -> Floats:
     inside = (np.abs(_GRID) <= spread).astype(float)
-    return inside / np.count_nonzero(inside)
+    return np.asarray(inside / np.count_nonzero(inside))
 
 
 def _smooth(offsets: Floats, weights: Floats) -> Floats:
