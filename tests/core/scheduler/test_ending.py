@@ -1,5 +1,6 @@
 """A solve that runs out of time, or is told to stop."""
 
+import gc
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
@@ -8,8 +9,7 @@ from random import Random
 import pytest
 
 from custom_components.wattwhen.core.errors import PlanningError, StoppedError
-from custom_components.wattwhen.core.scheduler import check_plan, clock, solve
-from custom_components.wattwhen.core.scheduler.highs import Solver
+from custom_components.wattwhen.core.scheduler import check_plan, clock, highs, solve
 from custom_components.wattwhen.core.tradeoffs import compare_tradeoffs
 
 from .homes import battery, flexible_phase, home, machine, random_home, some, unmet
@@ -54,13 +54,13 @@ def test_a_stop_that_is_already_set_ends_the_solve(job):
 
 @pytest.mark.parametrize("step", ["add", "solve_lp", "solve_mip"])
 def test_a_stop_from_another_thread_ends_each_step(step, monkeypatch):
-    reached, stop, original = threading.Event(), threading.Event(), getattr(Solver, step)
+    reached, stop, original = threading.Event(), threading.Event(), getattr(highs.Solver, step)
 
     def announced(*arguments):
         reached.set()
         return original(*arguments)
 
-    monkeypatch.setattr(Solver, step, announced)
+    monkeypatch.setattr(highs.Solver, step, announced)
     with ThreadPoolExecutor(1) as pool:
         # Left alone, this would outlast the wait below.
         job = pool.submit(solve, crowded_home(), time_limit=120, stop=stop)
@@ -70,9 +70,41 @@ def test_a_stop_from_another_thread_ends_each_step(step, monkeypatch):
             job.result(30)
 
 
+def test_a_long_linear_program_is_watched_to_its_end_or_to_a_stop(monkeypatch):
+    problem = home(some(Random(0), 200, 0.1, 1), battery(), base_load_kw=1)
+    cost = solve(problem).cost
+    monkeypatch.setattr(highs, "UNWATCHED_SECONDS", 0)
+    assert solve(problem).cost == pytest.approx(cost)
+
+    class AfterSomePivots(threading.Event):
+        asked = 0
+
+        def is_set(self):
+            self.asked += 1
+            return self.asked > 20
+
+    with pytest.raises(StoppedError):
+        solve(problem, stop=AfterSomePivots())
+
+
 def test_solves_in_several_threads_agree_and_print_nothing(capfd):
     problem = home(some(Random(0), 48, -0.2, 1), machine(), battery(charge_efficiency=0.9))
     with ThreadPoolExecutor(3) as pool:
         costs = {plan.cost for plan in pool.map(solve, [problem] * 6)}
     assert costs == {solve(problem).cost}
     assert capfd.readouterr() == ("", "")
+    assert gc.isenabled()
+
+
+def test_garbage_collection_is_left_as_it_was_found():
+    stop = threading.Event()
+    stop.set()
+    with pytest.raises(StoppedError):
+        solve(home([1]), stop=stop)
+    assert gc.isenabled()
+    gc.disable()
+    try:
+        solve(home([1]))
+        assert not gc.isenabled()
+    finally:
+        gc.enable()

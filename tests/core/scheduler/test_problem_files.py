@@ -189,6 +189,13 @@ def test_too_many_possible_runs_are_refused():
         validate(files.problem_from_dict(data | {"import_price": [1] * 1440}))
 
 
+def test_too_many_slots_of_batteries_are_refused():
+    batteries = [BATTERY | {"name": name} for name in "abcdef"]
+    data = FILE | {"import_price": [1] * 3000, "co2": None, "batteries": batteries}
+    with pytest.raises(BadInputError, match="limit of 15,000 slots"):
+        validate(files.problem_from_dict(data))
+
+
 def test_a_time_with_no_offset_is_refused_from_python_too():
     problem = files.problem_from_dict(FILE)
     with pytest.raises(BadInputError, match=r"start: .* needs an offset"):

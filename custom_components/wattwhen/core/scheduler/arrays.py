@@ -18,7 +18,8 @@ TRACE = 1e-6
 
 def kwh_per_slot(problem: Problem, kw: Series | None) -> Floats:
     """Turn a power into the energy of each slot. No power means no limit."""
-    return np.full(len(problem.import_price), np.inf if kw is None else kw) * problem.slots.hours
+    each_slot = np.full(len(problem.import_price), np.inf if kw is None else kw)
+    return np.asarray(each_slot * problem.slots.hours)
 
 
 def inside_any(slots: Slots, windows: Iterable[Window] | None) -> Flags:

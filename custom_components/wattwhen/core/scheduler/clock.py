@@ -27,6 +27,11 @@ class Clock:
     def stopped(self) -> bool:
         return self.stop is not None and self.stop.is_set()
 
+    @property
+    def is_over(self) -> bool:
+        """Whether the solve has to end now, with or without a plan."""
+        return self.stopped or self.left < -GRACE_SECONDS
+
     def at_least(self, seconds: float) -> Self:
         return replace(self, deadline=max(self.deadline, time.perf_counter() + seconds))
 
@@ -35,8 +40,7 @@ class Clock:
         return replace(self, deadline=self.deadline - max(self.left, 0) * (1 - part))
 
     def check(self) -> None:
-        """Raise if the solve has to end now, with or without a plan."""
         if self.stopped:
             raise StoppedError("The solve was stopped.")
-        if self.left < -GRACE_SECONDS:
+        if self.is_over:
             raise PlanningError("No plan was found within the time limit.")

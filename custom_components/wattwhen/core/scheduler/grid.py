@@ -49,7 +49,7 @@ def add_grid(block: Any, home: Home, batteries: list[Any]) -> None:
 def most_imported(home: Home) -> Floats:
     """Return the import limit (16), or all that the home could use if that is less."""
     usable = home.fixed_load + home.most_drawn + sum(each.charge for each in home.batteries)
-    return np.minimum(np.maximum(home.import_limit, -home.surplus), usable + HEADROOM)
+    return np.asarray(np.minimum(np.maximum(home.import_limit, -home.surplus), usable + HEADROOM))
 
 
 def most_exported(home: Home) -> Floats:

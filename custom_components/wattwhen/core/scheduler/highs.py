@@ -4,6 +4,7 @@ Pyomo's own interfaces redirect the whole process's output while they solve, whi
 other integrations' logs.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Self
 
@@ -18,8 +19,8 @@ from .clock import GRACE_SECONDS, Clock
 from .gaps import Gaps, tolerance
 from .linear import add_terms
 
-# An LP is solved in slices of this many seconds. A callback would take the GIL at every pivot.
-SLICE_SECONDS = 0.2
+# Only an LP that takes longer gets a callback, since that takes the GIL at every pivot.
+UNWATCHED_SECONDS = 0.2
 # After this many nodes, the gap that is enough will do.
 NODES = 20
 INFEASIBLE = (Status.kInfeasible, Status.kUnboundedOrInfeasible)
@@ -180,22 +181,21 @@ class Solver:
 
     def solve_lp(self, clock: Clock) -> Solution | None:
         """Solve from the last basis. None means that there is no solution."""
-        restarted = False
-        while True:
-            clock.check()
-            self._set(time_limit=self._highs.getRunTime() + SLICE_SECONDS)
-            self._highs.run()
-            status = self._highs.getModelStatus()
-            if status == Status.kOptimal:
-                return self._solution()
-            if status in INFEASIBLE:
-                return None
-            if status != Status.kTimeLimit:
-                if restarted:
-                    raise PlanningError(f"The solver failed: {status.name}.")
-                # A basis can go bad after many changes.
-                self._highs.clearSolver()
-                restarted = True
+        clock.check()
+        self._set(time_limit=self._highs.getRunTime() + UNWATCHED_SECONDS)
+        self._highs.run()
+        for afresh in (False, True):
+            if self._highs.getModelStatus() not in (Status.kOptimal, *INFEASIBLE):
+                if afresh:
+                    # A basis can go bad after many changes.
+                    self._highs.clearSolver()
+                self._set(time_limit=np.inf)
+                self._run_until(self._highs.cbSimplexInterrupt, lambda _: clock.is_over)
+                clock.check()
+        status = self._highs.getModelStatus()
+        if status not in (Status.kOptimal, *INFEASIBLE):
+            raise PlanningError(f"The solver failed: {status.name}.")
+        return self._solution() if status == Status.kOptimal else None
 
     def duals(self) -> Floats:
         """Return what one more unit on the right of each row adds to the last LP's objective."""
@@ -221,23 +221,24 @@ class Solver:
         self._set(mip_abs_gap=gaps.aim, mip_rel_gap=gaps.aim, objective_bound=cutoff)
         self._set(**MIP_OPTIONS, time_limit=seconds)
 
-        def interrupt(event: Any) -> None:
-            state = event.data_out
+        def will_do(state: Any) -> bool:
             best = min(state.mip_primal_bound, cutoff)
             near = best - state.mip_dual_bound <= tolerance(gaps.enough - gaps.aim, best)
             enough = clock.left < 0 or (near and state.mip_node_count >= NODES)
-            if clock.stopped or (enough and best < np.inf):
-                event.interrupt()
+            return clock.is_over or (enough and best < np.inf)
 
-        self._highs.cbMipInterrupt.subscribe(interrupt)
-        self._highs.run()
-        self._highs.cbMipInterrupt.clear()
+        self._run_until(self._highs.cbMipInterrupt, will_do)
         clock.check()
         if self._highs.getModelStatus() in (*INFEASIBLE, Status.kObjectiveBound):
             return None, cutoff
         info = self._highs.getInfo()
         found = info.primal_solution_status == highspy.kSolutionStatusFeasible
         return self._solution() if found else None, min(info.mip_dual_bound, cutoff)
+
+    def _run_until(self, callback: Any, should_end: Callable[[Any], bool]) -> None:
+        callback.subscribe(lambda event: event.interrupt(bool(should_end(event.data_out))))
+        self._highs.run()
+        callback.clear()
 
     def _solution(self) -> Solution:
         values = np.fromiter(self._highs.getSolution().col_value, float)

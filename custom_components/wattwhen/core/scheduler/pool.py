@@ -132,7 +132,7 @@ class Pool:
         runs, shares = self.parts(values)
         if shares.sum() < 0.5:
             return runs[np.empty(0, int)]
-        main = runs[shares.argmax(keepdims=True)]
+        main = runs[shares.argsort()[-1:]]
         alike = (runs.events == main.events).all(axis=1) * shares
         return Runs(main.events, (alike / alike.sum() @ runs.energy)[None], main.miss)
 

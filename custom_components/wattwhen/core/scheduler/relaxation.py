@@ -30,13 +30,15 @@ def relax(
         return None
     while True:
         solution = solver.solve_lp(clock)
-        if not model.flexible_pools:
-            return solution and Relaxed(solution.objective, solution.values, solution.objective)
         if solution is None:
+            if not model.flexible_pools:
+                return None
             # The proof that the known runs allow no solution may not hold for other runs.
             if not _add_runs(model, solver.proof_of_none(), RUNS_PER_ROUND, costed=False)[0]:
                 return None
             continue
+        if not model.flexible_pools:
+            return Relaxed(solution.objective, solution.values, solution.objective)
         # Once time is up, the runs that are known have to do.
         most = RUNS_PER_ROUND if clock.left > 0 else 0
         added, gain = _add_runs(model, solver.duals(), most, costed=True)
@@ -51,7 +53,7 @@ def _add_runs(model: Model, duals: Floats, most: int, *, costed: bool) -> tuple[
     added, gain = 0, 0.0
     for pool in model.flexible_pools:
         paths = pool.paths(pool.reduced(duals, costed=costed))
-        gain -= paths.costs.min(initial=0.0)
+        gain -= float(paths.costs.min(initial=0.0))
         best = np.argsort(paths.costs, kind="stable")[:most]
         if len(best := best[paths.costs[best] < -WORTHWHILE]):
             added += len(pool.add(model.solver, paths.runs(best)))

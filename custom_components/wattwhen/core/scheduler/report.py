@@ -30,7 +30,7 @@ def plan_of(model: Model, best: Solution, bound: float, gamma: int | None) -> Pl
     runs = _runs(model, best)
     premium, z = _premium(model, best, gamma)
     objective = _nominal_objective(home, imported, exported, batteries) + premium
-    gap = max(best.objective - bound + model.most_nudged, 0) / max(abs(objective), 1)
+    gap = max(float(best.objective - bound) + model.most_nudged, 0) / max(abs(objective), 1)
     emitted = imported - exported if problem.export_co2_credit else imported
     return Plan(
         status="optimal" if gap <= OPTIMAL_GAP else "feasible",

@@ -60,11 +60,19 @@ def expected_premiums(prices: Floats, odds: dict[int, float]) -> Floats:
     The last row serves all later starts.
     """
     count = len(prices)
-    starts = np.arange(min(max(-min(odds), 0), count - 1) + 1)[:, None]
+    slot, earliest = np.arange(count), min(max(-min(odds), 0), count - 1)
     # Slots past the horizon cost its mean.
     extended = np.append(prices, prices.mean())
-    mean = np.zeros((len(starts), count))
-    for shift, probability in odds.items():
-        shifted = np.arange(count) + np.maximum(shift, -starts)
-        mean += probability * extended[np.clip(shifted, 0, count)]
-    return mean - prices
+
+    def shifted(shift: int) -> Floats:
+        return extended[np.clip(slot + shift, 0, count)]
+
+    # From each later start, one more of the early shifts is possible in full.
+    in_full = sum((odds[shift] * shifted(shift) for shift in odds if shift > 0), np.zeros(count))
+    cut_short = sum(odds[shift] for shift in odds if shift <= 0)
+    mean = np.empty((earliest + 1, count))
+    for start in range(earliest + 1):
+        mean[start] = in_full + cut_short * shifted(-start)
+        in_full += odds.get(-start, 0.0) * shifted(-start)
+        cut_short -= odds.get(-start, 0.0)
+    return np.asarray(mean - prices)

@@ -116,7 +116,7 @@ class LowestPower:
         columns = self._columns[slots]
         nearest = values[columns] > self._least / 2
         return [
-            Narrowing(columns, on * self._least, np.where(on, np.inf, 0.0))
+            Narrowing(columns, np.where(on, self._least, 0.0), np.where(on, np.inf, 0.0))
             for on in (nearest, ~nearest)
         ]
 

@@ -1,6 +1,6 @@
 """Refusal of problems that make no sense or are past the limits, before any work is done."""
 
-from collections.abc import Iterator, Sequence, Sized
+from collections.abc import Sequence, Sized
 from datetime import datetime
 from difflib import get_close_matches
 from typing import NoReturn
@@ -11,6 +11,7 @@ from ..problem import Appliance, Battery, PeakCharge, Phase, Problem, Series
 from ..programme import total_minutes
 from ..slots import Window
 from .phases import bounds_of
+from .robustness import shift_odds
 
 MAX_SLOTS = 3000
 MAX_APPLIANCES = 64
@@ -19,7 +20,8 @@ MAX_PHASES = 50
 # Of one device's windows or targets, and of its start offsets.
 MAX_LISTED = 100
 MAX_OFFSETS = 3000
-# The model's size: the slots, times the slots of all the runs and of all phases' lengths.
+# The model's size: the slots of all batteries, and those of all possible runs.
+MAX_BATTERY_SLOTS = 15_000
 MAX_CELLS = 3_000_000
 DAY = 1440
 MAX_MINUTES = 31 * DAY
@@ -213,18 +215,30 @@ def _order(appliances: Sequence[Appliance]) -> None:
 
 def _size(problem: Problem) -> None:
     count = len(problem.import_price)
-
-    def lengths(appliance: Appliance) -> Iterator[float]:
-        if not appliance.flexible:
-            yield min(total_minutes(appliance.phases) / problem.slot_minutes, count)
-            return
-        for bounds in bounds_of(appliance, problem.slot_minutes):
-            yield sum(bounds.lengths[:count]) + min(bounds.pauses[-1], count)
-
-    cells = count * sum(sum(lengths(each)) for each in problem.appliances if each.started is None)
+    if count * len(problem.batteries) > MAX_BATTERY_SLOTS:
+        _refuse(
+            "batteries",
+            f"{len(problem.batteries)} of them over {count} slots is past the limit of "
+            f"{MAX_BATTERY_SLOTS:,} slots in all; use longer slots or a shorter horizon",
+        )
+    cells = sum(_cells(each, problem) for each in problem.appliances if each.started is None)
     if cells > MAX_CELLS:
         _refuse(
             "appliances",
             f"their possible runs fill {cells:,.0f} slots, and the limit is {MAX_CELLS:,}; "
             "use longer slots, a shorter horizon or narrower bounds on phases",
         )
+
+
+def _cells(appliance: Appliance, problem: Problem) -> float:
+    """Return how many numbers it takes to price an appliance's runs."""
+    count, early = len(problem.import_price), 0
+    if problem.robustness.method == "expected":
+        early = min(max(-min(shift_odds(appliance, problem.slots)), 0), count)
+    if not appliance.flexible:
+        return count * (min(total_minutes(appliance.phases) / problem.slot_minutes, count) + early)
+    phases = bounds_of(appliance, problem.slot_minutes)
+    longest = min(sum(each.pauses[-1] + each.lengths[-1] for each in phases), count)
+    per_place = sum(sum(each.lengths[:count]) + len(each.pauses[:count]) for each in phases)
+    places = count * len(appliance.windows or [None]) + early * longest
+    return places * per_place + count * early
