@@ -19,10 +19,10 @@ async def plan_of(home):
 
 
 async def test_it_charges_when_cheap_and_then_serves_the_house(home):
-    changes = home.events("battery_mode_changed")
     await home.add_battery(level=10)
+    changes = home.events("battery_mode_changed")
     assert home.state("sensor.battery_next_change") == today("12:00").isoformat()
-    await home.jump_to(today("12:00"))
+    await home.run_until(today("12:00"), HOUR)
     assert (home.state(MODE), home.number(POWER)) == ("charge", 5)
     assert home.number("sensor.battery_planned_level") == pytest.approx(21.9, abs=0.1)
     assert home.attribute(MODE, "valid_until") == "2026-01-12T13:00:00+01:00"
