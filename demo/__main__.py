@@ -52,7 +52,7 @@ def describe(plan: Json, played: Json) -> str:
     lines = [f"Prices: {prices}. CO₂: {co2}.", f"Recommended starts ({ZONE.key}):"]
     for appliance in sorted(plan["appliances"], key=lambda run: run["start"] or "later"):
         start = appliance["start"] and datetime.fromisoformat(appliance["start"]).astimezone(ZONE)
-        when = f"{start:%a %H:%M}" if start else "on request"
+        when = f"{start:%a %H:%M}" if start else "nothing planned"
         lines.append(f"  {appliance['name']:<12}{when}")
     return "\n".join(lines)
 

@@ -44,11 +44,12 @@ async def add_device(api: Api, entry: str, kind: str, answers: Json) -> None:
 
 
 def _is_whole(view: Json) -> bool:
+    unmet = {wish["name"] for wish in view["unmet"]}
     return bool(
         view["appliances"][0]["ready"]
-        and all(appliance["start"] for appliance in view["appliances"])
+        and all(each["start"] or each["name"] in unmet for each in view["appliances"])
         and all(battery["levels"] for battery in view["batteries"])
-        and any(slot["co2"] and slot["solar_kw"] for slot in view["slots"])
+        and any(slot["co2"] is not None and slot["solar_kw"] for slot in view["slots"])
     )
 
 
