@@ -61,6 +61,17 @@ def test_a_plan_is_printed_for_a_person_in_the_home_s_zone(saved, capsys):
     assert last.startswith("Optimal: objective 1.2500, Γ = 2, z = 0, gap 0.000%")
 
 
+def test_names_stay_text_and_columns_stay_in_line(saved, capsys):
+    names = "\x1b[2Ja\nb", "洗濯機", "Tva\u0308tt"
+    assert main(["plan", saved(home([1], *map(machine, names)))]) == 0
+    rows = capsys.readouterr().out.splitlines()[3:6]
+    assert [row.split("Fri")[0] for row in rows] == [
+        "\\x1b[2Ja\\nb  ",
+        "洗濯機       ",
+        "Tva\u0308tt        ",
+    ]
+
+
 def test_the_plan_file(saved, capsys):
     assert main(["plan", saved(home([2, 1], machine(), co2=100)), "--json"]) == 0
     plan = json.loads(capsys.readouterr().out)

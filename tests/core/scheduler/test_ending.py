@@ -73,7 +73,7 @@ def test_a_stop_from_another_thread_ends_each_step(step, monkeypatch):
 def test_a_long_linear_program_is_watched_to_its_end_or_to_a_stop(monkeypatch):
     problem = home(some(Random(0), 200, 0.1, 1), battery(), base_load_kw=1)
     cost = solve(problem).cost
-    monkeypatch.setattr(highs, "UNWATCHED_SECONDS", 0)
+    monkeypatch.setattr(highs, "UNWATCHED_SECONDS", 1e-9)
     assert solve(problem).cost == pytest.approx(cost)
 
     class AfterSomePivots(threading.Event):

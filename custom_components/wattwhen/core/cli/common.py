@@ -2,6 +2,7 @@
 
 import argparse
 import math
+import unicodedata
 from collections.abc import Sequence
 from datetime import datetime, tzinfo
 from zoneinfo import ZoneInfo
@@ -34,8 +35,23 @@ def clock_time(moment: datetime, problem: Problem) -> str:
 
 def table(rows: Sequence[Sequence[str]]) -> str:
     """Return rows with their columns lined up."""
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
+    cells = [[printable(cell) for cell in row] for row in rows]
+    widths = [max(map(_width, column)) for column in zip(*cells, strict=True)]
+
+    def padded(cell: str, width: int) -> str:
+        return cell + " " * (width - _width(cell))
+
+    return "\n".join("  ".join(map(padded, row, widths)).rstrip() for row in cells)
+
+
+def printable(text: str) -> str:
+    """Spell out the characters in a name that a terminal would act on."""
+    return "".join(repr(c)[1:-1] if unicodedata.category(c) == "Cc" else c for c in text)
+
+
+def _width(text: str) -> int:
+    letters = (c for c in text if not unicodedata.combining(c))
+    return sum(2 if unicodedata.east_asian_width(c) in "WF" else 1 for c in letters)
 
 
 def _seconds(text: str) -> float:

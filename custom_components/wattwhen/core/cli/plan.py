@@ -9,7 +9,7 @@ from typing import Any
 from ..files import plan_to_dict, read_problem
 from ..plan import Plan, PlannedBattery
 from ..problem import Problem
-from .common import add_problem_arguments, clock_time, table, zone_of
+from .common import add_problem_arguments, clock_time, printable, table, zone_of
 
 
 def add_command(subparsers: Any) -> None:
@@ -36,7 +36,8 @@ def _parts(problem: Problem, plan: Plan) -> Iterator[str]:
     for flows in plan.batteries:
         yield table([(flows.name, "From", "Until", "kWh", "Holds"), *_battery_rows(problem, flows)])
     if plan.unmet:
-        yield "\n".join(["Not met:", *(f"  {each.name}: {each.reason}" for each in plan.unmet)])
+        reasons = (printable(f"  {each.name}: {each.reason}") for each in plan.unmet)
+        yield "\n".join(["Not met:", *reasons])
     yield "\n".join(_summary(problem, plan))
 
 
@@ -51,13 +52,9 @@ def _run_rows(problem: Problem, plan: Plan) -> Iterator[tuple[str, ...]]:
 
 def _battery_rows(problem: Problem, flows: PlannedBattery) -> Iterator[tuple[str, ...]]:
     def doing(slot: int) -> str:
-        return (
-            "charge"
-            if flows.charge_kwh[slot]
-            else "discharge"
-            if flows.discharge_kwh[slot]
-            else "rest"
-        )
+        if flows.charge_kwh[slot]:
+            return "charge"
+        return "discharge" if flows.discharge_kwh[slot] else "rest"
 
     for what, group in groupby(range(problem.slots.count), doing):
         slots = list(group)
