@@ -1,6 +1,7 @@
 """What the scheduler costs Home Assistant: memory, and stalls of the event loop."""
 
 import asyncio
+import gc
 import pkgutil
 import tempfile
 import time
@@ -65,7 +66,11 @@ async def _in_home_assistant(folder: str, usual: list[Any], heavy: list[Any]) ->
             await solver.async_run(solve, read(problem))
             sizes.append(megabytes("VmRSS") - before)
 
-    idle, busy = await _longest_stall(asyncio.sleep(5)), await _longest_stall(solve_all())
+    # The imports have made a full collection due, which is not the solves' doing.
+    gc.collect()
+    began = time.perf_counter()
+    busy = await _longest_stall(solve_all())
+    idle = await _longest_stall(asyncio.sleep(time.perf_counter() - began))
     await hass.async_stop(force=True)
     return {
         "usual": max(sizes[:SOLVES]),

@@ -10,6 +10,8 @@ import pytest
 
 from custom_components.wattwhen.core.errors import PlanningError, StoppedError
 from custom_components.wattwhen.core.scheduler import check_plan, clock, highs, solve
+from custom_components.wattwhen.core.scheduler.home import home_of
+from custom_components.wattwhen.core.scheduler.model import Model
 from custom_components.wattwhen.core.tradeoffs import compare_tradeoffs
 
 from .homes import battery, flexible_phase, home, machine, random_home, some, unmet
@@ -70,21 +72,14 @@ def test_a_stop_from_another_thread_ends_each_step(step, monkeypatch):
             job.result(30)
 
 
-def test_a_long_linear_program_is_watched_to_its_end_or_to_a_stop(monkeypatch):
-    problem = home(some(Random(0), 200, 0.1, 1), battery(), base_load_kw=1)
-    cost = solve(problem).cost
-    monkeypatch.setattr(highs, "UNWATCHED_SECONDS", 1e-9)
-    assert solve(problem).cost == pytest.approx(cost)
-
-    class AfterSomePivots(threading.Event):
-        asked = 0
-
-        def is_set(self):
-            self.asked += 1
-            return self.asked > 20
-
+def test_a_stop_ends_a_linear_program_midway():
+    problem = home(some(Random(0), 500, 0.1, 1), battery(), base_load_kw=1)
+    model, stop = Model(home_of(problem), clock.Clock()), threading.Event()
+    model.minimise_cost()
+    stop.set()
     with pytest.raises(StoppedError):
-        solve(problem, stop=AfterSomePivots())
+        model.solver.solve_lp(clock.Clock(stop=stop))
+    assert model.solver._highs.getModelStatus().name == "kInterrupt"
 
 
 def test_solves_in_several_threads_agree_and_print_nothing(capfd):

@@ -19,8 +19,6 @@ from .clock import GRACE_SECONDS, Clock
 from .gaps import Gaps, tolerance
 from .linear import add_terms
 
-# Only an LP that takes longer gets a callback, since that takes the GIL at every pivot.
-UNWATCHED_SECONDS = 0.2
 # After this many nodes, the gap that is enough will do.
 NODES = 20
 INFEASIBLE = (Status.kInfeasible, Status.kUnboundedOrInfeasible)
@@ -181,21 +179,17 @@ class Solver:
 
     def solve_lp(self, clock: Clock) -> Solution | None:
         """Solve from the last basis. None means that there is no solution."""
-        clock.check()
-        self._set(time_limit=self._highs.getRunTime() + UNWATCHED_SECONDS)
-        self._highs.run()
-        for afresh in (False, True):
-            if self._highs.getModelStatus() not in (Status.kOptimal, *INFEASIBLE):
-                if afresh:
-                    # A basis can go bad after many changes.
-                    self._highs.clearSolver()
-                self._set(time_limit=np.inf)
-                self._run_until(self._highs.cbSimplexInterrupt, lambda _: clock.is_over)
-                clock.check()
-        status = self._highs.getModelStatus()
-        if status not in (Status.kOptimal, *INFEASIBLE):
-            raise PlanningError(f"The solver failed: {status.name}.")
-        return self._solution() if status == Status.kOptimal else None
+        for _ in range(2):
+            self._run_until(self._highs.cbSimplexInterrupt, lambda _: clock.is_over)
+            clock.check()
+            status = self._highs.getModelStatus()
+            if status == Status.kOptimal:
+                return self._solution()
+            if status in INFEASIBLE:
+                return None
+            # A basis can go bad after many changes.
+            self._highs.clearSolver()
+        raise PlanningError(f"The solver failed: {status.name}.")
 
     def duals(self) -> Floats:
         """Return what one more unit on the right of each row adds to the last LP's objective."""
