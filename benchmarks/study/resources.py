@@ -1,6 +1,6 @@
 """The back-test's time against its solves, and its memory against the period."""
 
-import resource
+import re
 import tempfile
 import time
 from concurrent.futures import ProcessPoolExecutor
@@ -39,4 +39,6 @@ def _measure(problem: Path, prices: Path) -> tuple[float, float, int]:
     summarise(result)
     seconds = time.perf_counter() - began
     solves = sum(outcome.solve_seconds for outcome in result.outcomes.values())
-    return seconds, solves, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024
+    # getrusage would count the peak of the process that started this one.
+    peak = re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())
+    return seconds, solves, int(peak[1]) // 1024
