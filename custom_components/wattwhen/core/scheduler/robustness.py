@@ -65,7 +65,7 @@ def expected_premiums(prices: Floats, odds: dict[int, float]) -> Floats:
     extended = np.append(prices, prices.mean())
 
     def shifted(shift: int) -> Floats:
-        return extended[np.clip(slot + shift, 0, count)]
+        return np.asarray(extended[np.clip(slot + shift, 0, count)])
 
     # From each later start, one more of the early shifts is possible in full.
     in_full = sum((odds[shift] * shifted(shift) for shift in odds if shift > 0), np.zeros(count))

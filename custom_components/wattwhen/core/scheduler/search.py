@@ -20,6 +20,8 @@ from .tree import Tree
 
 # How much further the tree grows to reach the gap that is enough.
 MORE_BRANCHES = 400
+# A model with fewer columns than this is cheap to branch on, and gets more branches.
+SMALL = 1000
 # A tree whose gap is this many times too wide is left to HiGHS, which also has cutting planes.
 PROMISING = 2.0
 
@@ -103,9 +105,10 @@ class Search:
     def _grow_tree(self, floor: Floor) -> None:
         model = self.model
         tree = Tree(model, self.bound, self.best)
+        branches = self.gaps.branches * max(SMALL // len(model.solver.lower), 1)
         with model.trial():
             self._drop_hopeless(model.solver, floor)
-            if not tree.grow(self.gaps.aim, self.gaps.branches, self.clock.share(0.5)):
+            if not tree.grow(self.gaps.aim, branches, self.clock.share(0.5)):
                 self.gaps = Gaps(self.gaps.enough, self.gaps.enough)
                 if model.flexible_pools or tree.is_within(PROMISING * self.gaps.aim):
                     tree.grow(self.gaps.aim, MORE_BRANCHES, self.clock.share(0.5))
