@@ -71,3 +71,13 @@ async def test_after_an_evening_wash_the_dryer_gets_tomorrows_best_hour(home):
     await home.request("dryer")
     await home.run_until(today("23:30"), HOUR)
     assert home.start("dryer") == today("12:00", days=1)
+
+
+@pytest.mark.parametrize(("always_ready", "status"), [(False, "ok"), (True, "partial")])
+async def test_an_evening_with_room_for_the_washer_alone_is_named_only_for_a_load(
+    home, always_ready, status
+):
+    await home.jump_to(today("21:20"))
+    washer = await home.add_simple("Washer")
+    await home.add_simple("Dryer", schedule={"after": washer, "always_ready": always_ready})
+    assert home.state("sensor.wattwhen_plan_status") == status

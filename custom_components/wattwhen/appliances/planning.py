@@ -8,7 +8,7 @@ from itertools import groupby
 from ..clock import DAY
 from ..const import SLOT, SLOT_MINUTES
 from ..core import problem as core
-from ..core.advice import NEARLY_AS_GOOD, StartCosts, usual_cost
+from ..core.advice import StartCosts, usual_cost
 from ..core.plan import PlannedRun, Unmet
 from ..core.programme import total_kwh
 from ..core.slots import Slots, Window
@@ -19,6 +19,8 @@ from .appliance import Appliance
 # A new start lies at least this far ahead, so that it is still to come when the solve ends.
 LEAD = timedelta(minutes=1)
 LOCKED_FOR = timedelta(minutes=15) + LEAD
+# A published start moves only to save this share of the run's usual cost.
+WORTH_MOVING = 0.03
 
 
 class Wishes:
@@ -86,7 +88,7 @@ class Wishes:
             spread_minutes=learned.spread_minutes,
             start_offsets=learned.offsets,
             published_start=published,
-            move_cost=NEARLY_AS_GOOD * usual_cost(self._prices, total_kwh(appliance.phases)),
+            move_cost=WORTH_MOVING * usual_cost(self._prices, total_kwh(appliance.phases)),
             locked=published is not None and published - now <= LOCKED_FOR,
         )
 
@@ -104,7 +106,7 @@ class Wishes:
                 # With no deadline to hurry for, it gets the best of the next day's hours.
                 next_day = replace(run, day=None, until=windows[0][0] + DAY)
                 windows = timing.windows_for(hours, next_day, windows[0][0], length, lateness)
-        elif not windows and cause == "order":
+        elif not windows and cause == "order" and appliance.ready:
             reason = "There is no time left for it after the appliance that it follows."
             self.unmet.append(Unmet(name=appliance.name, cause="order", reason=reason))
         elif windows and not hours.include(windows[0][0] + length - SLOT):

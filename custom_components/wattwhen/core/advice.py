@@ -15,7 +15,7 @@ from .scheduler import solve
 Floats = NDArray[np.float64]
 
 # A start is nearly as good when it costs at most this share of the run's usual cost more.
-NEARLY_AS_GOOD = 0.03
+NEARLY_AS_GOOD = 0.05
 
 
 @dataclass(frozen=True, kw_only=True)
