@@ -1,5 +1,7 @@
 import pytest
 
+# Before the test plugin puts its own `custom_components` on the path.
+import custom_components.wattwhen  # noqa: F401
 from tests.integration.home import Home, local
 from tests.nordpool import async_set_up_nordpool, usual_price
 

@@ -1,4 +1,4 @@
-"""The life of a run, and a plan that holds still."""
+"""When a run is advised, falls due and starts, and when its advice may move."""
 
 from datetime import timedelta
 
