@@ -1,6 +1,7 @@
 """How near the optimum a plan must be proven to lie."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Self
 
 
 @dataclass(frozen=True)
@@ -10,6 +11,9 @@ class Gaps:
     aim: float
     enough: float
     branches: int = 100
+
+    def widened(self) -> Self:
+        return replace(self, aim=self.enough)
 
 
 # On a large bill, a wider gap than 0.01 % would be as much as robustness gains.

@@ -109,10 +109,13 @@ class Search:
         with model.trial():
             self._drop_hopeless(model.solver, floor)
             if not tree.grow(self.gaps.aim, branches, self.clock.share(0.5)):
-                self.gaps = Gaps(self.gaps.enough, self.gaps.enough)
+                self.gaps = self.gaps.widened()
                 if model.flexible_pools or tree.is_within(PROMISING * self.gaps.aim):
                     tree.grow(self.gaps.aim, MORE_BRANCHES, self.clock.share(0.5))
         self.bound = min(tree.bound, self._ceiling)
+        if model.flexible_pools and len(model.solver.lower) > SMALL:
+            # Timetables for a large model are slow to solve.
+            self.gaps = self.gaps.widened()
         if tree.best is not None and tree.best is not self.best:
             self._keep_times_of(tree.best, floor)
 
