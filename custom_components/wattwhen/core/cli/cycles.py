@@ -20,7 +20,7 @@ def add_command(subparsers: Any) -> None:
     parser = subparsers.add_parser(
         "cycles",
         help="find an appliance's runs in a plug's readings",
-        description="Feeds a file, to the integration's own detector.",
+        description="Replays a plug's readings through the integration's own detector.",
     )
     parser.add_argument(
         "trace", type=Path, help="a CSV file of times and watts, or Home Assistant's history export"
