@@ -117,3 +117,28 @@ async def test_danish_tariffs_are_not_paid_for_exports(hass, home):
 async def test_the_main_fuse(home, connection, limits):
     await home.start(bill={"fixed_price": 1}, connection=connection)
     assert (home.outlook.import_limit_kw, home.outlook.export_limit_kw) == limits
+
+
+async def test_danish_tariffs_are_not_taken_out_of_exports_twice(hass, home):
+    shop = Shop(hass, lambda _: 0.8 + 0.08)
+    shop.integration("energidataservice", vat=True, cost_template="{{ 0.08 }}")
+    await home.start(listed.energi_data_service(shop), bill={"vat_percent": 25, "fee": 0.6})
+    assert (home.outlook.import_price[0], home.outlook.export_price[0]) == (1.6, 0.8)
+
+
+async def test_fees_are_not_added_in_an_hour_when_the_sensors_own_are_zero(hass, home):
+    sensor = listed.nordpool(Shop(hass, lambda _: 0.8))
+
+    async def set_costs(costs):
+        attributes = hass.states.get(sensor).attributes
+        hass.states.async_set(sensor, "1", attributes | {"additional_costs_current_hour": costs})
+        await home.settle()
+
+    await set_costs(0.5)
+    await home.start(sensor, bill=BILL)
+    await set_costs(0)
+    assert home.outlook.import_price[0] == 1
+
+    listed.nordpool(Shop(hass, lambda _: 0.4))
+    await home.settle()
+    assert home.outlook.import_price[0] == 0.5 + BILL["fee"]

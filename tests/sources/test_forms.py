@@ -197,11 +197,28 @@ async def test_reconfiguring_keeps_the_bill_but_not_the_old_sensors_contents(has
         "co2_sensor": "sensor.co2",
         "vat_percent": 25,
     }
-    other = listed.entsoe(Shop(hass, lambda _: 0.08))
+    other = listed.entsoe(Shop(hass, lambda _: 0.08), unit="SEK/kWh")
     await (await form.submit(price_sensor=other, vat_percent=25)).submit()
     assert form.result["reason"] == "reconfigure_successful"
-    assert entry.data == {"price_sensor": other, "currency": "EUR"}
+    assert entry.data == {"price_sensor": other, "currency": "SEK"}
     assert (outlook().import_price[0], outlook().import_limit_kw) == (0.4, 9)
+
+
+@pytest.mark.parametrize(
+    ("options", "reported"),
+    [
+        ({"bill": {"fee": 0.5}}, False),
+        ({"bill": {"grid_fees": [{"price": 0.3}]}}, True),
+        ({"export": {"export_bonus": 0.6}}, True),
+        ({"peak": {"peak_price": 80}}, True),
+    ],
+)
+async def test_amounts_not_entered_again_do_not_silently_change_currency(hass, options, reported):
+    entry = await set_up(hass, {"price_sensor": flat(hass), "currency": "SEK"}, **options)
+    form = await Form.reconfigure(hass, entry)
+    await (await form.submit(price_sensor=listed.entsoe(Shop(hass)), fee=0.05)).submit()
+    sources = entry.runtime_data.sources
+    assert (sources.currency, "currency_changed" in sources.troubles) == ("EUR", reported)
 
 
 async def test_the_bill_is_previewed_and_shown_again(hass, entry, outlook):

@@ -232,3 +232,30 @@ async def test_the_sensor_to_suggest(hass, home, integration, unique_id):
     assert suggest_price_sensor(hass) is None
     integration(Shop(hass))
     assert er.async_get(hass).async_get(suggest_price_sensor(hass)).unique_id == unique_id
+
+
+@pytest.mark.parametrize("unknown", [[], None, [{"start": TONIGHT, "value": None}]])
+async def test_export_prices_do_not_stand_in_for_a_list_that_fails(hass, home, unknown):
+    shop = Shop(hass, lambda _: 1.5)
+    lists = {"prices": records(shop.both()), "export_prices": records(shop.both(lambda _: 0.2))}
+    await home.start(sensor := shop.state(lists, "SEK/kWh"))
+    change(hass, sensor, prices=unknown)
+    await home.settle()
+    assert (home.outlook.import_price[0], home.troubles) == (1.5, {"price_source_down"})
+
+
+async def test_a_forecast_is_read_beside_attributes_that_are_no_lists(hass, home):
+    shop = Shop(hass, lambda _: 1.5)
+    lists = {"forecast": records(shop.both()), "price_level": "low", "errors": []}
+    await home.start(shop.state(lists, "SEK/kWh"))
+    assert home.outlook.import_price[0] == 1.5
+
+
+@pytest.mark.parametrize("names", [("TimeUTC", "TimeDK"), ("TimeDK", "TimeUTC"), ("TimeUTC",)])
+async def test_a_time_named_utc_is_utc(hass, home, names):
+    def row(start, _, price):
+        times = {"TimeUTC": start.astimezone(UTC), "TimeDK": start}
+        return {name: f"{times[name]:%Y-%m-%dT%H:%M:%S}" for name in names} | {"price": price}
+
+    await home.start(listed.any_sensor(Shop(hass, lambda at: at.hour, days=1), row))
+    assert (home.outlook.import_price[0], home.outlook.known_until) == (9, TONIGHT)

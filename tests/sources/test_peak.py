@@ -106,3 +106,12 @@ async def test_a_meter_without_statistics_is_reported_until_it_has_some(hass, ho
     await record(hass, "sensor.import", "kWh", lambda _: 2)
     await home.wait(minutes=5)
     assert (home.outlook.peak_charge.paid_kw, home.troubles) == (2, set())
+
+
+@pytest.mark.parametrize(("minutes", "used_kwh"), [(5, 1.5), (60, 4.5)])
+async def test_minutes_not_yet_metered_are_not_free_to_use_again(hass, home, minutes, used_kwh):
+    home.freezer.move_to("2026-01-14T10:44:00+01:00")
+    await record(hass, "sensor.import", "kWh", lambda _: 1.5, days=0.5, minutes=minutes)
+    await start(home, free_peak_kw=6)
+    home.freezer.move_to("2026-01-14T10:45:00+01:00")
+    assert home.outlook.peak_charge.used_kwh == used_kwh

@@ -10,6 +10,7 @@ from ..sources.dashboard import async_dashboard
 from ..sources.feed import SourceError
 from ..sources.prices.find import if_it_lists_prices, suggest_price_sensor
 from ..sources.prices.preview import async_preview
+from ..sources.settings import HomeSettings
 from .home_fields import VAT_BY_COUNTRY, fixed_price_schema, sensors_schema
 from .home_options import HomeOptionsFlow
 from .home_preview import PreviewStep
@@ -89,10 +90,19 @@ class HomeFlow(PreviewStep, ConfigFlow):
         if sensor and not former:
             dropped.append("fixed_price")
         self._bill = {key: value for key, value in self._bill.items() if key not in dropped}
+        # Amounts that this form does not ask for again are still in the currency they had.
+        currency = self._currency
+        if sensor and not self._has_other_amounts():
+            currency = self._preview.reading.currency
         self._bill |= {key: answers[key] for key in BILL if key in answers}
-        currency = self._preview.reading.currency if sensor else self._currency
         self._home = {key: answers[key] for key in SENSORS if key in answers}
         self._home["currency"] = currency
+
+    def _has_other_amounts(self) -> bool:
+        if self.source != SOURCE_RECONFIGURE:
+            return False
+        options = {**self._get_reconfigure_entry().options, "bill": self._bill}
+        return HomeSettings.read(self._home, options).has_amounts
 
     def _is_intensity(self, entity_id: str | None) -> bool:
         if entity_id is None:

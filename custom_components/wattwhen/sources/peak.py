@@ -57,13 +57,14 @@ class Peak(Feed):
         """Return the charge as a plan from `start` meets it."""
         first, following = month_of(start)
         when, kw = self._highest
-        period = start.timestamp() // self._seconds * self._seconds
-        used = (kw for at, kw in self._recent_kw.items() if period <= at < start.timestamp())
+        paid_kw = max(kw if when >= first.timestamp() else 0, self._settings.free_peak_kw)
+        begins = int(start.timestamp())
+        elapsed = range(begins - begins % self._seconds, begins, FIVE_MINUTES)
+        # Minutes that are not metered yet may have used their share, so it is not given twice.
+        used = (self._recent_kw.get(at, paid_kw) for at in elapsed)
         return PeakCharge(
             price_per_kw=self._settings.peak_price,
-            paid_kw=round(
-                max(kw if when >= first.timestamp() else 0, self._settings.free_peak_kw), 3
-            ),
+            paid_kw=round(paid_kw, 3),
             mean_minutes=self._settings.peak_minutes,
             used_kwh=round(sum(used) * FIVE_MINUTES / 3600, 3),
             resets_at=following,

@@ -50,14 +50,18 @@ def number(raw: object) -> float | None:
     return value if abs(value) <= MAX_VALUE else None
 
 
-def moment(raw: object, day: date | None = None) -> float | None:
-    """Return a time as seconds since 1970. One without a zone is on the household's clock."""
+def moment(raw: object, day: date | None = None, name: str | None = None) -> float | None:
+    """Return a time as seconds since 1970.
+
+    One without a zone is on the household's clock, unless its field's name says UTC.
+    """
     try:
         if isinstance(raw, str):
             clock = day and CLOCK.fullmatch(raw)
             raw = datetime.fromisoformat(f"{day}T{clock[1]}" if clock else raw.strip())
         if isinstance(raw, datetime):
-            zone = raw.tzinfo or dt_util.get_default_time_zone()
+            in_utc = name and "utc" in name.lower()
+            zone = raw.tzinfo or (UTC if in_utc else dt_util.get_default_time_zone())
             raw = raw.replace(tzinfo=zone).timestamp()
         if not isinstance(raw, int | float):
             return None
@@ -85,8 +89,9 @@ def read_rows(raw: object, value_keys: Sequence[str], day: date | None = None) -
             start, end, value = map(entry.get, columns)
         else:
             continue
-        if (seconds := moment(start, day)) is not None:
-            rows.append(Row(seconds, moment(end, day), number(value)))
+        start_name, end_name, _ = columns or (None, None, None)
+        if (seconds := moment(start, day, start_name)) is not None:
+            rows.append(Row(seconds, moment(end, day, end_name), number(value)))
     return rows
 
 

@@ -19,6 +19,7 @@ from .reading import Reading, per_kwh, unit_of
 
 # Lists that are guesses, or another price than the sensor's own.
 SECOND_CHOICE = re.compile("forecast|predict|export|sell|feed|gas", re.IGNORECASE)
+OWN_LIST = re.compile("(^|_)(prices|rates|data|today)$", re.IGNORECASE)
 # Keys that name their own unit.
 KEYS_WITH_UNITS = (
     (("price_ct_per_kwh",), PriceUnit("EUR", 0.01)),
@@ -83,9 +84,19 @@ class AttributeSource:
             return _merged(read_rows(attributes.get(name), keys) for name in names)
         found = list(_nested(attributes))
         first_choice = (raw for name, raw in found if not SECOND_CHOICE.search(name))
-        return _merged(read_rows(raw, keys) for raw in first_choice) or _merged(
-            read_rows(raw, keys) for _, raw in found
-        )
+        values = _merged(read_rows(raw, keys) for raw in first_choice)
+        if values or any(_is_own_list(name, raw) for name, raw in attributes.items()):
+            return values
+        return _merged(read_rows(raw, keys) for _, raw in found)
+
+
+def _is_own_list(name: str, raw: object) -> bool:
+    """Whether an attribute is where the sensor's own prices go, even while it has none."""
+    if not OWN_LIST.search(str(name)) or SECOND_CHOICE.search(str(name)):
+        return False
+    if isinstance(raw, list | tuple):
+        return not raw or isinstance(raw[0], Mapping | list | tuple)
+    return raw is None
 
 
 def _merged(lists: Iterable[list[Row]]) -> Quarters:

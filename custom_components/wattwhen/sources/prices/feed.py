@@ -141,6 +141,11 @@ class PriceFeed(Feed):
         if not reading.prices:
             return
         held = self.reading
+        if held and held.has_fees != reading.has_fees and held.agrees_with(reading):
+            # A cost template may be seen only by its present value, which is zero at some hours.
+            includes = held.includes if held.has_fees else reading.includes
+            held = self.reading = replace(held, includes=includes)
+            reading = replace(reading, includes=includes)
         # Prices in another currency, or with other contents, do not belong in one series.
         if held and replace(held, prices={}) == replace(reading, prices={}):
             if reading.prices.items() <= held.prices.items():

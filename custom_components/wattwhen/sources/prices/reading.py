@@ -26,6 +26,15 @@ class Reading:
     # The rate of VAT that the source applied, where it tells.
     vat: float | None = None
 
+    @property
+    def has_fees(self) -> bool:
+        return self.includes in ("fees", "everything")
+
+    def agrees_with(self, other: Self) -> bool:
+        """Whether the two share some quarter-hours, and have the same prices in all of them."""
+        shared = self.prices.keys() & other.prices.keys()
+        return bool(shared) and all(self.prices[q] == other.prices[q] for q in shared)
+
     @classmethod
     def from_store(cls, stored: dict[str, Any]) -> Self:
         """Read stored fields, in which the prices are pairs."""

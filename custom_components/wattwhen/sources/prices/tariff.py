@@ -81,6 +81,9 @@ class Tariff:
         reading = self.exports and self.exports.reading
         if not reading or reading.currency != self.currency:
             return False
+        if reading.has_fees and not self._settings.export_sensor:
+            # The household's fees cover what is already out of this list, and would go twice.
+            return False
         return quarter <= max(reading.prices) + ESTIMATES_LAST
 
     def import_prices(self, quarters: Sequence[int]) -> tuple[float, ...]:
