@@ -31,7 +31,10 @@ def rows(shared: Path) -> Iterator[Row]:
         _ask(peer, days[0])
         for problem in days:
             answer = _ask(peer, problem)
-            dearer.append((solve(problem).cost - answer["cost"]) / abs(answer["cost"]))
+            plan = solve(problem)
+            if plan.gap > 1.05 * FIXED.aim:
+                raise SystemExit(f"The plan from {problem.start} has a wider gap than EMHASS's")
+            dearer.append((plan.cost - answer["cost"]) / abs(answer["cost"]))
             ours.append(seconds_for(problem))
             theirs.append(answer["seconds"])
     ratio = median(a / b for a, b in zip(theirs, ours, strict=True))
