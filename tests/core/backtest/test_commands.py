@@ -127,6 +127,11 @@ def test_sensitivity_as_json(wattwhen):
     assert datetime.fromisoformat(case["starts"]["$wash^$"]).astimezone(CET).hour == 2
 
 
+def test_a_spread_under_one_slot_is_rounded_up(wattwhen):
+    (case,) = json.loads(wattwhen(f"{SENSITIVITY} --gamma 0 --spread 30 --json").out)["cases"]
+    assert (case["spread_minutes"], case["mean_cost"]) == (60, 0.75)
+
+
 def test_sensitivity_as_a_table_and_a_chart(wattwhen):
     said = wattwhen(f"{SENSITIVITY} --spread 60 --time-zone Europe/Helsinki --chart chart.svg").out
     first = said.splitlines()[1].split()

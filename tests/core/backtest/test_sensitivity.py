@@ -38,3 +38,8 @@ def test_a_run_under_way_does_not_stray():
 def test_a_home_without_appliances_is_refused():
     with pytest.raises(BadInputError, match="appliances: there are none"):
         sensitivity(home(), [60], [0])
+
+
+def test_a_home_in_which_nothing_can_be_planned_is_refused():
+    with pytest.raises(BadInputError, match="none can be planned"):
+        sensitivity(home(machine(hours=5), import_price=(1.0, 1.0)), [60], [0], cores=1)

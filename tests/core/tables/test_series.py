@@ -124,6 +124,19 @@ def test_options_supply_what_the_file_does_not_say(file):
     assert_are_the_prices(read_prices(path, unit="MWh", zone=CET))
 
 
+@pytest.mark.parametrize(
+    ("money", "price"),
+    [("Rp.", 0.25), ("gr", 0.25), ("senti", 0.25), ("CHF", 25), ("zł", 25), ("€", 25)],
+)
+def test_hundredths_are_told_from_whole_money(file, money, price):
+    assert read_prices(file(hours(f"Price ({money}/kWh)", 25, 25))).values[0] == price
+
+
+def test_money_that_is_not_known_is_not_guessed(file):
+    with pytest.raises(BadInputError, match="--price-unit"):
+        read_prices(file(hours("Cena (haléř/kWh)", 25, 25)))
+
+
 def test_the_currency_is_read(file):
     assert read_prices(file(export(*EXPORTS["plain"][:2]))).currency == "EUR"
 
@@ -138,6 +151,7 @@ def test_the_currency_is_read(file):
         ("2025-10-01 23:00", "2025-10-02", "2025-10-01 23:00"),
         ("2025-10-01 13:00-14:00", "2025-10-01 14:00-15:00", "2025-10-01 13:00"),
         ("2025-10-01T04:00-05:00", "2025-10-01T05:00-05:00", "2025-10-01 09:00"),
+        ("1759320000000000000", "1759323600000000", "2025-10-01 12:00"),
         ("1759320000", "1759323600.0", "2025-10-01 12:00"),
     ],
 )

@@ -73,6 +73,8 @@ def sensitivity(
     for done, plan in enumerate(in_parallel(solve, [_with(problem, *k) for k in distinct], cores)):
         plans[distinct[done]] = plan
         progress(done + 1, len(distinct))
+    if not (first := plans[distinct[0]]).appliances:
+        raise BadInputError(f"appliances: none can be planned. {first.unmet[0].reason}")
     return [_case(problem, plans[key], *asked, seed) for asked, key in keys.items()]
 
 

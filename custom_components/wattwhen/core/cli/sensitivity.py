@@ -2,6 +2,8 @@
 
 import argparse
 import json
+import math
+import sys
 from datetime import UTC, tzinfo
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -35,7 +37,7 @@ def add_command(subparsers: Any) -> None:
         nargs="+",
         default=[30.0, 60.0, 120.0],
         metavar="MINUTES",
-        help="default: 30 60 120",
+        help="rounded up to whole slots; default: 30 60 120",
     )
     add("--seed", type=whole_number(0, 2**32), default=0, help="default: 0")
     add("--time-zone", type=time_zone, metavar="ZONE", help="in which to show starts")
@@ -53,11 +55,15 @@ def run(args: argparse.Namespace) -> int:
     check_results(args.chart, inputs=[args.problem])
     problem = read_problem(args.problem)
     gammas = sorted(set(args.gamma or (0, 3, 6, 12, 18, 24, problem.slots.count)))
-    spreads = sorted(set(args.spread))
+    # Starts stray by whole slots, so a smaller spread would look free.
+    slot = max(problem.slot_minutes, 1)
+    spreads = sorted({float(math.ceil(spread / slot) * slot) for spread in args.spread})
     with progress_bar("Planning") as progress:
         cases = sensitivity(
             problem, spreads, gammas, seed=args.seed, cores=args.cores, progress=progress
         )
+    for wish in cases[0].plan.unmet:
+        print(f"Not met: {wish.name!r}: {wish.reason}", file=sys.stderr)
     zone = args.time_zone or zone_of(problem) or UTC
     print(
         json.dumps({"cases": list(map(_as_dict, cases))}, indent=2)

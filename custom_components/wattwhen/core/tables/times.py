@@ -20,7 +20,7 @@ _TIME = re.compile(
     )?""",
     re.VERBOSE | re.IGNORECASE | re.ASCII,
 )
-_EPOCH = re.compile(r"([12]\d{9})(\d{3}|\.\d+)?", re.ASCII)
+_EPOCH = re.compile(r"([12]\d{9})((?:\d{3}){1,3}|\.\d+)?", re.ASCII)
 _CLOCK = re.compile(
     r"(\d\d?(?:(?::\d\d){1,2}(?: ?[ap]m)?|(?= ?-)))(?: ?- ?\d\d?(?::\d\d){0,2})?",
     re.IGNORECASE | re.ASCII,
