@@ -55,7 +55,7 @@ def test_a_devices_form_can_be_sent_as_it_opens(page, demo, kind):
 
     send_unchanged(dialog)
 
-    expect(page.get_by_text(words["abort"]["reconfigure_successful"])).to_be_visible()
+    expect(page.get_by_text("Reconfiguration was successful")).to_be_visible()
     assert prices_and_runs(demo) == before
 
 
