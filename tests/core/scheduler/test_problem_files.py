@@ -167,6 +167,7 @@ def test_a_file_that_cannot_be_read_is_explained(tmp_path, content, message):
         ("appliances.1.start_offsets", [[0, 0]], "start_offsets: needs a weight above 0"),
         ("appliances.1.phases.0.min_kw", 3, "phases[0].min_kw: 3 is more than max_kw, 2"),
         ("appliances.1.phases.0.max_kw", 0.2, "phases[0]: no allowed length"),
+        ("appliances.0.phases.0.energy_kwh", 1e6, "energy_kwh: must be from 0 to 10,000"),
         ("batteries.0.initial_kwh", 50, "initial_kwh: 50 is more than capacity_kwh"),
         ("batteries.0.charge_efficiency", 95, "charge_efficiency: must be from 0.01 to 1"),
         ("import_price", [1] * 3001, "import_price: has 3001 items, and the limit is 3000"),

@@ -236,7 +236,8 @@ class Solver:
 
     def _solution(self) -> Solution:
         values = np.fromiter(self._highs.getSolution().col_value, float)
-        return Solution(self._highs.getObjectiveValue(), values)
+        # A value just outside its bounds would be narrowed again and again.
+        return Solution(self._highs.getObjectiveValue(), values.clip(self.lower, self.upper))
 
     def _set(self, **options: object) -> None:
         for name, value in options.items():

@@ -27,6 +27,7 @@ DAY = 1440
 MAX_MINUTES = 31 * DAY
 # No price, power or energy of a home is larger. The solver's tolerances need a limit.
 LARGEST = 1e6
+LARGEST_PHASE_KWH = 1e4
 
 
 def validate(problem: Problem) -> None:
@@ -154,7 +155,8 @@ def _appliance(field: str, appliance: Appliance, problem: Problem) -> None:
 
 
 def _phase(field: str, phase: Phase) -> None:
-    for name in ("energy_kwh", "min_kw", "max_kw"):
+    _number(f"{field}.energy_kwh", phase.energy_kwh, 0, LARGEST_PHASE_KWH)
+    for name in ("min_kw", "max_kw"):
         _number(f"{field}.{name}", getattr(phase, name))
     _number(f"{field}.minutes", phase.minutes, 0.001, MAX_MINUTES)
     for name in ("min_minutes", "max_minutes", "min_pause_minutes", "max_pause_minutes"):
