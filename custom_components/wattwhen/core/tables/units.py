@@ -13,7 +13,7 @@ _PRICES = {
     "kWh": r"kwh",
 }
 # Any other word for money may well be a hundredth.
-_MONEY_PER_KWH = re.compile(r"([^\W\d_]+)\.? ?/ ?kwh")
+_MONEY_PER_KWH = re.compile(r"([^\W\d_]+)\.?/ ?kwh")
 _WHOLE_MONEY = re.compile(r"[a-z]{3}|kr|kron(or|er)|euros?|zł|kč|fr|price|pr[ei]+j?s|hinta|cost")
 # Nord Pool's and Energinet's exports give only the currency.
 _EXCHANGES = r"delivery start \(|price area"
