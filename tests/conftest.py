@@ -1,12 +1,15 @@
 import logging
 from pathlib import Path
 
+import freezegun
 import pytest
 
 SHARED = Path(__file__).parents[2] / "shared"
 
 # Tests log at debug level, at which Pyomo prints every model in full.
 logging.getLogger("pyomo").setLevel(logging.WARNING)
+# The solver's time limit must run out even while a test holds the clock.
+freezegun.configure(extend_ignore_list=["custom_components.wattwhen.core.scheduler"])
 
 
 @pytest.fixture(scope="session")
