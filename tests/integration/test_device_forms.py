@@ -154,3 +154,11 @@ async def test_a_sensor_whose_id_is_changed_is_followed(home):
 @pytest.mark.parametrize(("kind", "kwh"), [("battery", 10), ("car", 60)])
 async def test_a_new_battery_or_car_begins_with_a_typical_size(home, kind, kwh):
     assert shown((await home.form(kind))["data_schema"].schema, "capacity_kwh") == kwh
+
+
+async def test_the_form_of_a_follower_shows_its_leader_and_its_own_kind_of_programme(home):
+    washer = await home.add_appliance("Washer", "washer")
+    await home.add_appliance("Dryer", "dryer", schedule={"after": washer})
+    form = await home.form("appliance", name="Dryer")
+    assert shown(fields(form, "schedule"), "after") == washer
+    assert [row["name"] for row in shown(fields(form, "programme"), "phases")] == ["Dry", "Cool"]

@@ -331,3 +331,20 @@ async def test_a_new_ready_by_reaches_a_waiting_load_that_has_none_of_its_own(ho
         "appliance", answers | {"schedule": ON_REQUEST | {"ready_by": "11:00"}}, "Dishwasher"
     )
     assert today(latest) - HOUR < home.start() <= today(latest)
+
+
+@pytest.mark.prices.with_args(cheap((3, 4), (12, 13)))
+async def test_with_no_limit_on_hours_the_ready_by_time_parts_the_days(home):
+    await home.jump_to(today("14:00"))
+    all_day = {"allowed_from": "00:00", "allowed_until": "00:00", "ready_by": "07:00"}
+    await home.add_simple(schedule=all_day)
+    assert home.start() == today("03:00", days=1)
+    assert home.attribute("sensor.dishwasher_run_state", "ready_by") == "2026-01-13T07:00:00+01:00"
+
+
+@pytest.mark.prices.with_args(cheap((12, 13)))
+async def test_a_programme_that_fills_its_hours_waits_for_their_next_opening(home):
+    await home.jump_to(today("12:20"))
+    await home.add_simple(schedule=ON_REQUEST | {"allowed_from": "12:00", "allowed_until": "13:00"})
+    await home.request()
+    assert home.start() == today("12:00", days=1)

@@ -81,3 +81,16 @@ async def test_an_evening_with_room_for_the_washer_alone_is_named_only_for_a_loa
     washer = await home.add_simple("Washer")
     await home.add_simple("Dryer", schedule={"after": washer, "always_ready": always_ready})
     assert home.state("sensor.wattwhen_plan_status") == status
+
+
+@pytest.mark.prices.with_args(cheap((12, 14)))
+async def test_a_wash_that_never_starts_takes_its_drying_with_it(home):
+    due = home.events("run_due")
+    home.power(0)
+    hours = {"allowed_until": "14:00"}
+    washer = await home.add_simple("Washer", power_sensor="sensor.plug", schedule=hours)
+    await home.add_simple("Dryer", schedule={"after": washer, "always_ready": True})
+    await home.request("washer")
+    await home.run_until(today("23:00"), 30 * MINUTE)
+    assert [event.data["name"] for event in due] == ["Washer"]
+    assert home.start("dryer") == today("13:00", days=1)

@@ -1,5 +1,6 @@
 """One form adds a device, and the same form changes it."""
 
+from abc import ABC, abstractmethod
 from typing import Any, ClassVar
 
 import probatio
@@ -24,7 +25,7 @@ class AnswerError(Exception):
         self.key, self.field, self.detail = key, field, detail
 
 
-class DeviceFlow(ConfigSubentryFlow):
+class DeviceFlow(ConfigSubentryFlow, ABC):
     """The name becomes the subentry's title, and the other answers its data."""
 
     # The subentry types that share one of the planner's limits, and that limit.
@@ -33,12 +34,13 @@ class DeviceFlow(ConfigSubentryFlow):
     # Shown for a new device. The frontend would fill each required number with its minimum.
     typical: ClassVar[Answers] = {}
 
+    @abstractmethod
     def schema(self) -> dict[Any, Any]:
-        raise NotImplementedError
+        """Return the form's fields."""
 
+    @abstractmethod
     def checked(self, answers: Answers) -> Answers:
         """Return what to keep, or raise AnswerError."""
-        raise NotImplementedError
 
     async def async_suggestions(self) -> Answers:
         """Return what the form shows at first."""
