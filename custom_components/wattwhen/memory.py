@@ -42,7 +42,7 @@ class Run:
     ready_by: datetime | None = None
     # `ready_by` came with the request, not from the settings.
     own_deadline: bool = False
-    # The appliance before it has finished with this load.
+    # This load needs nothing more from the appliance before it.
     washed: bool = False
     programme: int | None = None
     advice: Advice | None = None

@@ -26,7 +26,8 @@ async def test_an_idle_washer_does_not_hold_the_dryer_up(home):
     washer = await home.add_simple("Washer", schedule=ON_REQUEST)
     await home.add_simple("Dryer", schedule={"after": washer})
     await home.request("dryer")
-    await home.jump_to(today("12:00"))
+    assert home.start("dryer") == today("13:00")
+    await home.run_until(today("13:00"), 30 * MINUTE)
     assert home.run_state("dryer") == "due"
 
 
@@ -40,8 +41,8 @@ async def test_with_nothing_washed_the_dryer_is_never_due(home):
     assert home.start("dryer") == today("13:00")
 
 
-@pytest.mark.prices.with_args(cheap((12, 13)))
-async def test_a_loaded_dryer_does_not_wait_for_an_empty_washer(home):
+@pytest.mark.prices.with_args(cheap((12, 14)))
+async def test_a_loaded_dryer_stops_waiting_for_a_washer_that_stays_empty(home):
     washer = await home.add_simple("Washer")
     await home.add_simple("Dryer", schedule={"after": washer})
     await home.request("dryer")
@@ -84,13 +85,16 @@ async def test_an_evening_with_room_for_the_washer_alone_is_named_only_for_a_loa
 
 
 @pytest.mark.prices.with_args(cheap((12, 14)))
-async def test_a_wash_that_never_starts_takes_its_drying_with_it(home):
+@pytest.mark.parametrize("dryer_asked_for", [False, True])
+async def test_a_wash_that_never_starts_takes_its_drying_with_it(home, dryer_asked_for):
     due = home.events("run_due")
     home.power(0)
     hours = {"allowed_until": "14:00"}
     washer = await home.add_simple("Washer", power_sensor="sensor.plug", schedule=hours)
     await home.add_simple("Dryer", schedule={"after": washer, "always_ready": True})
     await home.request("washer")
+    if dryer_asked_for:
+        await home.request("dryer", ready_by="22:00")
     await home.run_until(today("23:00"), 30 * MINUTE)
     assert [event.data["name"] for event in due] == ["Washer"]
     assert home.start("dryer") == today("13:00", days=1)

@@ -360,3 +360,11 @@ async def test_today_is_previewed_when_asking_for_tomorrow_fails(hass, aioclient
     market.is_published = only_today
     form = await (await Form.new(hass)).submit(price_sensor=market.sensor)
     assert form.result["description_placeholders"]["count"] == "96"
+
+
+async def test_options_open_while_the_home_is_unloaded(hass, entry):
+    await hass.config_entries.async_unload(entry.entry_id)
+    flows = hass.config_entries.options
+    menu = await flows.async_init(entry.entry_id)
+    form = await flows.async_configure(menu["flow_id"], {"next_step_id": "peak"})
+    assert form["data_schema"].schema["peak_price"].config["unit_of_measurement"] == "SEK/kW"

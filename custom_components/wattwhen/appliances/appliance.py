@@ -111,7 +111,7 @@ class Appliance(Device):
         if before.running:
             return before
         first = before.memory.run
-        if first is None or (run.requested_at and not before.ready):
+        if first is None:
             return None
         # A recurring washer always has a next run, but tomorrow's does not hold up today's dryer.
         in_time = first.since + before.length + self.length <= run.until

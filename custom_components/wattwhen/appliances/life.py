@@ -101,6 +101,11 @@ def _expire(appliance: Appliance, run: Run, now: datetime) -> None:
     elif appliance.ready:
         # It was held back, so the household was never told to start.
         run.first_advised = None
+    elif not run.ignored:
+        # It stayed empty, so a load that waits for it has come from an earlier wash.
+        for follower in appliance.followers:
+            if (waiting := follower.memory.run) and waiting.requested_at:
+                waiting.washed = True
     run.drop_advice()
     appliance.changed()
 
