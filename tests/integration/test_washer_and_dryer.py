@@ -26,8 +26,7 @@ async def test_an_idle_washer_does_not_hold_the_dryer_up(home):
     washer = await home.add_simple("Washer", schedule=ON_REQUEST)
     await home.add_simple("Dryer", schedule={"after": washer})
     await home.request("dryer")
-    assert home.start("dryer") == today("13:00")
-    await home.run_until(today("13:00"), 30 * MINUTE)
+    await home.jump_to(today("12:00"))
     assert home.run_state("dryer") == "due"
 
 
@@ -46,7 +45,8 @@ async def test_a_loaded_dryer_stops_waiting_for_a_washer_that_stays_empty(home):
     washer = await home.add_simple("Washer")
     await home.add_simple("Dryer", schedule={"after": washer})
     await home.request("dryer")
-    await home.jump_to(today("12:00"))
+    assert home.start("dryer") == today("13:00")
+    await home.run_until(today("13:00"), 30 * MINUTE)
     assert home.run_state("dryer") == "due"
 
 
