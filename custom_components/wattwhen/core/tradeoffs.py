@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 
 from .errors import BadInputError
+from .plan import Unmet
 from .problem import Problem
 from .scheduler import solve
 
@@ -21,6 +22,7 @@ class Tradeoff:
     cost: float
     co2_kg: float
     starts: Mapping[str, datetime]
+    unmet: tuple[Unmet, ...]
 
 
 def compare_tradeoffs(
@@ -36,6 +38,12 @@ def compare_tradeoffs(
         plan = solve(replace(problem, co2_weight=weight), time_limit=seconds, stop=stop)
         starts = {run.name: run.start for run in plan.appliances}
         tradeoffs.append(
-            Tradeoff(co2_weight=weight, cost=plan.cost, co2_kg=plan.co2_kg or 0.0, starts=starts)
+            Tradeoff(
+                co2_weight=weight,
+                cost=plan.cost,
+                co2_kg=plan.co2_kg or 0.0,
+                starts=starts,
+                unmet=plan.unmet,
+            )
         )
     return tradeoffs

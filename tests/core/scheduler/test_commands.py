@@ -102,8 +102,13 @@ def test_tradeoffs_go_from_cheapest_to_cleanest(saved, capsys):
         (1, 5, 0.1),
     ]
     assert options[-1]["starts"] == {"washer": "2026-01-09T02:00:00+00:00"}
+    assert [(each["name"], each["cause"]) for each in options[0]["unmet"]] == [
+        ("endless", "window")
+    ]
     assert main(["tradeoffs", path]) == 0
-    assert "1 5.000 0.10 Fri 09 Jan 02:00 not planned" in " ".join(capsys.readouterr().out.split())
+    printed = " ".join(capsys.readouterr().out.split())
+    assert "1 5.000 0.10 Fri 09 Jan 02:00 not planned" in printed
+    assert printed.count("endless: ") == 1
 
 
 def test_bad_input_gives_status_2_and_one_line(saved, tmp_path, capsys):

@@ -3,10 +3,11 @@
 import argparse
 import math
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import datetime, tzinfo
 from zoneinfo import ZoneInfo
 
+from ..plan import Unmet
 from ..problem import Problem
 
 
@@ -42,6 +43,11 @@ def table(rows: Sequence[Sequence[str]]) -> str:
         return cell + " " * (width - _width(cell))
 
     return "\n".join("  ".join(map(padded, row, widths)).rstrip() for row in cells)
+
+
+def not_met(unmet: Iterable[Unmet]) -> str:
+    """Return a list of missed wishes, each with its reason."""
+    return "\n".join(["Not met:", *(printable(f"  {each.name}: {each.reason}") for each in unmet)])
 
 
 def printable(text: str) -> str:

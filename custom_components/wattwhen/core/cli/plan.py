@@ -9,7 +9,7 @@ from typing import Any
 from ..files import plan_to_dict, read_problem
 from ..plan import Plan, PlannedBattery
 from ..problem import Problem
-from .common import add_problem_arguments, clock_time, printable, table, zone_of
+from .common import add_problem_arguments, clock_time, not_met, table, zone_of
 
 
 def add_command(subparsers: Any) -> None:
@@ -36,8 +36,7 @@ def _parts(problem: Problem, plan: Plan) -> Iterator[str]:
     for flows in plan.batteries:
         yield table([(flows.name, "From", "Until", "kWh", "Holds"), *_battery_rows(problem, flows)])
     if plan.unmet:
-        reasons = (printable(f"  {each.name}: {each.reason}") for each in plan.unmet)
-        yield "\n".join(["Not met:", *reasons])
+        yield not_met(plan.unmet)
     yield "\n".join(_summary(problem, plan))
 
 

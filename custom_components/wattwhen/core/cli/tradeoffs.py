@@ -2,10 +2,11 @@
 
 import argparse
 import json
+from dataclasses import asdict
 from typing import Any
 
 from ..files import read_problem
-from .common import add_problem_arguments, clock_time, table, zone_of
+from .common import add_problem_arguments, clock_time, not_met, table, zone_of
 
 
 def add_command(subparsers: Any) -> None:
@@ -27,6 +28,7 @@ def _run(arguments: argparse.Namespace) -> int:
                 "cost": each.cost,
                 "co2_kg": each.co2_kg,
                 "starts": {name: start.isoformat() for name, start in each.starts.items()},
+                "unmet": [asdict(wish) for wish in each.unmet],
             }
             for each in tradeoffs
         ]
@@ -39,4 +41,6 @@ def _run(arguments: argparse.Namespace) -> int:
         figures = [f"{each.co2_weight:g}", f"{each.cost:.3f}", f"{each.co2_kg:.2f}"]
         rows.append([*figures, *(starts.get(name, "not planned") for name in names)])
     print(f"{table(rows)}\n\nTimes are in {zone_of(problem)}.")
+    if unmet := dict.fromkeys(wish for each in tradeoffs for wish in each.unmet):
+        print(f"\n{not_met(unmet)}")
     return 0
