@@ -183,7 +183,7 @@ def ever_cheaper(moment):
 
 
 @pytest.mark.prices.with_args(ever_cheaper)
-async def test_a_ready_by_run_ends_early_by_the_usual_lateness(home):
+async def test_a_deadline_leaves_room_for_the_usual_lateness(home):
     await home.add_simple(schedule={"ready_by": "18:00"})
     assert home.start() == today("17:00")
     for _ in range(10):

@@ -1,4 +1,4 @@
-"""One day, served in every source's shape and unit, gives one plan."""
+"""The plan does not depend on which source the prices came from."""
 
 import csv
 from datetime import UTC, date, datetime, time

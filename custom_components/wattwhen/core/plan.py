@@ -40,7 +40,7 @@ class PlannedBattery:
 
 @dataclass(frozen=True, kw_only=True, slots=True)
 class Unmet:
-    """A wish that could not be met. `name` is the device's, or `grid`."""
+    """Something that the plan fails to do for a device, or for `grid`, and why."""
 
     name: str
     reason: str

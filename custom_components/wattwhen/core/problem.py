@@ -6,7 +6,7 @@ from typing import Literal
 
 from .slots import Slots, Window
 
-# One value per slot, or one number for all slots.
+# A lone number stands for a value that never changes.
 Series = tuple[float, ...] | float
 Method = Literal["nominal", "budget", "expected"]
 
@@ -111,7 +111,7 @@ class Battery:
 
 @dataclass(frozen=True, kw_only=True, slots=True)
 class PeakCharge:
-    """A charge on the highest mean import, over clock-aligned periods, above `paid_kw`."""
+    """The grid's fee for each kW by which the busiest metering period passes `paid_kw`."""
 
     price_per_kw: float
     paid_kw: float = 0.0

@@ -1,4 +1,4 @@
-"""Other integrations' prices, CO₂, solar and load, each brought into one UTC time series."""
+"""What Wattwhen reads from the rest of Home Assistant, as values over time in UTC."""
 
 from .dashboard import async_battery_hints
 from .home import Sources, async_remove_stored

@@ -137,7 +137,7 @@ def test_flexible_runs_share_a_tight_power_limit():
     assert solve(problem).grid_kwh == pytest.approx((3.5, 2.5))
 
 
-def test_a_household_that_is_always_late_is_told_an_earlier_time():
+def test_habitual_lateness_moves_the_advice_earlier():
     washer = machine(start_offsets=((120, 1),))
     plan = solve(home([4, 4, 4, 1, 4, 4], washer, robustness=Robustness()))
     assert starts(plan) == {"washer": 1}

@@ -66,7 +66,7 @@ def _known_finish(leader: Appliance, slots: Slots) -> int | None:
 
 
 def _add_order(block: Any, leader: Appliance, slots: Slots) -> None:
-    """State precedence (5) as a running balance of finished against started."""
+    """State precedence (5): by no boundary has more of it started than its leader has ended."""
     boundaries = range(slots.count + 1)
     finish = _known_finish(leader, slots)
     block.waiting = pyo.Var(boundaries, bounds=(0, 1))

@@ -19,7 +19,7 @@ def deviations(weights: Floats, appliance: Appliance, slots: Slots) -> Floats:
     sums = np.append(0, np.cumsum(weights))
     mean = (sums[end] - sums[first]) / (end - first)
     dearer = np.where(mean - weights > 1e-12, mean - weights, 0.0)
-    # The paper's ratio means nothing at zero or negative prices.
+    # The paper's ratio needs positive prices: otherwise it changes sign or divides by zero.
     return dearer * weights / np.maximum(mean, weights) if weights.min() > 0 else dearer
 
 

@@ -1,6 +1,6 @@
 """Either-or rules, which get their binaries only in the slots where a solution breaks them.
 
-Without binaries the answer is nearly always physical already, and it comes many times faster.
+Most solutions keep these rules unasked, and a model with no binaries solves many times faster.
 """
 
 from dataclasses import dataclass
