@@ -8,8 +8,14 @@ SHARED = Path(__file__).parents[2] / "shared"
 
 # Tests log at debug level, at which Pyomo prints every model in full.
 logging.getLogger("pyomo").setLevel(logging.WARNING)
-# The solver's time limit must run out even while a test holds the clock.
-freezegun.configure(extend_ignore_list=["custom_components.wattwhen.core.scheduler"])
+freezegun.configure(
+    extend_ignore_list=[
+        # The solver's time limit must run out even while a test holds the clock.
+        "custom_components.wattwhen.core.scheduler",
+        # A look into its lazy modules imports matplotlib, which then knows only the fake dates.
+        "pyomo",
+    ]
+)
 
 
 @pytest.fixture(scope="session")
