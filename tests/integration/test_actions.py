@@ -145,6 +145,7 @@ async def test_tradeoffs_show_what_the_slider_then_does(bare):
     options = (await bare.ask("compare_tradeoffs"))["options"]
     assert [each["co2_weight"] for each in options] == [0, 0.25, 0.5, 0.75, 1]
     assert options[0]["cost"] < options[-1]["cost"]
+    assert [each["unmet"] for each in options] == [[]] * 5
     assert options[0]["starts"] == {"Dishwasher": "2026-01-12T12:00:00+01:00"}
     assert options[-1]["starts"] == {"Dishwasher": "2026-01-12T19:00:00+01:00"}
     await bare.call("number.set_value", "number.wattwhen_cost_or_climate", value=100)
