@@ -1,41 +1,17 @@
 """What to do, and when. Field names are the keys of the plan file."""
 
-from dataclasses import dataclass
-from datetime import datetime
-from typing import Literal
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from typing import Literal, Self
+
+from .devices import Named
+from .devices.appliance import PlannedPhase, PlannedRun
+from .devices.battery import PlannedBattery
+
+__all__ = ["Cause", "Plan", "PlannedBattery", "PlannedPhase", "PlannedRun", "Unmet"]
 
 # Why a wish could not be met, for callers that word it in the user's language.
 Cause = Literal["window", "order", "power_limit", "target", "final_level", "import_limit"]
-
-
-@dataclass(frozen=True, kw_only=True, slots=True)
-class PlannedPhase:
-    """When one phase of a flexible programme runs."""
-
-    start: datetime
-    end: datetime
-    name: str | None = None
-
-
-@dataclass(frozen=True, kw_only=True, slots=True)
-class PlannedRun:
-    """One appliance's run, with its energy in each slot of the horizon."""
-
-    name: str
-    start: datetime
-    end: datetime
-    energy_kwh: tuple[float, ...]
-    phases: tuple[PlannedPhase, ...] | None = None
-
-
-@dataclass(frozen=True, kw_only=True, slots=True)
-class PlannedBattery:
-    """A battery's flows on the house side, and what it holds at each slot's end."""
-
-    name: str
-    charge_kwh: tuple[float, ...]
-    discharge_kwh: tuple[float, ...]
-    stored_kwh: tuple[float, ...]
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
@@ -63,3 +39,25 @@ class Plan:
     unmet: tuple[Unmet, ...] = ()
     gamma: int | None = None
     z: float | None = None
+    # Devices of kinds that are registered from outside the package. Files do not hold them.
+    other_devices: tuple[Named, ...] = field(default=(), metadata={"in_file": False})
+
+    @property
+    def devices(self) -> tuple[Named, ...]:
+        return (*self.appliances, *self.batteries, *self.other_devices)
+
+    def with_devices(self, devices: Iterable[Named]) -> Self:
+        """Return a copy with these devices instead, each in the field for its kind."""
+        devices = tuple(devices)
+        return replace(
+            self,
+            appliances=tuple(each for each in devices if isinstance(each, PlannedRun)),
+            batteries=tuple(each for each in devices if isinstance(each, PlannedBattery)),
+            other_devices=tuple(
+                each for each in devices if not isinstance(each, PlannedRun | PlannedBattery)
+            ),
+        )
+
+    def device(self, name: str) -> Named | None:
+        """Return a device's part of the plan, or None if it is left out."""
+        return next((each for each in self.devices if each.name == name), None)

@@ -1,125 +1,30 @@
 """What there is to plan. Field names are the keys of the problem file."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
 from datetime import datetime
-from typing import Literal
+from typing import Literal, Self
 
-from .slots import Slots, Window
+from .devices import Named
+from .devices.appliance import Appliance, Phase
+from .devices.battery import Battery, Override, Target
+from .peak_charge import PeakCharge
+from .slots import Series, Slots
 
-# A lone number stands for a value that never changes.
-Series = tuple[float, ...] | float
+__all__ = [
+    "Appliance",
+    "Battery",
+    "Method",
+    "Override",
+    "PeakCharge",
+    "Phase",
+    "Problem",
+    "Robustness",
+    "Series",
+    "Target",
+]
+
 Method = Literal["nominal", "budget", "expected"]
-
-
-@dataclass(frozen=True, kw_only=True, slots=True)
-class Phase:
-    """One uninterrupted step of a programme. Any bound makes the programme flexible."""
-
-    energy_kwh: float
-    minutes: float
-    name: str | None = None
-    min_kw: float | None = None
-    max_kw: float | None = None
-    min_minutes: float | None = None
-    max_minutes: float | None = None
-    min_pause_minutes: float | None = None
-    max_pause_minutes: float | None = None
-
-    @property
-    def flexible(self) -> bool:
-        bounds = (
-            self.min_kw,
-            self.max_kw,
-            self.min_minutes,
-            self.max_minutes,
-            self.min_pause_minutes,
-            self.max_pause_minutes,
-        )
-        return any(bound is not None for bound in bounds)
-
-
-@dataclass(frozen=True, kw_only=True, slots=True)
-class Appliance:
-    """One run of one machine."""
-
-    name: str
-    phases: tuple[Phase, ...]
-    windows: tuple[Window, ...] | None = None
-    after: str | None = None
-    max_wait_minutes: float | None = None
-    started: datetime | None = None
-    spread_minutes: float = 0.0
-    start_offsets: tuple[tuple[float, float], ...] | None = None
-    # The start that the household has been told. It moves only to save more than `move_cost`
-    # (money) or, when `locked`, only because it is no longer possible.
-    published_start: datetime | None = None
-    move_cost: float = 0.0
-    locked: bool = False
-
-    @property
-    def flexible(self) -> bool:
-        return any(phase.flexible for phase in self.phases)
-
-
-@dataclass(frozen=True, kw_only=True, slots=True)
-class Target:
-    """The least that a battery should hold at a time."""
-
-    at: datetime
-    kwh: float
-
-
-@dataclass(frozen=True, kw_only=True, slots=True)
-class Override:
-    """A power that the household ordered, charging positive, kept as far as the level allows."""
-
-    until: datetime
-    kw: float
-
-
-@dataclass(frozen=True, kw_only=True, slots=True)
-class Battery:
-    """A home battery or, with windows and targets, a car."""
-
-    name: str
-    capacity_kwh: float
-    initial_kwh: float
-    charge_kw: float
-    discharge_kw: float
-    min_kwh: float = 0.0
-    max_kwh: float | None = None
-    final_kwh: float | None = None
-    charge_efficiency: float = 1.0
-    discharge_efficiency: float = 1.0
-    retention_per_hour: float = 1.0
-    wear_cost: float = 0.0
-    # Money for each kW that the charging power rises from one slot to the next. A little of it
-    # keeps a charger from stopping and starting for next to nothing.
-    ramp_cost: float = 0.0
-    max_switches_per_day: int | None = None
-    # What the first day has used of that limit, and which way the battery last went.
-    switches_used: int = 0
-    last_direction: Literal["charge", "discharge"] | None = None
-    min_charge_kw: float = 0.0
-    charge_windows: tuple[Window, ...] | None = None
-    discharge_windows: tuple[Window, ...] | None = None
-    targets: tuple[Target, ...] = ()
-    may_charge_from_grid: bool = True
-    may_export: bool = True
-    override: Override | None = None
-
-
-@dataclass(frozen=True, kw_only=True, slots=True)
-class PeakCharge:
-    """The grid's fee for each kW by which the busiest metering period passes `paid_kw`."""
-
-    price_per_kw: float
-    paid_kw: float = 0.0
-    mean_minutes: int = 60
-    # Imported between the start of the first period and the problem's start.
-    used_kwh: float = 0.0
-    # When the next billing month begins, with no peak paid for yet.
-    resets_at: datetime | None = None
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
@@ -154,6 +59,24 @@ class Problem:
     # The IANA zone whose midnights part the days of `max_switches_per_day`.
     # Without it, a day is 24 hours from `start`.
     time_zone: str | None = None
+    # Devices of kinds that are registered from outside the package. Files do not hold them.
+    other_devices: tuple[Named, ...] = field(default=(), metadata={"in_file": False})
+
+    @property
+    def devices(self) -> tuple[Named, ...]:
+        return (*self.appliances, *self.batteries, *self.other_devices)
+
+    def with_devices(self, devices: Iterable[Named]) -> Self:
+        """Return a copy with these devices instead, each in the field for its kind."""
+        devices = tuple(devices)
+        return replace(
+            self,
+            appliances=tuple(each for each in devices if isinstance(each, Appliance)),
+            batteries=tuple(each for each in devices if isinstance(each, Battery)),
+            other_devices=tuple(
+                each for each in devices if not isinstance(each, Appliance | Battery)
+            ),
+        )
 
     @property
     def slots(self) -> Slots:

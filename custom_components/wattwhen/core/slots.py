@@ -6,6 +6,8 @@ from datetime import UTC, datetime, timedelta
 from typing import Self
 
 Window = tuple[datetime, datetime]
+# A value for each slot. A lone number stands for a value that never changes.
+Series = tuple[float, ...] | float
 
 
 @dataclass(frozen=True, slots=True)

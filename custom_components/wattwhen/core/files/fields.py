@@ -3,7 +3,7 @@
 import json
 import sys
 import types
-from dataclasses import MISSING, fields, is_dataclass
+from dataclasses import MISSING, Field, fields, is_dataclass
 from datetime import UTC, datetime
 from difflib import get_close_matches
 from typing import Any, Literal, NoReturn, TypeVar, Union, cast, get_args, get_origin
@@ -26,7 +26,7 @@ def to_json(value: Any, *, defaults: bool) -> Any:
     if is_dataclass(value):
         return {
             field.name: to_json(item, defaults=defaults)
-            for field in fields(value)
+            for field in _in_file(value)
             if (item := getattr(value, field.name)) != field.default
             or (defaults and item is not None)
         }
@@ -40,6 +40,10 @@ def to_json(value: Any, *, defaults: bool) -> Any:
 def from_json(kind: type[T], value: object) -> T:
     """Build a dataclass, or raise BadInputError with the path of the field that is wrong."""
     return cast(T, _read(kind, value, ""))
+
+
+def _in_file(kind: Any) -> list[Field[Any]]:
+    return [field for field in fields(kind) if field.metadata.get("in_file", True)]
 
 
 def _read(kind: Any, value: Any, path: str) -> Any:
@@ -72,7 +76,7 @@ def _looks_like(kind: Any, value: Any) -> bool:
 
 
 def _read_object(kind: Any, data: dict[str, Any], path: str) -> Any:
-    known = {field.name: field for field in fields(kind)}
+    known = {field.name: field for field in _in_file(kind)}
     prefix = f"{path}." if path else ""
     for key in data:
         if key not in known:

@@ -7,16 +7,16 @@ from typing import NoReturn
 from zoneinfo import ZoneInfo
 
 from ..errors import BadInputError
+from ..limits import MAX_APPLIANCES as MAX_APPLIANCES
+from ..limits import MAX_BATTERIES as MAX_BATTERIES
+from ..limits import MAX_PHASES as MAX_PHASES
+from ..limits import MAX_SLOTS
 from ..problem import Appliance, Battery, PeakCharge, Phase, Problem, Series
 from ..programme import total_minutes
 from ..slots import Window
 from .phases import bounds_of
 from .robustness import shift_odds
 
-MAX_SLOTS = 3000
-MAX_APPLIANCES = 64
-MAX_BATTERIES = 16
-MAX_PHASES = 50
 # Of one device's windows or targets, and of its start offsets.
 MAX_LISTED = 100
 MAX_OFFSETS = 3000
