@@ -4,7 +4,7 @@ import json
 import sys
 import types
 from dataclasses import MISSING, Field, fields, is_dataclass
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime, time
 from difflib import get_close_matches
 from typing import Any, Literal, NoReturn, TypeVar, Union, cast, get_args, get_origin
 
@@ -18,6 +18,8 @@ NAMES = {
     float: "a number",
     str: "text",
     datetime: "a time such as 2026-01-31T18:00:00+01:00",
+    date: "a date such as 2027-01-01",
+    time: "a time of day such as 06:00",
 }
 
 
@@ -34,6 +36,8 @@ def to_json(value: Any, *, defaults: bool) -> Any:
         return [to_json(item, defaults=defaults) for item in value]
     if isinstance(value, datetime):
         return value.isoformat().replace("+00:00", "Z")
+    if isinstance(value, date | time):
+        return value.isoformat()
     return value
 
 
@@ -56,6 +60,8 @@ def _read(kind: Any, value: Any, path: str) -> Any:
                 return _read_list(get_args(option), value, path)
             if option is datetime:
                 return _read_time(value, path)
+            if option in (date, time):
+                return _read_local(option, value, path)
             return option(value) if option in (int, float) else value
     wanted = " or ".join(_describe(option) for option in options if option is not types.NoneType)
     return _refuse(path, f"must be {wanted}, not {_show(value)}")
@@ -69,7 +75,7 @@ def _looks_like(kind: Any, value: Any) -> bool:
         return value in get_args(kind)
     if get_origin(kind) is tuple:
         return isinstance(value, list | tuple)
-    if kind in (str, datetime):
+    if kind in (str, datetime, date, time):
         # JSON can spell half of a surrogate pair, which nothing can print.
         return isinstance(value, str) and not any("\ud800" <= each <= "\udfff" for each in value)
     return isinstance(value, dict if is_dataclass(kind) else kind)
@@ -113,6 +119,22 @@ def _read_time(text: str, path: str) -> datetime:
     if moment.tzinfo is None:
         _refuse(path, f"{_show(text)} needs an offset, such as Z or +01:00")
     return moment
+
+
+def _read_local(kind: Any, text: str, path: str) -> Any:
+    """Read a date, or a time of day as people write it: 6:00, 06.00, 6 or 24:00."""
+    written = text.strip()
+    if kind is time:
+        hour, *rest = written.replace(".", ":").split(":")
+        midnight = hour == "24" and not "".join(rest).strip("0")
+        written = ":".join(["00" if midnight else hour.zfill(2), *rest]) if hour else ""
+    try:
+        value = kind.fromisoformat(written)
+    except ValueError:
+        value = None
+    if value is None or getattr(value, "tzinfo", None):
+        _refuse(path, f"must be {NAMES[kind]}, not {_show(text)}")
+    return value
 
 
 def _describe(kind: Any) -> str:
