@@ -1,7 +1,9 @@
 """What the house uses by itself: its metered load, less the devices that we schedule."""
 
+from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from datetime import timedelta
+from statistics import fmean
 from typing import override
 
 from homeassistant.config_entries import ConfigEntry
@@ -11,15 +13,19 @@ from homeassistant.util import dt as dt_util
 from .dashboard import async_dashboard
 from .feed import Feed
 from .forecast import BASE_LOAD, Forecast
+from .meters import DAY_SECONDS, Figures, recurring_high
+from .meters import MAX_KW as MAX_KW
 from .quarters import PER_HOUR, SECONDS, Quarters
 from .settings import HomeSettings
-from .statistics import Figures, async_mean_kw
+from .statistics import async_mean_kw
 
 LEARN_EVERY = timedelta(hours=6)
 RETRY_EVERY = timedelta(minutes=30)
 FEWEST_HOURS = 24
-# No home draws this much. A meter that was reset or replaced does.
-MAX_KW = 100.0
+# A meter that usually shows less than this at some hour is idle then.
+IDLE_KW = 0.05
+# An hour this far above the home's recurring highs says nothing about its typical day.
+ONE_OFF_FACTOR = 3.0
 
 
 class BaseLoad(Feed):
@@ -56,8 +62,12 @@ class BaseLoad(Feed):
         if not signs:
             return
         start = dt_util.utcnow() - timedelta(days=BASE_LOAD.days)
-        meters = await async_mean_kw(self.hass, signs.keys() | self._scheduled, start)
-        load = base_load(meters, signs, self._scheduled)
+        settings = self._settings
+        fuse_kw = settings.fuse_amperes and settings.fuse_amperes * settings.phases * 0.23
+        meters = await async_mean_kw(
+            self.hass, signs.keys() | self._scheduled, start, fuse_kw=fuse_kw
+        )
+        load = await self.hass.async_add_executor_job(base_load, meters, signs, self._scheduled)
         if len(load) >= FEWEST_HOURS * PER_HOUR:
             self._forecast = await self.hass.async_add_executor_job(
                 Forecast, load, dt_util.get_default_time_zone(), BASE_LOAD
@@ -70,14 +80,30 @@ def base_load(
     meters: Mapping[str, Figures], signs: Mapping[str, int], scheduled: set[str]
 ) -> Quarters:
     """Return the house's load less the scheduled devices', for the hours that are metered."""
-    # Inverters go silent at night, so a missing hour counts as nothing. But an hour counts
-    # only if the best-recorded supply, the grid's meter as a rule, has it.
+    # The best-recorded supply, which is the grid's meter as a rule, says which hours there are.
     supplies = [meters[meter] for meter, sign in signs.items() if sign > 0]
-    load: Quarters = {}
+    active_times = {meter: _active_times(figures) for meter, figures in meters.items()}
+    hourly: Figures = {}
     for hour in max(supplies, key=len):
+        # Inverters go silent at night, and that means zero. At noon it would be a gap.
+        silent = (meter for meter, figures in meters.items() if hour not in figures)
+        if any(hour % DAY_SECONDS in active_times[meter] for meter in silent):
+            continue
         house = sum(sign * meters[meter].get(hour, 0.0) for meter, sign in signs.items())
-        devices = sum(meters[meter].get(hour, 0.0) for meter in scheduled)
-        if abs(house) <= MAX_KW:
-            first = int(hour // SECONDS)
-            load |= dict.fromkeys(range(first, first + PER_HOUR), max(house - devices, 0.0))
-    return load
+        devices = sum(max(meters[meter].get(hour, 0.0), 0.0) for meter in scheduled)
+        hourly[hour] = max(house - devices, 0.0)
+    ceiling = ONE_OFF_FACTOR * max(recurring_high(hourly.values()), 1.0)
+    return {
+        int(hour // SECONDS) + n: kw
+        for hour, kw in hourly.items()
+        if kw <= ceiling
+        for n in range(PER_HOUR)
+    }
+
+
+def _active_times(figures: Figures) -> set[float]:
+    """Return the times of day, in seconds of UTC, at which a meter usually shows something."""
+    by_time: defaultdict[float, list[float]] = defaultdict(list)
+    for hour, kw in figures.items():
+        by_time[hour % DAY_SECONDS].append(abs(kw))
+    return {time for time, values in by_time.items() if fmean(values) > IDLE_KW}

@@ -37,6 +37,12 @@ def quarters_on(day: date, zone: tzinfo) -> range:
     return range(quarter_at(first), quarter_at(last))
 
 
+def hour_of(quarter: int, zone: tzinfo) -> range:
+    """Return the four quarter-hours of a clock hour. Adelaide's begin at half past UTC's."""
+    first = quarter - start_of(quarter, zone).minute * 60 // SECONDS
+    return range(first, first + PER_HOUR)
+
+
 def from_periods(periods: Iterable[Period], within: range) -> Quarters:
     """Return each quarter-hour's mean over the periods that touch it."""
     sums: defaultdict[int, float] = defaultdict(float)

@@ -10,12 +10,13 @@ from homeassistant.components.recorder.statistics import get_metadata, statistic
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers.recorder import get_instance
 
-# From each period's start, in seconds since 1970, to its figure.
-type Figures = dict[float, float]
+from .meters import Figures as Figures
+from .meters import trusted_counter, trusted_power
+
 type Figure = Literal["mean", "change"]
 type Length = Literal["5minute", "hour"]
 
-PERIODS_PER_HOUR: dict[Length, int] = {"5minute": 12, "hour": 1}
+PERIOD_SECONDS: dict[Length, int] = {"5minute": 300, "hour": 3600}
 
 
 async def async_statistics(
@@ -60,24 +61,28 @@ async def async_meter_kinds(hass: HomeAssistant, statistic_ids: Iterable[str]) -
 
 
 async def async_mean_kw(
-    hass: HomeAssistant, meters: Iterable[str], start: datetime, period: Length = "hour"
+    hass: HomeAssistant,
+    meters: Iterable[str],
+    start: datetime,
+    period: Length = "hour",
+    fuse_kw: float | None = None,
 ) -> dict[str, Figures]:
-    """Return each meter's mean power per period, whether it counts energy or power."""
-    found: dict[str, Figures] = {meter: {} for meter in meters}
-    kinds = await async_meter_kinds(hass, found)
-    powers = [meter for meter, kind in kinds.items() if kind == "mean"]
-    found |= await async_statistics(hass, powers, start, "mean", period)
-    per_hour = PERIODS_PER_HOUR[period]
-    seconds = 3600 / per_hour
-    counters = await async_statistics(hass, kinds.keys() - powers, start, "change", period)
-    for meter, changes in counters.items():
-        # The first period after an outage holds all that was used during it.
-        found[meter] = {
-            begins: kwh * per_hour
-            for begins, kwh in changes.items()
-            if begins - seconds in changes or begins - seconds < start.timestamp()
-        }
-    return found
+    """Return each meter's mean power per period, whether it counts energy or power.
+
+    Periods with a spike, a reset or a gap are left out.
+    """
+    wanted = set(meters)
+    kinds = await async_meter_kinds(hass, wanted)
+    power_meters = {meter for meter, kind in kinds.items() if kind == "mean"}
+    powers = await async_statistics(hass, power_meters, start, "mean", period)
+    counters = await async_statistics(hass, kinds.keys() - power_meters, start, "change", period)
+
+    def trusted(meter: str) -> Figures:
+        if meter not in counters:
+            return trusted_power(powers.get(meter, {}), fuse_kw)
+        return trusted_counter(counters[meter], start.timestamp(), PERIOD_SECONDS[period], fuse_kw)
+
+    return await hass.async_add_executor_job(lambda: {meter: trusted(meter) for meter in wanted})
 
 
 async def _async_metadata(

@@ -109,3 +109,58 @@ async def test_the_dashboard_fills_in_the_battery_form(hass, home):
     hass.states.async_set("sensor.size", "5000", {"unit_of_measurement": "Wh"})
     await set_dashboard(hass, {"type": "battery", "entity_capacity": "sensor.size"})
     assert await async_battery_hints(hass) == {"capacity_kwh": 5}
+
+
+FUSE = {"fuse_amperes": 20}
+
+
+def faulty(usual, faults):
+    """A meter that shows `usual`, but for the faults at some (day, hour)."""
+    return lambda at: faults.get((at.day, at.hour), usual(at) if callable(usual) else usual)
+
+
+@pytest.mark.parametrize(
+    ("faults", "connection"),
+    [
+        ({(13, 18): 55}, FUSE),
+        ({(13, 18): 55}, {}),
+        ({(13, 18): 12}, {}),
+        ({(day, 18): 55 for day in range(8, 14)}, FUSE),
+        ({(13, 18): -2, (13, 19): 3}, {}),
+        ({(13, 17): -1400, (13, 18): 0, (13, 19): 1401.5}, {}),
+        ({(13, hour): 0 for hour in range(14, 18)} | {(13, 18): 2.5}, {}),
+    ],
+    ids=["spike", "no fuse", "one-off", "daily spike", "dip", "reset", "frozen"],
+)
+async def test_a_house_meters_faults_teach_nothing(hass, home, faults, connection):
+    await record(hass, "sensor.house", "kWh", faulty(0.5, faults))
+    await home.start(bill=FIXED, house={"house_meter": "sensor.house"}, connection=connection)
+    assert set(home.outlook.base_load_kw) == {0.5}
+
+
+@pytest.mark.parametrize("fault", [-1400, 1400, -3, None])
+@pytest.mark.parametrize("hour", [3, 18])
+async def test_a_device_meters_faults_teach_nothing(hass, home, fault, hour):
+    def car(at):
+        return 2.0 * (at.hour == 3)
+
+    await record(hass, "sensor.house", "kWh", lambda at: 0.5 + car(at))
+    await record(hass, "sensor.charger", "kWh", faulty(car, {(13, hour): fault}))
+    house = {"house_meter": "sensor.house", "device_meters": ["sensor.charger"]}
+    await home.start(bill=FIXED, house=house)
+    assert set(home.outlook.base_load_kw) == {0.5}
+
+
+async def test_an_inverter_that_is_silent_means_no_sun_at_night_but_not_at_noon(hass, home):
+    def sun(at):
+        return 3.0 if 9 <= at.hour < 15 else 0.0
+
+    def inverter(at):
+        return sun(at) if 8 <= at.hour < 16 and at.day != 13 else None
+
+    await set_dashboard(hass, GRID, {"type": "solar", "stat_energy_from": "sensor.sun"})
+    await record(hass, "sensor.import", "kWh", lambda at: max(0.5 - sun(at), 0))
+    await record(hass, "sensor.export", "kWh", lambda at: max(sun(at) - 0.5, 0))
+    await record(hass, "sensor.sun", "kWh", inverter)
+    await home.start(bill=FIXED)
+    assert set(home.outlook.base_load_kw) == {0.5}

@@ -92,9 +92,9 @@ async def test_a_quarters_peak_outlives_the_recorders_detail(hass, home):
 
 
 async def test_a_corrected_statistic_corrects_the_peak(hass, home):
-    await record(hass, "sensor.import", "kWh", peaks({(12, 18): 40}))
+    await record(hass, "sensor.import", "kWh", peaks({(12, 18): 20}))
     await start(home)
-    assert home.outlook.peak_charge.paid_kw == 40
+    assert home.outlook.peak_charge.paid_kw == 20
     await record(hass, "sensor.import", "kWh", peaks({(12, 18): 4}))
     await home.wait(hours=6, step_minutes=180)
     assert home.outlook.peak_charge.paid_kw == 4
