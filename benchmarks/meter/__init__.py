@@ -1,0 +1,1 @@
+"""What the meter shows when simulated devices obey the real integration for weeks."""
