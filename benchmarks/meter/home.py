@@ -91,8 +91,12 @@ class Home:
         for device in self.devices:
             device.report(self, slot)
         await self.statistics.async_write()
+        await self.move_to(self.week.time(slot))
+
+    async def move_to(self, moment: datetime) -> None:
+        """Move to a moment, and then a few seconds on, for any plan that it brings."""
         for seconds in STOPS_SECONDS:
-            self._set_clock(self.week.time(slot) + timedelta(seconds=seconds))
+            self._set_clock(moment + timedelta(seconds=seconds))
             # One turn of the loop finds the timers that are due, and the next has run them.
             await asyncio.sleep(0)
             await asyncio.sleep(0)
