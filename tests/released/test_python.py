@@ -91,8 +91,11 @@ def choices_in(value):
 
 
 def signature_of(value):
-    is_class = inspect.isclass(value) and value.__module__.startswith(core.__name__)
-    if not (inspect.isroutine(value) or is_class) or (is_class and issubclass(value, Exception)):
+    if inspect.isclass(value):
+        called = value.__module__.startswith(core.__name__) and not issubclass(value, Exception)
+    else:
+        called = inspect.isroutine(value) and callable(value)
+    if not called:
         return ""
     bare = [
         each.replace(annotation=each.empty, default=_literal(each.default))
