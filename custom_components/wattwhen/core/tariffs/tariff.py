@@ -17,6 +17,8 @@ class Fee(When):
 
     price: float
     name: str = ""
+    # Some grid companies add a share of the spot price, on which VAT is then due.
+    spot_share: float = 0.0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -64,7 +66,7 @@ class Version:
     # In place of the spot price and its VAT.
     fixed_price: float | None = None
     support: Support | None = None
-    # A month's imports beyond this get neither the fixed price nor the support.
+    # A month's imports beyond this lose the support or, where there is none, the fixed price.
     monthly_cap_kwh: float | None = None
     fees: tuple[Fee, ...] = ()
 
@@ -77,6 +79,17 @@ class Version:
     peaks: tuple[PeakRule, ...] = ()
     # A grid company's own list. In the years that it covers it replaces the country's.
     holidays: tuple[date, ...] = ()
+
+    def fixed_price_after(self, month_kwh: float) -> float | None:
+        """Return the fixed price of a month's next kWh, or None if it costs the spot price."""
+        return self.fixed_price if self.support or self._is_under_cap(month_kwh) else None
+
+    def support_after(self, month_kwh: float) -> Support | None:
+        """Return the support for a month's next kWh."""
+        return self.support if self._is_under_cap(month_kwh) else None
+
+    def _is_under_cap(self, month_kwh: float) -> bool:
+        return self.monthly_cap_kwh is None or month_kwh < self.monthly_cap_kwh
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -92,16 +105,19 @@ class Tariff:
         begun = (each for each in reversed(self.versions) if (each.valid_from or day) <= day)
         return next(begun, self.versions[0])
 
-    def fees(self, local: datetime) -> dict[str, float]:
+    def fees(self, local: datetime, spot: float = 0.0) -> dict[str, float]:
         """Return the fees per kWh at a local time, by name."""
         holiday, found = self._is_holiday(local.date()), dict[str, float]()
-        for fee in self.on(local.date()).fees:
+        version = self.on(local.date())
+        for fee in version.fees:
             if fee.name not in found and fee.applies(local, holiday=holiday):
-                found[fee.name] = fee.price
+                found[fee.name] = fee.price + fee.spot_share * spot * (
+                    1 + version.vat_percent / 100
+                )
         return found
 
     def peak_rules(self, day: date) -> tuple[PeakRule, ...]:
-        """Return the peak charges of a day's month, which are those in force on its first day."""
+        """Return the peak charges of a day's month: those in force on its first day."""
         rules = self.on(day.replace(day=1)).peaks
         return tuple(rule for rule in rules if MONTHS[day.month - 1] in (rule.months or MONTHS))
 

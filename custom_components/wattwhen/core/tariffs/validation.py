@@ -38,13 +38,12 @@ def _validate_version(version: Version, path: str) -> None:
     if support := version.support:
         _within(path + "support.threshold", support.threshold, 0, MAX_PER_KWH)
         _within(path + "support.share", support.share, 0, 1)
-        if version.fixed_price is not None:
-            raise BadInputError(f"{path}support: cannot be combined with fixed_price")
     _within(path + "fees", len(version.fees), 0, MAX_ROWS, "their number ")
     _within(path + "holidays", len(version.holidays), 0, MAX_ROWS, "their number ")
     _within(path + "peaks", len(version.peaks), 0, MAX_PEAK_RULES, "their number ")
     for n, fee in enumerate(version.fees):
         _within(f"{path}fees[{n}].price", fee.price, -MAX_PER_KWH, MAX_PER_KWH)
+        _within(f"{path}fees[{n}].spot_share", fee.spot_share, -1, 1)
     for n, rule in enumerate(version.peaks):
         _validate_rule(rule, f"{path}peaks[{n}].")
 

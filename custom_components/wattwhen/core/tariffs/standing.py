@@ -1,0 +1,170 @@
+"""Where a month stands with a peak charge, and the charge as a plan meets it."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from datetime import datetime, timedelta, tzinfo
+from typing import Self
+
+from ..peak_charge import PeakCharge
+from ..slots import Slots
+from .peaks import Means, Peak, billed_kw, month_of, peaks_of, period_start, repeatable_kw, step_at
+from .tariff import PeakRule, Tariff
+
+MARGIN_KW = 0.2
+# A plan takes the next step rather than import this many kWh above the safe power. Each of them
+# then weighs more than the usual gap between a cheap hour and a dear one.
+UNSAFE_KWH_PER_STEP = 50
+# What ordinary life brings is judged from this many days, and from no fewer than a week.
+USUAL_DAYS = 35
+FEWEST_DAYS = 7
+DAY = timedelta(days=1)
+
+
+@dataclass(frozen=True)
+class Standing:
+    """What the meter has shown under one rule."""
+
+    rule: PeakRule
+    # The month's highest, and today's.
+    peaks: tuple[Peak, ...] = ()
+    # Each recent day's highest peak without the planned devices, the highest first.
+    usual_kw: tuple[float, ...] = ()
+
+    @classmethod
+    def of(
+        cls,
+        tariff: Tariff,
+        rule: PeakRule,
+        now: datetime,
+        zone: tzinfo,
+        *,
+        imported: Means,
+        unplanned: Means,
+    ) -> Self:
+        """Sum up the meter's periods. `unplanned` is the import less the planned devices'."""
+        first, today = month_of(now, zone)[0], now.astimezone(zone).date()
+        peaks = peaks_of(tariff, rule, {t: kw for t, kw in imported.items() if t >= first}, zone)
+        # One more than counts, since the period under way may be among them.
+        kept = peaks[: rule.count + 1]
+        if rule.one_per_day:
+            kept += [p for p in peaks[len(kept) :] if p.start.astimezone(zone).date() == today]
+        recent = {t: kw for t, kw in unplanned.items() if t >= now - USUAL_DAYS * DAY}
+        days = peaks_of(tariff, replace(rule, one_per_day=True), recent, zone)
+        usual = (day.kw for day in days if day.start.astimezone(zone).date() != today)
+        return cls(rule, tuple(kept), tuple(usual))
+
+    def in_month(self, moment: datetime, zone: tzinfo) -> list[Peak]:
+        first, following = month_of(moment, zone)
+        return [peak for peak in self.peaks if first <= peak.start < following]
+
+    def expected_kw(self, days: int) -> list[float]:
+        """Return the peaks that so many days of ordinary life pass, in nine months out of ten.
+
+        Expecting too little only holds a plan back, while expecting too much gives a step away.
+        """
+        if len(self.usual_kw) < FEWEST_DAYS:
+            return []
+        # A level that is passed on 1.5 n + 0.8 days on average is passed on at least n days
+        # nine times out of ten (Poisson).
+        shares = ((1.5 * n + 0.8) / days for n in range(1, min(self.rule.count, days) + 1))
+        ranks = (math.ceil(share * len(self.usual_kw)) - 1 for share in shares)
+        return [self.usual_kw[min(rank, len(self.usual_kw) - 1)] for rank in ranks]
+
+    def free_kw(self, now: datetime, zone: tzinfo, margin_kw: float) -> float:
+        """Return how high this and every later peak may be without adding to the month's fee."""
+        rule, peaks = self.rule, self.in_month(now, zone)
+        begun = period_start(now, rule.mean_minutes, zone)
+        # The period under way must not raise its own limit as it goes.
+        known = [peak.kw for peak in peaks if peak.start != begun]
+        known += self.expected_kw((month_of(now, zone)[1] - now) // DAY)
+        level = billed_kw(rule, known)
+        if not rule.steps:
+            return repeatable_kw(rule, known, max(level, rule.free_kw))
+        safe = _safe_kw(rule, known, margin_kw)
+        return (*safe, math.inf)[step_at(rule, level)]
+
+
+def peak_charges(
+    tariff: Tariff,
+    slots: Slots,
+    zone: tzinfo,
+    standings: Mapping[PeakRule, Standing],
+    *,
+    used_kwh: Callable[[PeakRule], float] = lambda _: 0.0,
+    margin_kw: float = MARGIN_KW,
+) -> tuple[PeakCharge, ...]:
+    """Return a charge for each rule of each month that the slots touch.
+
+    `used_kwh` tells what the first period of a rule has imported before the slots begin.
+    """
+    charges, begins = [], slots.start
+    while begins < slots.end:
+        for rule in tariff.peak_rules(begins.astimezone(zone).date()):
+            charge = _charge(tariff, standings.get(rule, Standing(rule)), slots, begins, zone)
+            if begins == slots.start:
+                charge = replace(charge, used_kwh=round(used_kwh(rule), 3))
+            charges.append(_with_margin(charge, rule, margin_kw) if rule.steps else charge)
+        begins = month_of(begins, zone)[1]
+    return tuple(charges)
+
+
+def _charge(
+    tariff: Tariff, standing: Standing, slots: Slots, begins: datetime, zone: tzinfo
+) -> PeakCharge:
+    """Return the charge for the slots from `begins` to the end of its month."""
+    rule, ends = standing.rule, month_of(begins, zone)[1]
+    periods = [period_start(time, rule.mean_minutes, zone) for time in slots.times()]
+    weights = tuple(
+        tariff.weight(rule, period.astimezone(zone)) if begins <= time < ends else 0.0
+        for time, period in zip(slots.times(), periods, strict=True)
+    )
+    peaks = [Peak(round(kw, 3), start) for kw, start in standing.in_month(begins, zone)]
+    expected = [round(kw, 3) for kw in standing.expected_kw(max((ends - slots.end) // DAY, 0))]
+    charge = PeakCharge(
+        price_per_kw=None if rule.steps else rule.price_per_kw,
+        paid_kw=rule.free_kw,
+        mean_minutes=rule.mean_minutes,
+        resets_at=ends,
+        steps=rule.steps,
+        weights=weights[0] if len(set(weights)) == 1 else weights,
+    )
+    if rule.count == 1 and not rule.steps:
+        paid_kw = max([rule.free_kw, *(peak.kw for peak in peaks)])
+        higher = tuple(kw for kw in expected if kw > paid_kw)
+        return replace(charge, paid_kw=paid_kw, expected_peaks_kw=higher)
+    today = slots.start.astimezone(zone).date()
+    if rule.one_per_day:
+        under_way = [peak for peak in peaks if peak.start.astimezone(zone).date() == today]
+    else:
+        under_way = [peak for peak in peaks if peak.start == periods[0]]
+    return replace(
+        charge,
+        count=rule.count,
+        nth_highest=rule.nth_highest,
+        one_per_day=rule.one_per_day,
+        earlier_peaks_kw=tuple(peak.kw for peak in peaks if peak not in under_way)[: rule.count],
+        today_kw=under_way[0].kw if under_way and rule.one_per_day else 0.0,
+        expected_peaks_kw=tuple(expected),
+    )
+
+
+def _with_margin(charge: PeakCharge, rule: PeakRule, margin_kw: float) -> PeakCharge:
+    known = [*charge.earlier_peaks_kw, charge.today_kw, *charge.expected_peaks_kw]
+    fees = [fee for _, fee in rule.steps]
+    present = fees[step_at(rule, billed_kw(rule, known))]
+    rise = next((fee - present for fee in fees if fee > present), 0.0)
+    return replace(
+        charge,
+        safe_kw=_safe_kw(rule, known, margin_kw),
+        unsafe_cost=round(rise / UNSAFE_KWH_PER_STEP, 6),
+    )
+
+
+def _safe_kw(rule: PeakRule, known_kw: list[float], margin_kw: float) -> tuple[float, ...]:
+    """For each step but the last, the power that every further peak may reach inside it.
+
+    One day could go higher, but would leave less for all the others.
+    """
+    levels = (repeatable_kw(rule, known_kw, top) - margin_kw for top, _ in rule.steps[1:])
+    return tuple(round(max(level, 0.0), 3) for level in levels)
