@@ -56,7 +56,7 @@ async def _in_home_assistant(folder: str, usual: list[Any], heavy: list[Any]) ->
     for module in pkgutil.walk_packages(import_module(INTEGRATION).__path__, f"{INTEGRATION}."):
         if not module.name.startswith(UNUSED):
             import_module(module.name)
-    solver = import_module(f"{INTEGRATION}.solver").Solver(hass)
+    solver = import_module(f"{INTEGRATION}.planning.executor").Solver(hass)
     solve = import_module(f"{INTEGRATION}.core.scheduler").solve
     read = import_module(f"{INTEGRATION}.core.files").problem_from_dict
     sizes = []

@@ -7,15 +7,15 @@ from homeassistant.helpers import device_registry as dr
 from homeassistant.helpers.dispatcher import async_dispatcher_send
 from homeassistant.helpers.typing import ConfigType
 
-from .actions import async_register_actions
+from .api import async_register_actions
+from .api.websocket import async_register_commands
 from .const import DOMAIN, SIGNAL_PLAN_CHANGED
 from .coordinator import Coordinator, WattwhenEntry
 from .entity import home_info
 from .frontend import async_register_card
-from .renames import follow_renames
 from .sources import async_remove_stored
-from .store import MemoryStore
-from .websocket import async_register_commands
+from .storage.renames import follow_renames
+from .storage.store import MemoryStore
 
 CONFIG_SCHEMA = cv.config_entry_only_config_schema(DOMAIN)
 PLATFORMS = (

@@ -7,9 +7,9 @@ from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 from homeassistant.util import dt as dt_util
 
-from .appliances.appliance import Appliance
-from .batteries.car import Car
 from .coordinator import WattwhenEntry
+from .devices.appliance.appliance import Appliance
+from .devices.car.car import Car
 from .entity import WattwhenEntity, add_entities
 
 PARALLEL_UPDATES = 0

@@ -7,9 +7,9 @@ from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 from homeassistant.util import dt as dt_util
 
-from .appliances import starts
-from .appliances.appliance import Appliance
 from .coordinator import Coordinator, WattwhenEntry
+from .devices.appliance import starts
+from .devices.appliance.appliance import Appliance
 from .entity import WattwhenEntity, add_entities
 
 PARALLEL_UPDATES = 0

@@ -15,10 +15,10 @@ from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 from homeassistant.helpers.translation import async_translate_state
 from homeassistant.util import dt as dt_util
 
-from .batteries.battery import Battery
-from .batteries.car import Car
 from .const import DOMAIN
 from .coordinator import Coordinator, WattwhenEntry
+from .devices.car.car import Car
+from .devices.rechargeable.device import Battery
 from .entity import WattwhenEntity, add_entities
 
 PARALLEL_UPDATES = 0

@@ -15,10 +15,10 @@ from homeassistant.helpers.condition import (
     EntityStateConditionBase,
 )
 
-from .appliances.appliance import Appliance
-from .batteries.battery import Battery
 from .const import DOMAIN
 from .core.orders import MODES
+from .devices.appliance.appliance import Appliance
+from .devices.rechargeable.device import Battery
 
 
 class _DeviceCondition(EntityStateConditionBase):

@@ -13,9 +13,9 @@ from homeassistant.config_entries import (
 from homeassistant.core import callback
 
 from .const import APPLIANCE, BATTERY, CAR, DOMAIN
-from .flows.appliance import ApplianceFlow
-from .flows.battery import BatteryFlow
-from .flows.car import CarFlow
+from .devices.appliance.form import ApplianceFlow
+from .devices.battery.form import BatteryFlow
+from .devices.car.form import CarFlow
 from .flows.home import HomeFlow, HomeOptionsFlow
 
 

@@ -11,6 +11,8 @@ SLOT_MINUTES: Final = 15
 SLOT: Final = timedelta(minutes=SLOT_MINUTES)
 HORIZON_SLOTS: Final = 48 * 60 // SLOT_MINUTES
 
+MAINS_VOLTS: Final = 230
+
 APPLIANCE: Final = "appliance"
 BATTERY: Final = "battery"
 CAR: Final = "car"

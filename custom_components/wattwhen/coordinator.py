@@ -13,21 +13,21 @@ from homeassistant.helpers.start import async_at_started
 from homeassistant.helpers.update_coordinator import DataUpdateCoordinator
 from homeassistant.util import dt as dt_util
 
-from .announcer import Announcer
-from .appliances.history import async_learn_from_history
-from .clock import slot_start
 from .const import DOMAIN, HORIZON_SLOTS, LOGGER, SLOT_MINUTES
 from .core.errors import StoppedError
 from .core.problem import Problem
 from .core.slots import Slots
-from .device import Device
-from .household import Household
-from .planning import Planned, Round, empty_house
-from .savings import Savings
-from .settings import PlanningSettings
-from .solver import Solver
+from .devices.appliance.history import async_learn_from_history
+from .devices.device import Device
+from .devices.household import Household
+from .devices.savings import Savings
+from .devices.settings import PlanningSettings
+from .helpers.clock import slot_start
+from .planning.announcer import Announcer
+from .planning.executor import Solver
+from .planning.rounds import Planned, Round, empty_house
 from .sources import Sources
-from .store import MemoryStore
+from .storage.store import MemoryStore
 
 type WattwhenEntry = ConfigEntry[Coordinator]
 Status = Literal["waiting", "ok", "partial", "stale", "failed"]

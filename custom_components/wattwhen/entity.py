@@ -15,7 +15,7 @@ from homeassistant.helpers.update_coordinator import CoordinatorEntity
 
 from .const import DOMAIN
 from .coordinator import Coordinator, WattwhenEntry
-from .device import Device
+from .devices.device import Device
 
 
 def home_info(entry: WattwhenEntry) -> Mapping[str, Any]:

@@ -8,10 +8,10 @@ from homeassistant.const import PERCENTAGE
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
-from .batteries.car import Car
 from .coordinator import Coordinator, WattwhenEntry
+from .devices.car.car import Car
 from .entity import WattwhenEntity, add_entities
-from .refusal import refusal
+from .helpers.refusal import refusal
 
 PARALLEL_UPDATES = 0
 COST_OR_CLIMATE = NumberEntityDescription(

@@ -5,7 +5,7 @@ from typing import Any, override
 from homeassistant.components.repairs import ConfirmRepairFlow, RepairsFlow, RepairsFlowResult
 from homeassistant.core import HomeAssistant
 
-from .store import MemoryStore
+from .storage.store import MemoryStore
 
 
 class StartAfreshFlow(ConfirmRepairFlow):

@@ -6,9 +6,9 @@ from homeassistant.components.select import SelectEntity, SelectEntityDescriptio
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
-from .appliances.appliance import Appliance
-from .appliances.learned import USUAL
 from .coordinator import WattwhenEntry
+from .devices.appliance.appliance import Appliance
+from .devices.appliance.learned import USUAL
 from .entity import WattwhenEntity, add_entities
 
 PARALLEL_UPDATES = 0

@@ -22,16 +22,16 @@ from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 from homeassistant.util.dt import utcnow
 
-from .appliances.appliance import RUN_STATES, Appliance
-from .batteries.battery import Battery
-from .batteries.car import Car
 from .const import SLOT_MINUTES
 from .coordinator import STATUSES, Coordinator, WattwhenEntry
 from .core.orders import MODES
 from .core.slots import Slots
-from .device import Device
+from .devices.appliance.appliance import RUN_STATES, Appliance
+from .devices.car.car import Car
+from .devices.device import Device
+from .devices.rechargeable.device import Battery
 from .entity import WattwhenEntity, add_entities
-from .plain import plain
+from .helpers.plain import plain
 from .sources import Outlook
 
 PARALLEL_UPDATES = 0

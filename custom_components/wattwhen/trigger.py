@@ -22,7 +22,7 @@ from .const import (
     EVENT_RUN_STARTED,
 )
 from .core.orders import MODES
-from .device import targeted_devices
+from .devices.device import targeted_devices
 
 
 class _EventTrigger(Trigger):

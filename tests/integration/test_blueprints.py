@@ -14,7 +14,7 @@ from homeassistant.setup import async_setup_component
 from homeassistant.util import dt as dt_util
 from pytest_homeassistant_custom_component.common import async_fire_time_changed
 
-from custom_components.wattwhen import planning
+from custom_components.wattwhen.planning import rounds
 from tests.integration.home import MINUTE, ON_REQUEST, cheap, today
 
 BLUEPRINTS = Path(__file__).parents[2] / "blueprints"
@@ -178,7 +178,7 @@ async def test_an_inverter_follows_the_plan_and_falls_back(
     assert home.state(inverter) == charging
     await home.call("override_battery", mode, mode="export", power_kw=2)
     assert home.state(inverter) == exporting
-    monkeypatch.setattr(planning, "solve", broken)
+    monkeypatch.setattr(rounds, "solve", broken)
     await home.jump_to(today("14:15"))
     assert home.state(inverter) == at_rest
 

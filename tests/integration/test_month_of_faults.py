@@ -13,8 +13,8 @@ import pytest
 from homeassistant.core import callback
 from homeassistant.util import dt as dt_util
 
-from custom_components.wattwhen import planning, solver
 from custom_components.wattwhen.core.scheduler import check_plan
+from custom_components.wattwhen.planning import executor, rounds
 from tests.integration.home import HOUR, MINUTE, local
 from tests.nordpool import async_set_up_nordpool, usual_price
 
@@ -54,8 +54,8 @@ class Month:
         self.level = 50.0
         self.level_lost = self.failing = False
         self.mid_solve = None
-        self.real_solve = planning.solve
-        monkeypatch.setattr(planning, "solve", self.solve)
+        self.real_solve = rounds.solve
+        monkeypatch.setattr(rounds, "solve", self.solve)
         self.hass.bus.async_listen("wattwhen_run_due", self.on_due)
 
     def solve(self, problem, **limits):
@@ -100,7 +100,7 @@ class Month:
 
     async def solver_misbehaves(self):
         self.failing = self.random.random() < 0.5
-        self.monkeypatch.setattr(solver, "TIME_LIMIT_SECONDS", self.random.choice((0.0, 30.0)))
+        self.monkeypatch.setattr(executor, "TIME_LIMIT_SECONDS", self.random.choice((0.0, 30.0)))
 
     async def options_change_mid_solve(self):
         entry, method = self.home.entry, self.random.choice(("nominal", "budget", "expected"))

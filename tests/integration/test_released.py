@@ -8,7 +8,7 @@ from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers import issue_registry as ir
 from pytest_homeassistant_custom_component.common import MockConfigEntry
 
-from custom_components.wattwhen.store import MemoryStore
+from custom_components.wattwhen.storage.store import MemoryStore
 
 RELEASES = sorted((Path(__file__).parent / "released").glob("*.json"))
 

@@ -6,8 +6,8 @@ import probatio
 from homeassistant.const import WEEKDAYS
 from homeassistant.helpers.selector import selector
 
+from ..helpers.selectors import BOOLEAN, KW, PERCENT, TEXT, TIME, amount, choice, entity, rows
 from ..sources.settings import MONTHS, HomeSettings, Includes
-from .selectors import BOOLEAN, KW, PERCENT, TEXT, TIME, amount, choice, entity, rows
 
 DEFAULTS = HomeSettings()
 # On household electricity, in per cent, as of 2026. Only ever a suggestion.

@@ -6,8 +6,8 @@ import probatio
 
 from ..const import HORIZON_SLOTS
 from ..core.problem import Method
-from ..settings import PlanningSettings
-from .selectors import BOOLEAN, amount, choice, form
+from ..devices.settings import PlanningSettings
+from ..helpers.selectors import BOOLEAN, amount, choice, form
 
 
 def planning_schema() -> probatio.Schema:

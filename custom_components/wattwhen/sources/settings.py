@@ -8,7 +8,7 @@ from typing import Any, Literal, Self
 from homeassistant.const import WEEKDAYS
 from mashumaro import DataClassDictMixin
 
-from ..settings import MAINS_VOLTS
+from ..const import MAINS_VOLTS
 
 # What a price sensor's figures hold beside the spot price.
 Includes = Literal["spot", "vat", "fees", "everything"]

@@ -1,0 +1,150 @@
+"""The appliance form. Only a name and a kind are needed."""
+
+from dataclasses import asdict
+from typing import Any, override
+
+from homeassistant.config_entries import ConfigEntryState
+from homeassistant.const import WEEKDAYS
+from homeassistant.util import dt as dt_util
+from homeassistant.util.unit_conversion import PowerConverter
+
+from ...const import APPLIANCE, HORIZON_SLOTS, SLOT_MINUTES
+from ...core import problem as core
+from ...core.errors import BadInputError
+from ...core.learning.habits import IGNORED_MINUTES
+from ...core.learning.kinds import KINDS, PRESETS
+from ...core.scheduler.validation import MAX_APPLIANCES, validate
+from ...helpers.clock import DAY
+from ...helpers.readings import unit_of
+from ...helpers.selectors import (
+    BOOLEAN,
+    KW,
+    TEXT,
+    TIME,
+    amount,
+    choice,
+    collapsed,
+    entity,
+    form,
+    rows,
+)
+from ..form import AnswerError, Answers, DeviceFlow
+from ..settings import ApplianceSettings, without_sections
+from .learned import whole_slots
+
+_MINUTES = amount(0, 1440, "min")
+_PHASE = {
+    "name": TEXT,
+    "minutes": _MINUTES,
+    "energy_kwh": amount(0, 1000, "kWh"),
+    "min_minutes": _MINUTES,
+    "max_minutes": _MINUTES,
+    "min_kw": KW,
+    "max_kw": KW,
+    "min_pause_minutes": _MINUTES,
+    "max_pause_minutes": _MINUTES,
+}
+
+
+class ApplianceFlow(DeviceFlow):
+    """Shows the programme in use, which stays ours to learn until it is edited."""
+
+    counted = (APPLIANCE,)
+    most = MAX_APPLIANCES
+    _offered: list[Answers] | None = None
+
+    @override
+    def schema(self) -> dict[Any, Any]:
+        main = {
+            "name": TEXT,
+            "kind": choice("kind", KINDS),
+            "power_sensor": entity("sensor", device_class="power"),
+            "state_sensor": entity("sensor", "binary_sensor", "select", "input_boolean"),
+        }
+        schedule = {
+            "weekdays": choice("weekdays", WEEKDAYS, multiple=True),
+            "allowed_from": TIME,
+            "allowed_until": TIME,
+            "ready_by": TIME,
+            "always_ready": BOOLEAN,
+        }
+        if leaders := self._leaders():
+            schedule["after"] = {"select": {"options": leaders, "mode": "dropdown"}}
+        programme = {"phases": rows("phases", _PHASE, "minutes", "energy_kwh")}
+        habits = {"spread_minutes": amount(0, IGNORED_MINUTES, "min"), "usual_start": TIME}
+        return (
+            form(ApplianceSettings, main, "name", "kind")
+            | collapsed("schedule", ApplianceSettings, schedule)
+            | collapsed("programme", ApplianceSettings, programme)
+            | collapsed("habits", ApplianceSettings, habits)
+        )
+
+    @override
+    async def async_suggestions(self) -> Answers:
+        shown = await super().async_suggestions()
+        schedule = dict(shown.get("schedule", {}))
+        if schedule.get("after") not in [each["value"] for each in self._leaders()]:
+            schedule.pop("after", None)
+        if self.own and not without_sections(shown).get("phases"):
+            self._offered = [_as_row(phase) for phase in self._phases_in_use(shown["kind"])]
+            shown["programme"] = {"phases": self._offered}
+        return shown | {"schedule": schedule}
+
+    @override
+    def checked(self, answers: Answers) -> Answers:
+        phases = answers.get("programme", {}).get("phases", [])
+        if phases == self._offered:
+            phases = []
+        filled = [{k: v for k, v in row.items() if v not in (None, "")} for row in phases]
+        answers = answers | {"programme": {"phases": filled}}
+        settings = ApplianceSettings.from_dict(without_sections(answers))
+        unit = unit_of(self.hass.states.get(settings.power_sensor or ""))
+        if unit is not None and unit not in PowerConverter.VALID_UNITS:
+            raise AnswerError("not_power", "power_sensor", unit)
+        if settings.phases:
+            _check_programme(settings.phases)
+        return answers
+
+    def _leaders(self) -> list[dict[str, str]]:
+        """Return the appliances that this one can follow without waiting for itself."""
+        others = {each.subentry_id: each for each in self.others if each.subentry_type == APPLIANCE}
+
+        def follows_this(key: str | None) -> bool:
+            if key not in others:
+                return bool(self.own and key == self.own.subentry_id)
+            return follows_this(without_sections(others[key].data).get("after"))
+
+        return [{"value": k, "label": v.title} for k, v in others.items() if not follows_this(k)]
+
+    def _phases_in_use(self, kind: Any) -> tuple[core.Phase, ...]:
+        entry = self._get_entry()
+        if entry.state is ConfigEntryState.LOADED:
+            for appliance in entry.runtime_data.household.appliances:
+                if self.own and appliance.id == self.own.subentry_id:
+                    phases: tuple[core.Phase, ...] = appliance.learned.default_phases
+                    return phases
+        return PRESETS[kind]
+
+
+def _as_row(phase: core.Phase) -> Answers:
+    known = {key: value for key, value in asdict(phase).items() if value is not None}
+    return known | {"minutes": round(phase.minutes, 1), "energy_kwh": round(phase.energy_kwh, 3)}
+
+
+def _check_programme(phases: tuple[core.Phase, ...]) -> None:
+    problem = core.Problem(
+        start=dt_util.utcnow(),
+        slot_minutes=SLOT_MINUTES,
+        import_price=(0.0,) * HORIZON_SLOTS,
+        appliances=(core.Appliance(name=APPLIANCE, phases=phases),),
+    )
+    try:
+        validate(problem)
+    except BadInputError as error:
+        detail = str(error).removeprefix("appliances[0].")
+        # People count phases from one.
+        for number in reversed(range(len(phases))):
+            detail = detail.replace(f"phases[{number}]", f"phase {number + 1}")
+        raise AnswerError("bad_programme", detail=detail) from error
+    if whole_slots(phases) > DAY:
+        raise AnswerError("too_long")

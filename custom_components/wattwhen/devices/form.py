@@ -1,0 +1,91 @@
+"""One form adds a device, and the same form changes it."""
+
+from abc import ABC, abstractmethod
+from typing import Any, ClassVar
+
+import probatio
+from homeassistant.config_entries import (
+    SOURCE_RECONFIGURE,
+    ConfigSubentry,
+    ConfigSubentryFlow,
+    SubentryFlowResult,
+)
+
+from .household import RESERVED_NAME
+
+type Answers = dict[str, Any]
+LONGEST_NAME = 60
+
+
+class AnswerError(Exception):
+    """An answer that cannot be kept. A field inside a section is reported on the whole form."""
+
+    def __init__(self, key: str, field: str = "base", detail: str = "") -> None:
+        super().__init__(key)
+        self.key, self.field, self.detail = key, field, detail
+
+
+class DeviceFlow(ConfigSubentryFlow, ABC):
+    """The name becomes the subentry's title, and the other answers its data."""
+
+    # The subentry types that share one of the planner's limits, and that limit.
+    counted: ClassVar[tuple[str, ...]]
+    most: ClassVar[int]
+    # Shown for a new device. The frontend would fill each required number with its minimum.
+    typical: ClassVar[Answers] = {}
+
+    @abstractmethod
+    def schema(self) -> dict[Any, Any]:
+        """Return the form's fields."""
+
+    @abstractmethod
+    def checked(self, answers: Answers) -> Answers:
+        """Return what to keep, or raise AnswerError."""
+
+    async def async_suggestions(self) -> Answers:
+        """Return what the form shows at first."""
+        return {"name": self.own.title, **self.own.data} if self.own else dict(self.typical)
+
+    @property
+    def own(self) -> ConfigSubentry | None:
+        return self._get_reconfigure_subentry() if self.source == SOURCE_RECONFIGURE else None
+
+    @property
+    def others(self) -> list[ConfigSubentry]:
+        return [each for each in self._get_entry().subentries.values() if each is not self.own]
+
+    async def async_step_user(self, user_input: Answers | None = None) -> SubentryFlowResult:
+        if sum(each.subentry_type in self.counted for each in self.others) >= self.most:
+            words = {"most": str(self.most)}
+            return self.async_abort(reason="too_many", description_placeholders=words)
+        return await self._async_form("user", user_input)
+
+    async def async_step_reconfigure(self, user_input: Answers | None = None) -> SubentryFlowResult:
+        return await self._async_form("reconfigure", user_input)
+
+    async def _async_form(self, step_id: str, answers: Answers | None) -> SubentryFlowResult:
+        errors, detail = {}, ""
+        if answers is not None:
+            try:
+                return self._save(answers)
+            except AnswerError as error:
+                errors[error.field], detail = error.key, error.detail
+        return self.async_show_form(
+            step_id=step_id,
+            data_schema=self.add_suggested_values_to_schema(
+                probatio.Schema(self.schema()), answers or await self.async_suggestions()
+            ),
+            errors=errors,
+            description_placeholders={"detail": detail},
+        )
+
+    def _save(self, answers: Answers) -> SubentryFlowResult:
+        name = " ".join(answers["name"].split())
+        if not 0 < len(name) <= LONGEST_NAME:
+            raise AnswerError("bad_name", "name", str(LONGEST_NAME))
+        if name == RESERVED_NAME or name.casefold() in (o.title.casefold() for o in self.others):
+            raise AnswerError("name_taken", "name")
+        data = self.checked({key: value for key, value in answers.items() if key != "name"})
+        if self.own:
+            return self.async_update_and_abort(self._get_entry(), self.own, title=name, data=data)
+        return self.async_create_entry(title=name, data=data)

@@ -1,0 +1,71 @@
+"""Actions on batteries and cars."""
+
+from collections.abc import Callable
+from datetime import datetime, timedelta
+from functools import partial
+
+import probatio
+from homeassistant.core import HomeAssistant, ServiceCall
+from homeassistant.helpers import config_validation as cv
+from homeassistant.util import dt as dt_util
+
+from ...api.device_actions import register_for
+from ...api.view import battery_view
+from ...core.orders import MODES
+from ...core.problem import Target
+from ...helpers.action_fields import FURTHEST, MOMENT, coming, number
+from ...helpers.refusal import refusal
+from ...storage.memory import Order
+from .device import Battery
+
+USUAL_OVERRIDE = timedelta(hours=1)
+MINUTE = timedelta(minutes=1)
+
+
+def register(hass: HomeAssistant) -> None:
+    """Register the actions of batteries and cars."""
+    target = {probatio.Required("percent"): number(0, 100), probatio.Required("at"): MOMENT}
+    override = {
+        probatio.Required("mode"): probatio.In(MODES),
+        probatio.Optional("power_kw"): number(0, 1000),
+        probatio.Exclusive("valid_until", "end"): MOMENT,
+        probatio.Exclusive("duration", "end"): probatio.All(
+            cv.time_period, probatio.Range(min=MINUTE, max=FURTHEST)
+        ),
+    }
+    clear = {probatio.Optional("clear_target", default=False): cv.boolean}
+    add = partial(
+        register_for, hass, Battery, describe=lambda each: battery_view(each, dt_util.utcnow())
+    )
+    add("get_battery_plan", {}, None)
+    add("set_battery_target", target, _set_target)
+    add("override_battery", override, _override)
+    add("clear_battery_override", clear, _clear)
+
+
+def _set_target(battery: Battery, call: ServiceCall, now: datetime) -> Callable[[], None]:
+    at, kwh = coming(call.data["at"], "at", now), battery.settings.kwh(call.data["percent"])
+    return partial(battery.set_target, Target(at=at, kwh=kwh))
+
+
+def _override(battery: Battery, call: ServiceCall, now: datetime) -> Callable[[], None]:
+    mode, settings = call.data["mode"], battery.settings
+    end = call.data.get("valid_until", now + call.data.get("duration", USUAL_OVERRIDE))
+    # Orders are looked at every minute, so one ends on a whole minute.
+    until = max(coming(end, "valid_until", now), now + MINUTE).replace(second=0, microsecond=0)
+    kw = 0.0
+    if mode in ("charge", "export"):
+        most = settings.charge_kw if mode == "charge" else settings.discharge_kw
+        kw = call.data.get("power_kw", most)
+        if not 0 < kw <= most:
+            raise refusal("power_out_of_range", name=battery.name, most=f"{most:g}")
+    return partial(battery.set_override, Order(mode=mode, kw=kw, valid_until=until))
+
+
+def _clear(battery: Battery, call: ServiceCall, now: datetime) -> Callable[[], None]:
+    def clear() -> None:
+        battery.set_override(None)
+        if call.data["clear_target"]:
+            battery.set_target(None)
+
+    return clear

@@ -1,0 +1,219 @@
+"""A home battery."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import datetime, timedelta
+from statistics import fmean
+
+from homeassistant.config_entries import ConfigSubentry
+
+from ...const import EVENT_BATTERY_MODE_CHANGED, SLOT
+from ...core import problem as core
+from ...core.advice import usual_cost
+from ...core.orders import Period
+from ...helpers.clock import DAY, local_day, slot_start
+from ...helpers.readings import stored_kwh
+from ...storage.memory import BatteryMemory, Order, Use
+from ..device import Device, Home
+from ..settings import BatterySettings, without_sections
+
+# The plan is redone every quarter of an hour. One this old no longer knows the level.
+ORDERS_LAST = timedelta(hours=2)
+# A level this far from the plan's, as a share of the capacity, is worth a new plan at once.
+OFF_PLAN = 0.05
+NO_ORDER = Order(mode="serve_house")
+_DIRECTION = {"charge": 1, "export": -1, "hold": 0}
+
+
+class Battery(Device):
+    """Without a valid order it is left to serve the house, as its inverter would anyway."""
+
+    settings_type: type[BatterySettings] = BatterySettings
+    main_entity = "planned_mode"
+    # Charging stops and starts again only to save this much per kW, at the usual price.
+    ramp_kwh = 0.001
+
+    def __init__(
+        self, home: Home, subentry: ConfigSubentry, name: str, memory: BatteryMemory
+    ) -> None:
+        super().__init__(home, subentry, name)
+        self.settings = self.settings_type.from_dict(without_sections(subentry.data))
+        self.memory = memory
+        # The planned level as each slot of the latest plan begins, and at its end.
+        self.levels: list[tuple[datetime, float]] = []
+        self._was_lost = True
+
+    @property
+    def sensors(self) -> list[str]:
+        return [self.settings.level_sensor] if self.settings.level_sensor else []
+
+    @property
+    def level_kwh(self) -> float | None:
+        state = self.home.hass.states.get(self.settings.level_sensor or "")
+        return stored_kwh(state, self.settings.capacity_kwh)
+
+    @property
+    def lost(self) -> bool:
+        """Whether it cannot be planned, for want of its level."""
+        return self.level_kwh is None
+
+    def order(self, now: datetime) -> Order:
+        if self.lost:
+            return NO_ORDER
+        if override := self.override(now):
+            return override
+        period = next((each for each in self.memory.periods if each.start <= now < each.end), None)
+        if period is None or self.memory.planned_at is None:
+            return NO_ORDER
+        until = min(period.end, slot_start(self.memory.planned_at) + ORDERS_LAST)
+        return Order(mode=period.mode, kw=period.kw, valid_until=until) if now < until else NO_ORDER
+
+    def override(self, now: datetime) -> Order | None:
+        order = self.memory.override
+        return order if order and order.valid_until and now < order.valid_until else None
+
+    def periods(self, now: datetime) -> list[Period]:
+        """Return what is still to come, an override first."""
+        until = self.order(now).valid_until
+        if until is None:
+            return []
+        if (order := self.override(now)) is None:
+            return [each for each in self.memory.periods if each.end > now]
+        rest = (each for each in self.memory.periods if each.end > until)
+        return [
+            Period(start=min(slot_start(now), until), end=until, mode=order.mode, kw=order.kw),
+            *(replace(each, start=max(each.start, until)) for each in rest),
+        ]
+
+    def next_change(self, now: datetime) -> Period | None:
+        mode = self.order(now).mode
+        return next((each for each in self.periods(now) if each.mode != mode), None)
+
+    def planned_kwh(self, now: datetime) -> float | None:
+        """Return the level that the plan has at the end of the present slot."""
+        return next((kwh for at, kwh in self.levels if at > now), None)
+
+    def target(self, now: datetime) -> core.Target | None:
+        target = self.memory.target
+        return target if target and target.at > now else None
+
+    def set_target(self, target: core.Target | None) -> None:
+        self.memory.target = target
+        self.changed()
+
+    def set_override(self, order: Order | None) -> None:
+        self.memory.override = order
+        self.changed()
+
+    def wish(self, now: datetime, house: core.Problem) -> core.Battery | None:
+        """Return it as the planner sees it, in a house that has no devices yet."""
+        if (level := self.level_kwh) is None:
+            return None
+        settings, memory, target = self.settings, self.memory, self.target(now)
+        return core.Battery(
+            name=self.name,
+            capacity_kwh=settings.capacity_kwh,
+            initial_kwh=self._as_the_slot_began(level, now),
+            charge_kw=settings.charge_kw,
+            discharge_kw=settings.discharge_kw,
+            min_kwh=settings.kwh(settings.reserve_percent),
+            max_kwh=settings.kwh(settings.max_percent),
+            charge_efficiency=settings.one_way_efficiency,
+            discharge_efficiency=settings.one_way_efficiency,
+            wear_cost=settings.wear_cost,
+            ramp_cost=usual_cost(house.import_price, self.ramp_kwh),
+            max_switches_per_day=settings.max_switches_per_day,
+            switches_used=memory.switches if memory.switch_day == local_day(now) else 0,
+            last_direction=memory.last_direction,
+            targets=(target,) if target else (),
+            may_charge_from_grid=settings.may_charge_from_grid,
+            may_export=settings.may_export,
+            override=self._override_in(house, now),
+        )
+
+    def adopt(
+        self, now: datetime, periods: list[Period], levels: Sequence[tuple[datetime, float]]
+    ) -> None:
+        self.memory.periods, self.memory.planned_at = periods, now
+        self.levels = list(levels)
+        self._count_switch(now)
+
+    def advance(self, now: datetime) -> None:
+        """Do whatever the time, or a new reading, calls for."""
+        if self.lost != self._was_lost:
+            self._was_lost = self.lost
+            self.changed()
+        elif self._is_off_plan(now):
+            # Asked for once: a plan that fails must not be asked for at every reading.
+            self.levels = []
+            self.home.changed()
+        self._keep_books(now)
+        order, before = self.order(now), self.memory.announced_mode
+        if order.mode != before and self.home.awake:
+            self.memory.announced_mode = order.mode
+            self.announce(
+                EVENT_BATTERY_MODE_CHANGED,
+                mode=order.mode,
+                previous_mode=before,
+                power_kw=order.kw,
+                valid_until=order.valid_until,
+            )
+
+    def _as_the_slot_began(self, level: float, now: datetime) -> float:
+        """Take out what the present order has moved so far, as the plan has the whole slot."""
+        order, minutes = self.order(now), (now - slot_start(now)) // timedelta(minutes=1)
+        moved = self.settings.stored(_DIRECTION.get(order.mode, 0) * order.kw * minutes / 60)
+        return min(max(level - moved, 0.0), self.settings.capacity_kwh)
+
+    def _override_in(self, house: core.Problem, now: datetime) -> core.Override | None:
+        if (order := self.override(now)) is None or order.valid_until is None:
+            return None
+        if order.mode in _DIRECTION:
+            return core.Override(until=order.valid_until, kw=_DIRECTION[order.mode] * order.kw)
+        count = house.slots.first_from(order.valid_until)
+        solar, load = (house.per_slot(kw)[:count] for kw in (house.solar_kw, house.base_load_kw))
+        kw = max(fmean(solar) - fmean(load), -self.settings.discharge_kw)
+        return core.Override(until=order.valid_until, kw=min(kw, self.settings.charge_kw))
+
+    def _planned_ends(self, now: datetime) -> list[float]:
+        """Return the planned levels as the present slot begins and ends."""
+        return [kwh for at, kwh in self.levels if now - SLOT < at <= now + SLOT]
+
+    def _is_off_plan(self, now: datetime) -> bool:
+        level, ends = self.level_kwh, self._planned_ends(now)
+        slack = OFF_PLAN * self.settings.capacity_kwh
+        return bool(ends and level is not None) and not (
+            min(ends) - slack <= (level or 0) <= max(ends) + slack
+        )
+
+    def _count_switch(self, now: datetime) -> None:
+        memory, ends = self.memory, self._planned_ends(now)
+        if memory.switch_day != local_day(now):
+            memory.switch_day, memory.switches = local_day(now), 0
+        if ends and abs(ends[-1] - ends[0]) > 1e-3:
+            before = memory.last_direction
+            memory.last_direction = "charge" if ends[-1] > ends[0] else "discharge"
+            memory.switches += before not in (None, memory.last_direction)
+
+    def _keep_books(self, now: datetime) -> None:
+        """Cost the measured change in level, once a slot, against having no battery."""
+        level, counted, settings = self.level_kwh, self.memory.counted, self.settings
+        if self.memory.counted_with != (settings.level_sensor, settings.capacity_kwh):
+            self.memory.counted_with = settings.level_sensor, settings.capacity_kwh
+            counted = self.memory.counted = None
+        if level is None or (counted and slot_start(counted[0]) >= slot_start(now)):
+            return
+        self.memory.counted = now, level
+        if counted is None or level == counted[1] or now - counted[0] > DAY:
+            return
+        since, change = slot_start(counted[0]), level - counted[1]
+        hours = (now - since) / timedelta(hours=1)
+        most = max(settings.charge_kw, settings.discharge_kw) * hours
+        # A sensor that recalibrates jumps by energy that never flowed.
+        if abs(change) <= 1.25 * most + 0.02 * settings.capacity_kwh:
+            efficiency = settings.one_way_efficiency
+            kwh = change / efficiency if change > 0 else change * efficiency
+            count = (slot_start(now) - since) // SLOT
+            self.home.savings.add(
+                Use(start=since, kwh=(round(kwh / count, 5),) * count), Use(start=since, kwh=(0.0,))
+            )

@@ -1,0 +1,66 @@
+"""Adds up what the home has saved, at real prices only."""
+
+from collections.abc import Callable, Sequence
+from datetime import datetime, timedelta
+
+import numpy as np
+
+from ..const import SLOT_MINUTES
+from ..core.problem import Phase
+from ..core.programme import energy_per_slot
+from ..core.slots import Slots
+from ..helpers.clock import slot_start
+from ..sources import Outlook
+from ..storage.memory import SavingsMemory, Use
+
+# Prices that have not come by then never will, and the use goes uncounted.
+PATIENCE = timedelta(days=3)
+MOST_UNCOSTED = 400
+
+
+def use_from(start: datetime, phases: Sequence[Phase]) -> Use:
+    """Return the energy in each slot of a programme that starts at any moment."""
+    first = slot_start(start)
+    kwh = energy_per_slot(phases, SLOT_MINUTES, (start - first).total_seconds() / 60)
+    return Use(start=first, kwh=tuple(kwh.round(5).tolist()))
+
+
+class Savings:
+    """Costs each use against its baseline. Either total can go down."""
+
+    def __init__(self, memory: SavingsMemory, prices: Callable[[Slots], Outlook | None]) -> None:
+        self.memory = memory
+        self._prices = prices
+
+    def add(self, actual: Use, baseline: Use) -> None:
+        self.memory.uncosted = [*self.memory.uncosted, (actual, baseline)][-MOST_UNCOSTED:]
+
+    def use_currency(self, currency: str) -> None:
+        if self.memory.currency != currency:
+            # Kronor cannot be added to euros. The old total lives on in the statistics.
+            self.memory.currency, self.memory.money = currency, 0.0
+
+    def settle(self, now: datetime) -> None:
+        """Count every use whose prices are known by now."""
+        waiting = []
+        for actual, baseline in self.memory.uncosted:
+            paid, usual = self._bill(actual), self._bill(baseline)
+            if paid and usual:
+                self.memory.money += usual[0] - paid[0]
+                if paid[1] is not None and usual[1] is not None:
+                    self.memory.co2_kg += usual[1] - paid[1]
+            elif now - actual.start < PATIENCE:
+                waiting.append((actual, baseline))
+        self.memory.uncosted = waiting
+
+    def _bill(self, use: Use) -> tuple[float, float | None] | None:
+        """Return the money and CO₂ that a use adds to the rest of the home's."""
+        slots = Slots(use.start, SLOT_MINUTES, len(use.kwh))
+        if (past := self._prices(slots)) is None or any(past.estimated):
+            return None
+        self.use_currency(past.currency)
+        rest = np.subtract(past.base_load_kw, past.solar_kw) * slots.hours
+        bought = np.maximum(rest + use.kwh, 0) - np.maximum(rest, 0)
+        unsold = use.kwh - bought
+        money = float(bought @ past.import_price + unsold @ past.export_price)
+        return money, None if past.co2 is None else float(bought @ past.co2) / 1000

@@ -1,0 +1,1 @@
+"""The round of planning, the thread that it is solved in, and the events that follow."""
