@@ -7,7 +7,7 @@ from homeassistant.helpers import device_registry as dr
 from homeassistant.helpers.dispatcher import async_dispatcher_send
 from homeassistant.helpers.typing import ConfigType
 
-from .api import async_register_actions
+from .api import device_actions, home_actions
 from .api.websocket import async_register_commands
 from .const import DOMAIN, SIGNAL_PLAN_CHANGED
 from .coordinator import Coordinator, WattwhenEntry
@@ -31,7 +31,8 @@ PLATFORMS = (
 
 async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
     """Register what is there whether or not a home is set up."""
-    async_register_actions(hass)
+    home_actions.register(hass)
+    device_actions.register(hass)
     async_register_commands(hass)
     await async_register_card(hass)
     return True

@@ -1,42 +1,32 @@
-"""Buttons to plan again, and to say that an appliance was started."""
+"""Buttons."""
 
-from typing import override
+from inspect import isawaitable
+from typing import Any, override
 
-from homeassistant.components.button import ButtonEntity, ButtonEntityDescription
+from homeassistant.components.button import ButtonEntity
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
-from homeassistant.util import dt as dt_util
 
 from .coordinator import Coordinator, WattwhenEntry
-from .devices.appliance import starts
-from .devices.appliance.appliance import Appliance
-from .entity import WattwhenEntity, add_entities
+from .devices.entities import Button
+from .entity import DescribedEntity, add_entities, described
 
 PARALLEL_UPDATES = 0
-REPLAN = ButtonEntityDescription(key="replan")
-STARTED = ButtonEntityDescription(key="started")
+HOME = (Button[Coordinator](key="replan", press=lambda home: home.async_refresh()),)
 
 
 async def async_setup_entry(
     hass: HomeAssistant, entry: WattwhenEntry, add: AddConfigEntryEntitiesCallback
 ) -> None:
-    """Add the home's button, and each appliance's."""
-    home = entry.runtime_data
-    started = (Started(home, each, STARTED) for each in home.household.appliances)
-    add_entities(entry, add, [Replan(home, home, REPLAN), *started])
+    """Add the home's, and those that the kinds of device describe."""
+    found = described(entry.runtime_data, Button, HOME)
+    add_entities(entry, add, (_Button(*each) for each in found))
 
 
-class Replan(WattwhenEntity[Coordinator], ButtonEntity):
-    """Plans at once."""
-
-    @override
-    async def async_press(self) -> None:
-        await self.coordinator.async_refresh()
-
-
-class Started(WattwhenEntity[Appliance], ButtonEntity):
-    """Records a start."""
+class _Button(DescribedEntity, ButtonEntity):
+    entity_description: Button[Any]
 
     @override
     async def async_press(self) -> None:
-        starts.start(self.subject, dt_util.utcnow())
+        if isawaitable(work := self.entity_description.press(self.subject)):
+            await work

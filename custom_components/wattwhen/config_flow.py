@@ -12,10 +12,8 @@ from homeassistant.config_entries import (
 )
 from homeassistant.core import callback
 
-from .const import APPLIANCE, BATTERY, CAR, DOMAIN
-from .devices.appliance.form import ApplianceFlow
-from .devices.battery.form import BatteryFlow
-from .devices.car.form import CarFlow
+from .const import DOMAIN
+from .devices.registry import FIRST_KIND, KINDS
 from .flows.home import HomeFlow, HomeOptionsFlow
 
 
@@ -37,12 +35,12 @@ class WattwhenConfigFlow(HomeFlow, domain=DOMAIN):
     def async_get_supported_subentry_types(
         cls, config_entry: ConfigEntry
     ) -> dict[str, type[ConfigSubentryFlow]]:
-        return {APPLIANCE: ApplianceFlow, BATTERY: BatteryFlow, CAR: CarFlow}
+        return {name: kind.form for name, kind in KINDS.items()}
 
     @override
     async def async_on_create_entry(self, result: ConfigFlowResult) -> ConfigFlowResult:
         first = await self.hass.config_entries.subentries.async_init(
-            (result["result"].entry_id, APPLIANCE), context={"source": SOURCE_USER}
+            (result["result"].entry_id, FIRST_KIND), context={"source": SOURCE_USER}
         )
         result["next_flow"] = FlowType.CONFIG_SUBENTRIES_FLOW, first["flow_id"]
         return result

@@ -5,11 +5,10 @@ from typing import Any, Literal, get_args, override
 
 from homeassistant.config_entries import ConfigEntry
 from homeassistant.const import EVENT_HOMEASSISTANT_STOP
-from homeassistant.core import Event, EventStateChangedData, HomeAssistant, callback
+from homeassistant.core import Event, HomeAssistant, callback
 from homeassistant.helpers import issue_registry as ir
 from homeassistant.helpers.debounce import Debouncer
-from homeassistant.helpers.event import async_track_state_change_event, async_track_utc_time_change
-from homeassistant.helpers.start import async_at_started
+from homeassistant.helpers.event import async_track_utc_time_change
 from homeassistant.helpers.update_coordinator import DataUpdateCoordinator
 from homeassistant.util import dt as dt_util
 
@@ -17,15 +16,15 @@ from .const import DOMAIN, HORIZON_SLOTS, LOGGER, SLOT_MINUTES
 from .core.errors import StoppedError
 from .core.problem import Problem
 from .core.slots import Slots
-from .devices.appliance.history import async_learn_from_history
 from .devices.device import Device
 from .devices.household import Household
+from .devices.part import Situation
 from .devices.savings import Savings
-from .devices.settings import PlanningSettings
 from .helpers.clock import slot_start
 from .planning.announcer import Announcer
 from .planning.executor import Solver
 from .planning.rounds import Planned, Round, empty_house
+from .planning.settings import PlanningSettings
 from .sources import Sources
 from .storage.store import MemoryStore
 
@@ -54,7 +53,7 @@ class Coordinator(DataUpdateCoordinator[Planned | None]):
         self.memory = store.memory
         self.solver = Solver(hass)
         self.settings = PlanningSettings.from_dict(entry.options.get("planning", {}))
-        self.household = Household(self, self.memory, now)
+        self.household = Household(self, self.memory.household)
         self.sources: Sources = Sources(
             hass, entry, scheduled_meters=self.household.meters, on_change=self.replan_soon
         )
@@ -74,14 +73,10 @@ class Coordinator(DataUpdateCoordinator[Planned | None]):
     def start(self) -> None:
         """Begin watching and planning. The entities exist by now."""
         hass, on_unload = self.hass, self.config_entry.async_on_unload
-        sensors = [sensor for each in self.household.batteries for sensor in each.sensors]
-        on_unload(async_track_state_change_event(hass, sensors, self._on_reading))
         on_unload(async_track_utc_time_change(hass, self._tick, second=0))
         on_unload(hass.bus.async_listen(EVENT_HOMEASSISTANT_STOP, self.async_stop))
         self._announcer.start(self._tick)
-        for watch in self.household.watches:
-            watch.start()
-        on_unload(async_at_started(hass, self._read_history))
+        self.household.start()
         self.config_entry.async_create_background_task(hass, self.async_refresh(), "first plan")
 
     @property
@@ -90,8 +85,7 @@ class Coordinator(DataUpdateCoordinator[Planned | None]):
 
     @property
     def troubles(self) -> list[str]:
-        lost = {"no_battery_level" for each in self.household.batteries if each.lost}
-        return sorted(self.sources.troubles | lost)
+        return sorted(self.sources.troubles | self.household.troubles)
 
     @property
     def status(self) -> Status:
@@ -108,10 +102,14 @@ class Coordinator(DataUpdateCoordinator[Planned | None]):
         self._announcer.queue(event_type, device, data)
 
     @callback
-    def changed(self) -> None:
+    def save_soon(self) -> None:
         if not self._stopped:
             self._announcer.flush_soon()
-            self.replan_soon()
+
+    @callback
+    def changed(self) -> None:
+        self.save_soon()
+        self.replan_soon()
 
     @callback
     def replan_soon(self) -> None:
@@ -125,7 +123,7 @@ class Coordinator(DataUpdateCoordinator[Planned | None]):
             return self.data
         now = dt_util.utcnow()
         self.household.advance(now)
-        # This round answers every change so far.
+        # This round takes in every change so far, so none needs another.
         self._replans.async_cancel()
         self._outdated = False
         planned = None
@@ -152,21 +150,14 @@ class Coordinator(DataUpdateCoordinator[Planned | None]):
         self.savings.use_currency(outlook.currency)
         self.savings.settle(now)
         house = empty_house(slots, outlook, self.settings, self.memory.co2_weight)
-        this_round = Round(self.household, now, house, outlook)
+        this_round = Round(self.household, Situation(now=now, house=house, outlook=outlook))
         self.problem = this_round.problem
         planned = await self.solver.async_run(this_round.solve)
         if self._stopped:
             return None
-        told = self._starts
-        this_round.publish(planned)
-        if told != self._starts:
-            # Not even a power cut may move a start that the household has been told.
-            self._announcer.flush_soon()
+        self.problem = planned.problem
+        this_round.publish()
         return planned
-
-    @property
-    def _starts(self) -> list[datetime | None]:
-        return [each.advice.start if each.advice else None for each in self.household.appliances]
 
     def _note_failure(self, error: Exception) -> None:
         if self.error is None:
@@ -200,25 +191,12 @@ class Coordinator(DataUpdateCoordinator[Planned | None]):
         if self._stopped:
             return
         now = dt_util.utcnow()
-        for watch in self.household.watches:
-            watch.tick(now)
+        self.household.tick(now)
         self._show()
         self._store.save_eventually()
         if slot_start(now) != self._slot:
             self._slot = slot_start(now)
             self.replan_soon()
-
-    @callback
-    def _on_reading(self, _: Event[EventStateChangedData]) -> None:
-        for battery in self.household.batteries:
-            battery.advance(dt_util.utcnow())
-
-    @callback
-    def _read_history(self, hass: HomeAssistant) -> None:
-        for appliance in self.household.appliances:
-            self.config_entry.async_create_background_task(
-                hass, async_learn_from_history(appliance), "history"
-            )
 
     async def async_stop(self, _: Event | None = None) -> None:
         """Interrupt any solve, and write the store."""

@@ -1,6 +1,6 @@
 """What every entity has in common."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, override
 
 from homeassistant.core import callback
@@ -16,6 +16,9 @@ from homeassistant.helpers.update_coordinator import CoordinatorEntity
 from .const import DOMAIN
 from .coordinator import Coordinator, WattwhenEntry
 from .devices.device import Device
+from .devices.entities import Description
+from .devices.registry import KINDS
+from .helpers.plain import plain
 
 
 def home_info(entry: WattwhenEntry) -> Mapping[str, Any]:
@@ -28,13 +31,13 @@ def home_info(entry: WattwhenEntry) -> Mapping[str, Any]:
     }
 
 
-class WattwhenEntity[Subject: Coordinator | Device](CoordinatorEntity[Coordinator]):
+class WattwhenEntity(CoordinatorEntity[Coordinator]):
     """An entity of the home, or of one of its devices."""
 
     _attr_has_entity_name = True
 
     def __init__(
-        self, coordinator: Coordinator, subject: Subject, description: EntityDescription
+        self, coordinator: Coordinator, subject: Any, description: EntityDescription
     ) -> None:
         super().__init__(coordinator)
         entry = coordinator.config_entry
@@ -58,15 +61,42 @@ class WattwhenEntity[Subject: Coordinator | Device](CoordinatorEntity[Coordinato
     @property
     @override
     def available(self) -> bool:
-        # Home Assistant skips unavailable targets, and a load can be asked for on a bad day too.
+        # Home Assistant skips unavailable targets, and requests must be taken without a plan too.
         return True
+
+
+class DescribedEntity(WattwhenEntity):
+    """Shows, and changes, what its description picks out of its subject."""
+
+    entity_description: Description[Any]
+
+    @property
+    @override
+    def extra_state_attributes(self) -> dict[str, Any]:
+        attributes: dict[str, Any] = plain(self.entity_description.attributes(self.subject))
+        return attributes
+
+
+def described[T: Description[Any]](
+    home: Coordinator, platform: type[T], of_home: Iterable[T] = ()
+) -> Iterator[tuple[Coordinator, Any, T]]:
+    """Yield the arguments of each entity of a platform: the home's, each kind's, each device's."""
+    subjects: list[tuple[Any, Iterable[Description[Any]]]] = [
+        (home, of_home),
+        *((group, KINDS[name].shared_entities) for name, group in home.household.groups.items()),
+        *((device, KINDS[device.kind].entities) for device in home.household),
+    ]
+    for subject, descriptions in subjects:
+        for description in descriptions:
+            if isinstance(description, platform) and description.exists(subject):
+                yield home, subject, description
 
 
 @callback
 def add_entities(
     entry: WattwhenEntry,
     add: AddConfigEntryEntitiesCallback,
-    entities: Iterable[WattwhenEntity[Any]],
+    entities: Iterable[WattwhenEntity],
 ) -> None:
     """Add a platform's entities, and remove those that a device's settings no longer give."""
     wanted = {entity.unique_id: entity for entity in entities}

@@ -1,42 +1,39 @@
-"""Chooses among the programmes that an appliance's plug has shown."""
+"""Selects."""
 
-from typing import override
+from typing import Any, override
 
-from homeassistant.components.select import SelectEntity, SelectEntityDescription
+from homeassistant.components.select import SelectEntity
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
 from .coordinator import WattwhenEntry
-from .devices.appliance.appliance import Appliance
-from .devices.appliance.learned import USUAL
-from .entity import WattwhenEntity, add_entities
+from .devices.entities import Select
+from .entity import DescribedEntity, add_entities, described
 
 PARALLEL_UPDATES = 0
-PROGRAMME = SelectEntityDescription(key="programme")
 
 
 async def async_setup_entry(
     hass: HomeAssistant, entry: WattwhenEntry, add: AddConfigEntryEntitiesCallback
 ) -> None:
-    """Add one for each appliance that has a plug to learn from."""
-    home = entry.runtime_data
-    metered = (each for each in home.household.appliances if each.settings.metered)
-    add_entities(entry, add, (Programme(home, each, PROGRAMME) for each in metered))
+    """Add those that the kinds of device describe."""
+    found = described(entry.runtime_data, Select)
+    add_entities(entry, add, (_Select(*each) for each in found))
 
 
-class Programme(WattwhenEntity[Appliance], SelectEntity):
-    """The choice holds for every run, until it is changed."""
+class _Select(DescribedEntity, SelectEntity):
+    entity_description: Select[Any]
 
     @property
     @override
     def options(self) -> list[str]:
-        return [USUAL, *self.subject.learned.labels.values()]
+        return self.entity_description.choices(self.subject)
 
     @property
     @override
     def current_option(self) -> str:
-        return self.subject.learned.labels.get(self.subject.programme or 0, USUAL)
+        return self.entity_description.chosen(self.subject)
 
     @override
     async def async_select_option(self, option: str) -> None:
-        self.subject.choose_programme(self.subject.learned.find(option) or None)
+        self.entity_description.choose(self.subject, option)

@@ -1,45 +1,40 @@
-"""The switch that says that an appliance's load is ready."""
+"""Switches."""
 
 from typing import Any, override
 
-from homeassistant.components.switch import SwitchEntity, SwitchEntityDescription
+from homeassistant.components.switch import SwitchEntity
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
-from homeassistant.util import dt as dt_util
 
 from .coordinator import WattwhenEntry
-from .devices.appliance.appliance import Appliance
-from .entity import WattwhenEntity, add_entities
+from .devices.entities import Switch
+from .entity import DescribedEntity, add_entities, described
 
 PARALLEL_UPDATES = 0
-LOAD_READY = SwitchEntityDescription(key="load_ready")
 
 
 async def async_setup_entry(
     hass: HomeAssistant, entry: WattwhenEntry, add: AddConfigEntryEntitiesCallback
 ) -> None:
-    """Add one for each appliance."""
-    home = entry.runtime_data
-    add_entities(
-        entry, add, (LoadReady(home, each, LOAD_READY) for each in home.household.appliances)
-    )
+    """Add those that the kinds of device describe."""
+    found = described(entry.runtime_data, Switch)
+    add_entities(entry, add, (_Switch(*each) for each in found))
 
 
-class LoadReady(WattwhenEntity[Appliance], SwitchEntity):
-    """Turning it on asks for a run, and a start turns it off."""
+class _Switch(DescribedEntity, SwitchEntity):
+    entity_description: Switch[Any]
 
     @property
     @override
     def is_on(self) -> bool:
-        return self.subject.ready
+        return self.entity_description.is_on(self.subject)
 
     @override
     async def async_turn_on(self, **kwargs: Any) -> None:
-        if not (self.subject.ready and self.subject.memory.run):
-            self.subject.request(dt_util.utcnow())
+        self.entity_description.turn(self.subject, True)
         self.async_write_ha_state()
 
     @override
     async def async_turn_off(self, **kwargs: Any) -> None:
-        self.subject.withdraw()
+        self.entity_description.turn(self.subject, False)
         self.async_write_ha_state()

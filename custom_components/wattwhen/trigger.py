@@ -14,15 +14,10 @@ from homeassistant.helpers.trigger import (
 )
 from homeassistant.helpers.typing import ConfigType
 
-from .const import (
-    EVENT_BATTERY_MODE_CHANGED,
-    EVENT_DEADLINE_AT_RISK,
-    EVENT_RUN_DUE,
-    EVENT_RUN_FINISHED,
-    EVENT_RUN_STARTED,
-)
-from .core.orders import MODES
-from .devices.device import targeted_devices
+from .const import DOMAIN
+from .devices.kind import EventTrigger
+from .devices.registry import KINDS
+from .helpers.entity_ids import targeted_devices
 
 
 class _EventTrigger(Trigger):
@@ -44,7 +39,7 @@ class _EventTrigger(Trigger):
     def __init__(self, hass: HomeAssistant, config: TriggerConfig) -> None:
         super().__init__(hass, config)
         self._target = config.target
-        self._modes = (config.options or {}).get("mode")
+        self._filters = config.options or {}
 
     @override
     async def async_attach_runner(
@@ -55,7 +50,7 @@ class _EventTrigger(Trigger):
         @callback
         def on_event(event: Event) -> None:
             data = event.data
-            if self._modes and data["mode"] not in self._modes:
+            if any(wanted and data[key] not in wanted for key, wanted in self._filters.items()):
                 return
             if not self._target or data["device_id"] in targeted_devices(self._hass, self._target):
                 run_action(dict(data), f"{self.event_type} of {data['name']}", event.context)
@@ -63,35 +58,17 @@ class _EventTrigger(Trigger):
         return self._hass.bus.async_listen(self.event_type, on_event)
 
 
-class _RunDue(_EventTrigger):
-    event_type = EVENT_RUN_DUE
+def _trigger_class(trigger: EventTrigger) -> type[Trigger]:
+    class KindTrigger(_EventTrigger):
+        event_type = f"{DOMAIN}_{trigger.name}"
+        options: ClassVar[dict[Any, Any]] = {
+            probatio.Optional(key): probatio.All(cv.ensure_list, [probatio.In(values)])
+            for key, values in trigger.filters.items()
+        }
 
-
-class _RunStarted(_EventTrigger):
-    event_type = EVENT_RUN_STARTED
-
-
-class _RunFinished(_EventTrigger):
-    event_type = EVENT_RUN_FINISHED
-
-
-class _DeadlineAtRisk(_EventTrigger):
-    event_type = EVENT_DEADLINE_AT_RISK
-
-
-class _BatteryModeChanged(_EventTrigger):
-    event_type = EVENT_BATTERY_MODE_CHANGED
-    options: ClassVar[dict[Any, Any]] = {
-        probatio.Optional("mode"): probatio.All(cv.ensure_list, [probatio.In(MODES)])
-    }
+    return KindTrigger
 
 
 async def async_get_triggers(hass: HomeAssistant) -> dict[str, type[Trigger]]:
     """Return the triggers. With no target, one follows every device."""
-    return {
-        "run_due": _RunDue,
-        "run_started": _RunStarted,
-        "run_finished": _RunFinished,
-        "deadline_at_risk": _DeadlineAtRisk,
-        "battery_mode_changed": _BatteryModeChanged,
-    }
+    return {each.name: _trigger_class(each) for kind in KINDS.values() for each in kind.triggers}

@@ -183,7 +183,7 @@ class Month:
         if (planned := coordinator.data) and planned is not self.checked:
             self.checked = planned
             assert not check_plan(planned.problem, planned.plan)
-        washer = coordinator.memory.appliances[self.home.subentry("Washer").subentry_id]
+        washer = next(each for each in coordinator.household if each.name == "Washer").memory
         assert {start.actual for start in washer.starts} >= set(sorted(self.recorded)[-20:])
         self.check_order()
         assert len(json.dumps(self.storage[self.key])) < 100_000

@@ -29,19 +29,22 @@ def holds(new, old):
     return new == old
 
 
+def add_entry(hass, release):
+    saved = dict(release["entry"])
+    entry = MockConfigEntry(domain="wattwhen", subentries_data=saved.pop("subentries"), **saved)
+    entry.add_to_hass(hass)
+    return entry
+
+
 async def test_nothing_in_its_store_is_lost(hass, release):
-    entry_id = release["entry"]["entry_id"]
+    entry_id = add_entry(hass, release).entry_id
     store = MemoryStore(hass, entry_id)
     await store.async_load()
     assert holds(store.memory.to_dict(), release["stores"][f"wattwhen.{entry_id}"]["data"])
 
 
 async def test_its_home_comes_back_as_it_was(hass, bare, release):
-    saved = dict(release["entry"])
-    bare.entry = MockConfigEntry(
-        domain="wattwhen", subentries_data=saved.pop("subentries"), **saved
-    )
-    bare.entry.add_to_hass(hass)
+    bare.entry = add_entry(hass, release)
     # The price sensor is still down, so the stored prices must serve.
     hass.states.async_set("sensor.prices", "unavailable")
     bare.level(50)

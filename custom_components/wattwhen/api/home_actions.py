@@ -15,8 +15,8 @@ from ..const import DOMAIN
 from ..coordinator import Coordinator
 from ..core.advice import fit_extra_run, start_costs
 from ..core.errors import BadInputError, PlanningError
+from ..core.limits import MAX_PHASES
 from ..core.problem import Appliance, Phase
-from ..core.scheduler.validation import MAX_PHASES
 from ..core.tradeoffs import compare_tradeoffs
 from ..helpers.action_fields import MOMENT, limits, number
 from ..helpers.clock import DAY, slot_from

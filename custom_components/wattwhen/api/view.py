@@ -8,14 +8,10 @@ from homeassistant.util import dt as dt_util
 
 from ..const import SLOT_MINUTES
 from ..coordinator import Coordinator
-from ..devices.appliance.appliance import Appliance
-from ..devices.car.car import Car
-from ..devices.device import find_entity
-from ..devices.rechargeable.device import Battery
+from ..devices.registry import KINDS
+from ..helpers.entity_ids import find_entity
 from ..helpers.plain import plain
 from ..planning.rounds import Planned
-
-RECENT_STARTS = 20
 
 
 def plan_view(home: Coordinator) -> dict[str, Any]:
@@ -42,74 +38,20 @@ def plan_view(home: Coordinator) -> dict[str, Any]:
                 "replan": find_entity(hass, "button", entry_id, "replan"),
             },
             "slots": _slots(planned) if planned else [],
-            "appliances": [appliance_view(each) for each in home.household.appliances],
-            "batteries": [battery_view(each, now) for each in home.household.batteries],
+            **_devices(home, now),
             "unmet": [asdict(each) for each in planned.unmet] if planned else [],
         }
     )
     return view
 
 
-def appliance_view(appliance: Appliance) -> dict[str, Any]:
-    """Return an appliance's run under way, or else its next one."""
-    hass, run, steps = appliance.home.hass, appliance.memory.run, appliance.steps
-    costs = appliance.advice.costs if appliance.advice and not appliance.running else None
-    habit = appliance.learned.habit
-    domains = {
-        "recommended_start": "sensor",
-        "run_state": "sensor",
-        "load_ready": "switch",
-        "started": "button",
-    }
-    return {
-        "id": appliance.id,
-        "name": appliance.name,
-        "kind": appliance.settings.kind,
-        "state": appliance.state,
-        "ready": appliance.ready,
-        "always_ready": appliance.settings.always_ready,
-        "ready_by": run and run.ready_by,
-        "start": steps[0].start if steps else None,
-        "end": steps[-1].end if steps else None,
-        "phases": [asdict(step) for step in steps],
-        **{
-            name: costs and getattr(costs, name)
-            for name in ("good_from", "good_until", "cost", "worst_cost", "saving")
-        },
-        "habit": {
-            "spread_minutes": appliance.learned.spread_minutes,
-            "lateness_minutes": habit.lateness_minutes,
-            "runs": habit.runs,
-            "recent_offsets": [
-                round(start.offset_minutes) for start in appliance.memory.starts[-RECENT_STARTS:]
-            ],
-        },
-        "entities": {
-            key: find_entity(hass, domain, appliance.id, key) for key, domain in domains.items()
-        },
-    }
-
-
-def battery_view(battery: Battery, now: datetime) -> dict[str, Any]:
-    """Return a battery's or car's orders, and its planned level at the end of each slot."""
-    order, level, target = battery.order(now), battery.level_kwh, battery.target(now)
-    percent = battery.settings.percent
-    return {
-        "id": battery.id,
-        "name": battery.name,
-        "kind": "car" if isinstance(battery, Car) else "battery",
-        "mode": order.mode,
-        "power_kw": order.kw,
-        "level": None if level is None else round(percent(level), 1),
-        "valid_until": order.valid_until,
-        "overridden": order is battery.memory.override,
-        "plugged_in": battery.plugged_in if isinstance(battery, Car) else None,
-        "target": target and {"at": target.at, "percent": percent(target.kwh)},
-        "periods": [asdict(period) for period in battery.periods(now)],
-        "levels_from": battery.levels[1][0] if battery.levels else None,
-        "levels": [round(percent(kwh), 1) for _, kwh in battery.levels[1:]],
-        "entities": {"planned_mode": battery.entity_id},
-    }
+def _devices(home: Coordinator, now: datetime) -> dict[str, Any]:
+    view: dict[str, Any] = {kind.section: [] for kind in KINDS.values()}
+    for device in home.household:
+        view[KINDS[device.kind].section].append(device.view(now))
+    for group in home.household.groups.values():
+        view |= group.view()
+    return view
 
 
 def _slots(planned: Planned) -> list[dict[str, Any]]:

@@ -1,34 +1,34 @@
-"""What appliances, batteries and cars have in common."""
+"""One device, as the rest of the integration sees it, and the home as a device sees it."""
 
+from abc import ABC, abstractmethod
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import datetime
 from typing import Any, Protocol
 
 from homeassistant.config_entries import ConfigEntry, ConfigSubentry
-from homeassistant.core import HomeAssistant
+from homeassistant.core import Event, EventStateChangedData, HomeAssistant, callback
 from homeassistant.helpers import device_registry as dr
-from homeassistant.helpers import entity_registry as er
-from homeassistant.helpers.target import TargetSelection, async_extract_referenced_entity_ids
+from homeassistant.helpers.event import async_track_state_change_event
+from homeassistant.util import dt as dt_util
 
 from ..const import DOMAIN
+from ..helpers.entity_ids import find_entity
+from ..sources import Sources
 from .savings import Savings
+from .stored import Stored
 
-
-def find_entity(hass: HomeAssistant, domain: str, owner_id: str, key: str) -> str | None:
-    """Return the ID of one of our entities, whatever the household has renamed it to."""
-    return er.async_get(hass).async_get_entity_id(domain, DOMAIN, f"{owner_id}_{key}")
-
-
-def targeted_devices(hass: HomeAssistant, target: dict[str, Any]) -> set[str | None]:
-    """Return the IDs of the devices in a target, or whose entities are in it."""
-    picked = async_extract_referenced_entity_ids(hass, TargetSelection(target))
-    entries = map(er.async_get(hass).async_get, picked.referenced | picked.indirectly_referenced)
-    return {entry.device_id for entry in entries if entry} | picked.referenced_devices
+# A plan uses this name for what it cannot do about the grid connection.
+RESERVED_NAME = "grid"
 
 
 class Home(Protocol):
     """What a device needs from the coordinator."""
 
     hass: HomeAssistant
+    # Neither exists yet while the devices are being made.
     savings: Savings
+    sources: Sources
 
     @property
     def config_entry(self) -> ConfigEntry: ...
@@ -40,22 +40,75 @@ class Home(Protocol):
     def announce(self, event_type: str, device: Device, data: dict[str, Any]) -> None:
         """Send an event, once the store has recorded what it tells."""
 
+    def save_soon(self) -> None:
+        """Update the entities and write the store, without planning again."""
+
     def changed(self) -> None:
-        """Save, show and re-plan."""
+        """Update the entities, write the store, and plan again."""
 
 
-class Device:
+@dataclass(frozen=True, kw_only=True)
+class CalendarEntry:
+    """Something that a device is planned to do."""
+
+    start: datetime
+    end: datetime
+    summary: str
+    uid: str
+    description: str | None = None
+
+
+class Device(ABC):
     """One subentry. `name` is unique in the home, and is its name in the problem."""
 
     # The key of the sensor that stands for it in events and responses.
     main_entity: str
 
-    def __init__(self, home: Home, subentry: ConfigSubentry, name: str) -> None:
+    def __init__(self, home: Home, subentry: ConfigSubentry, name: str, memory: Stored) -> None:
         self.home = home
         self.id = subentry.subentry_id
+        self.kind = subentry.subentry_type
         self.name = name
-        # A plan that was begun at an earlier revision answers an outdated question.
+        self.memory = memory
+        # Counts its changes. It takes no plan from a round that began before the latest one.
         self.revision = 0
+
+    def advance(self, now: datetime) -> None:  # noqa: B027
+        """Do whatever is due. It is called often: each minute, around each plan, on a reading."""
+
+    @abstractmethod
+    def view(self, now: datetime) -> dict[str, Any]:
+        """Return what the card and action responses show of it."""
+
+    def calendar(self, now: datetime) -> Iterable[CalendarEntry]:
+        return ()
+
+    @property
+    def sensors(self) -> list[str]:
+        """The entities whose every change calls `advance`."""
+        return []
+
+    @property
+    def meters(self) -> list[str]:
+        """Its power sensors. Its load is planned, so they are taken out of the base load."""
+        return []
+
+    @property
+    def troubles(self) -> set[str]:
+        """What keeps it from being planned well, as keys for the plan status."""
+        return set()
+
+    @callback
+    def start(self) -> None:
+        """Begin watching. Its entities exist by now."""
+
+        @callback
+        def on_reading(_: Event[EventStateChangedData]) -> None:
+            self.advance(dt_util.utcnow())
+
+        self.home.config_entry.async_on_unload(
+            async_track_state_change_event(self.home.hass, self.sensors, on_reading)
+        )
 
     @property
     def device_id(self) -> str:

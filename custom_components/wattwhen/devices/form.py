@@ -11,7 +11,7 @@ from homeassistant.config_entries import (
     SubentryFlowResult,
 )
 
-from .household import RESERVED_NAME
+from .device import RESERVED_NAME
 
 type Answers = dict[str, Any]
 LONGEST_NAME = 60
@@ -46,6 +46,16 @@ class DeviceFlow(ConfigSubentryFlow, ABC):
         """Return what the form shows at first."""
         return {"name": self.own.title, **self.own.data} if self.own else dict(self.typical)
 
+    def placeholders(self) -> dict[str, str]:
+        """Return what fills the gaps in the form's texts."""
+        return {}
+
+    async def async_finish(self, name: str, data: Answers) -> SubentryFlowResult:
+        """Save the device. A kind that has more to ask shows its next step here instead."""
+        if self.own:
+            return self.async_update_and_abort(self._get_entry(), self.own, title=name, data=data)
+        return self.async_create_entry(title=name, data=data)
+
     @property
     def own(self) -> ConfigSubentry | None:
         return self._get_reconfigure_subentry() if self.source == SOURCE_RECONFIGURE else None
@@ -67,7 +77,7 @@ class DeviceFlow(ConfigSubentryFlow, ABC):
         errors, detail = {}, ""
         if answers is not None:
             try:
-                return self._save(answers)
+                return await self.async_finish(*self._name_and_data(answers))
             except AnswerError as error:
                 errors[error.field], detail = error.key, error.detail
         return self.async_show_form(
@@ -76,16 +86,13 @@ class DeviceFlow(ConfigSubentryFlow, ABC):
                 probatio.Schema(self.schema()), answers or await self.async_suggestions()
             ),
             errors=errors,
-            description_placeholders={"detail": detail},
+            description_placeholders=self.placeholders() | {"detail": detail},
         )
 
-    def _save(self, answers: Answers) -> SubentryFlowResult:
+    def _name_and_data(self, answers: Answers) -> tuple[str, Answers]:
         name = " ".join(answers["name"].split())
         if not 0 < len(name) <= LONGEST_NAME:
             raise AnswerError("bad_name", "name", str(LONGEST_NAME))
         if name == RESERVED_NAME or name.casefold() in (o.title.casefold() for o in self.others):
             raise AnswerError("name_taken", "name")
-        data = self.checked({key: value for key, value in answers.items() if key != "name"})
-        if self.own:
-            return self.async_update_and_abort(self._get_entry(), self.own, title=name, data=data)
-        return self.async_create_entry(title=name, data=data)
+        return name, self.checked({key: value for key, value in answers.items() if key != "name"})

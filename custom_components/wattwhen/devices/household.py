@@ -1,70 +1,69 @@
 """The home's devices, made from its subentries and their memories."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass, field
 from datetime import datetime
 from itertools import count
+from typing import Any
 
-from ..const import APPLIANCE, CAR
-from ..storage.memory import ApplianceMemory, BatteryMemory, Memory
-from .appliance import life
-from .appliance.appliance import Appliance
-from .appliance.watch import Watch
-from .car.car import Car
-from .device import Device, Home
-from .rechargeable.device import Battery
+from .device import RESERVED_NAME, Device, Home
+from .group import Group
+from .registry import KINDS
+from .stored import Stored
 
-# A plan names the grid's own unmet wishes so.
-RESERVED_NAME = "grid"
+
+@dataclass(kw_only=True)
+class HouseholdMemory:
+    """By kind: what its devices share, and what each remembers, by subentry ID."""
+
+    kinds: dict[str, Stored] = field(default_factory=dict)
+    devices: dict[str, dict[str, Stored]] = field(default_factory=dict)
 
 
 class Household:
-    """Every appliance, battery and car. The memories of removed ones are dropped."""
+    """Every device in the order in which it was added, and grouped by kind."""
 
-    def __init__(self, home: Home, memory: Memory, now: datetime) -> None:
-        self.appliances: list[Appliance] = []
-        self.batteries: list[Battery] = []
+    def __init__(self, home: Home, memory: HouseholdMemory) -> None:
+        self._devices: list[Device] = []
         for key, subentry in home.config_entry.subentries.items():
-            name = self._free_name(subentry.title.strip() or subentry.subentry_type)
-            if subentry.subentry_type == APPLIANCE:
-                runs = memory.appliances.get(key) or ApplianceMemory(added_at=now)
-                self.appliances.append(Appliance(home, subentry, name, runs))
-            else:
-                kind = Car if subentry.subentry_type == CAR else Battery
-                orders = memory.batteries.get(key) or BatteryMemory()
-                self.batteries.append(kind(home, subentry, name, orders))
-        memory.appliances = {each.id: each.memory for each in self.appliances}
-        memory.batteries = {each.id: each.memory for each in self.batteries}
-        by_id = {each.id: each for each in self.appliances}
-        for appliance in self.appliances:
-            life.resume(appliance, now)
-            if before := by_id.get(appliance.settings.after or ""):
-                appliance.before = before
-                before.followers.append(appliance)
-        self.watches = [Watch(appliance, now) for appliance in self.appliances]
+            kind = KINDS[subentry.subentry_type]
+            name = self._free_name(subentry.title.strip() or kind.name)
+            own = memory.devices.setdefault(kind.name, {}).setdefault(key, kind.memory())
+            self._devices.append(kind.device(home, subentry, name, own))
+        self.groups: dict[str, Group[Any]] = {
+            name: kind.group(
+                home,
+                [device for device in self if device.kind == name],
+                memory.kinds.setdefault(name, kind.shared_memory()),
+            )
+            for name, kind in KINDS.items()
+        }
 
     def __iter__(self) -> Iterator[Device]:
-        yield from self.appliances
-        yield from self.batteries
-
-    @property
-    def cars(self) -> list[Car]:
-        return [each for each in self.batteries if isinstance(each, Car)]
+        return iter(self._devices)
 
     @property
     def meters(self) -> list[str]:
-        """The sensors of loads that are planned, and so are no part of the base load."""
-        planned: list[Appliance | Car] = [*self.appliances, *self.cars]
-        return [each.settings.power_sensor for each in planned if each.settings.power_sensor]
+        return [meter for device in self for meter in device.meters]
+
+    @property
+    def troubles(self) -> set[str]:
+        return {trouble for device in self for trouble in device.troubles}
+
+    def start(self) -> None:
+        for group in self.groups.values():
+            group.start()
+
+    def tick(self, now: datetime) -> None:
+        for group in self.groups.values():
+            group.tick(now)
 
     def advance(self, now: datetime) -> None:
-        # Leaders first, so that a follower sees the run that it has to wait for.
-        for appliance in sorted(self.appliances, key=lambda each: each.place_in_line):
-            life.advance(appliance, now)
-        for battery in self.batteries:
-            battery.advance(now)
+        for group in self.groups.values():
+            group.advance(now)
 
     def _free_name(self, title: str) -> str:
-        """Number a title that is taken, as Home Assistant's own rename dialog allows."""
+        """Number a title that is taken: Home Assistant's rename dialog allows two alike."""
         taken = {RESERVED_NAME, *(device.name for device in self)}
         names = (title if number == 1 else f"{title} {number}" for number in count(1))
         return next(name for name in names if name not in taken)

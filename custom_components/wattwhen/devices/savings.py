@@ -1,6 +1,7 @@
 """Adds up what the home has saved, at real prices only."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 
 import numpy as np
@@ -11,11 +12,29 @@ from ..core.programme import energy_per_slot
 from ..core.slots import Slots
 from ..helpers.clock import slot_start
 from ..sources import Outlook
-from ..storage.memory import SavingsMemory, Use
+from .stored import Stored
 
 # Prices that have not come by then never will, and the use goes uncounted.
-PATIENCE = timedelta(days=3)
+WAIT_FOR_PRICES = timedelta(days=3)
 MOST_UNCOSTED = 400
+
+
+@dataclass(frozen=True, kw_only=True)
+class Use:
+    """Energy per slot, from the start of a slot."""
+
+    start: datetime
+    kwh: tuple[float, ...]
+
+
+@dataclass(kw_only=True)
+class SavingsMemory(Stored):
+    """The totals so far, and the uses (real, baseline) that await their prices."""
+
+    currency: str | None = None
+    money: float = 0.0
+    co2_kg: float = 0.0
+    uncosted: list[tuple[Use, Use]] = field(default_factory=list)
 
 
 def use_from(start: datetime, phases: Sequence[Phase]) -> Use:
@@ -49,7 +68,7 @@ class Savings:
                 self.memory.money += usual[0] - paid[0]
                 if paid[1] is not None and usual[1] is not None:
                     self.memory.co2_kg += usual[1] - paid[1]
-            elif now - actual.start < PATIENCE:
+            elif now - actual.start < WAIT_FOR_PRICES:
                 waiting.append((actual, baseline))
         self.memory.uncosted = waiting
 

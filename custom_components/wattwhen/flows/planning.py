@@ -6,8 +6,8 @@ import probatio
 
 from ..const import HORIZON_SLOTS
 from ..core.problem import Method
-from ..devices.settings import PlanningSettings
 from ..helpers.selectors import BOOLEAN, amount, choice, form
+from ..planning.settings import PlanningSettings
 
 
 def planning_schema() -> probatio.Schema:

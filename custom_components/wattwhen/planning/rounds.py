@@ -1,21 +1,20 @@
 """One round of planning: gather the problem, solve it, hand each device its part."""
 
 import threading
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import datetime
 
 from homeassistant.util import dt as dt_util
 
-from ..core.advice import StartCosts, start_costs
-from ..core.orders import Period, periods_of
 from ..core.plan import Plan, Unmet
 from ..core.problem import Problem
 from ..core.scheduler import solve
 from ..core.slots import Slots
-from ..devices.appliance.planning import Wishes, adopt
 from ..devices.household import Household
-from ..devices.settings import PlanningSettings
+from ..devices.part import Situation
+from ..devices.registry import KINDS
 from ..sources import Outlook
+from .settings import PlanningSettings
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -27,8 +26,6 @@ class Planned:
     problem: Problem
     plan: Plan
     unmet: tuple[Unmet, ...]
-    costs: dict[str, StartCosts]
-    periods: dict[str, list[Period]]
 
 
 def empty_house(
@@ -58,56 +55,34 @@ def empty_house(
 class Round:
     """Only `solve` runs outside the event loop, and it reads nothing that can change."""
 
-    def __init__(
-        self, household: Household, now: datetime, house: Problem, outlook: Outlook
-    ) -> None:
-        self._household = household
-        self._now = now
-        self._outlook = outlook
-        self._revisions = {device.id: device.revision for device in household}
-        self._cars = {each.name for each in household.cars}
-        wishes = Wishes(household.appliances, now, house.slots, house.import_price)
-        self._unmet = tuple(wishes.unmet)
-        batteries = tuple(filter(None, (each.wish(now, house) for each in household.batteries)))
-        self.problem = replace(house, appliances=wishes.runs, batteries=batteries)
+    def __init__(self, household: Household, situation: Situation) -> None:
+        self._situation = situation
+        self._revisions = {device: device.revision for device in household}
+        self._parts = {
+            name: KINDS[name].part(group, situation) for name, group in household.groups.items()
+        }
+        inputs = [each for part in self._parts.values() for each in part.inputs]
+        self.problem = situation.house.with_devices(inputs)
 
     def solve(self, *, time_limit: float, stop: threading.Event) -> Planned:
-        problem = self.problem
+        problem, parts = self.problem, self._parts.values()
+        for part in parts:
+            problem = part.prepare(problem)
         plan = solve(problem, time_limit=time_limit, stop=stop)
-        waiting = {each.name for each in problem.appliances if each.started is None}
+        for part in parts:
+            problem, plan = part.revise(problem, plan, time_limit=time_limit, stop=stop)
+        for part in parts:
+            part.read(problem, plan, time_limit=time_limit, stop=stop)
         return Planned(
-            at=self._now,
-            outlook=self._outlook,
+            at=self._situation.now,
+            outlook=self._situation.outlook,
             problem=problem,
             plan=plan,
-            unmet=self._unmet + plan.unmet,
-            costs={
-                run.name: start_costs(problem, plan, run.name)
-                for run in plan.appliances
-                if run.name in waiting
-            },
-            periods={
-                each.name: periods_of(problem, plan, each.name, car=each.name in self._cars)
-                for each in problem.batteries
-            },
+            unmet=(*(each for part in parts for each in part.unmet), *plan.unmet),
         )
 
-    def publish(self, planned: Planned) -> None:
+    def publish(self) -> None:
         """Hand out the plan. A device that changed meanwhile waits for the next round."""
-        slots = self.problem.slots
-        same = {each.id for each in self._household if each.revision == self._revisions[each.id]}
-        runs = {run.name: run for run in planned.plan.appliances}
-        for appliance in self._household.appliances:
-            if appliance.id in same:
-                adopt(appliance, slots, runs.get(appliance.name), planned.costs.get(appliance.name))
-        first = {each.name: each.initial_kwh for each in self.problem.batteries}
-        levels = {
-            each.name: (first[each.name], *each.stored_kwh) for each in planned.plan.batteries
-        }
-        for battery in self._household.batteries:
-            if battery.id in same:
-                battery.adopt(
-                    self._now,
-                    planned.periods.get(battery.name, []),
-                    [(slots.time(n), kwh) for n, kwh in enumerate(levels.get(battery.name, ()))],
-                )
+        unchanged = [each for each, then in self._revisions.items() if each.revision == then]
+        for device in unchanged:
+            self._parts[device.kind].publish(device)

@@ -1,160 +1,47 @@
-"""Everything that survives a restart. Field names are the store's format."""
+"""Everything that the home remembers, and how it is laid out in the store."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import date, datetime, time, timedelta
-from typing import Any, Literal
+from typing import Any, Self
 
-from mashumaro import DataClassDictMixin
+from homeassistant.config_entries import ConfigSubentry
 
-from ..core.advice import StartCosts
-from ..core.learning.habits import Start
-from ..core.orders import Mode, Period
-from ..core.problem import Phase, Target
-from ..core.programme import total_minutes
-
-
-@dataclass(frozen=True, kw_only=True)
-class Advice:
-    """A recommended start, and the programme as it is planned from there."""
-
-    start: datetime
-    phases: tuple[Phase, ...]
-    costs: StartCosts
-
-    @property
-    def length(self) -> timedelta:
-        return timedelta(minutes=total_minutes(self.phases))
-
-    @property
-    def end(self) -> datetime:
-        return self.start + self.length
+from ..devices.household import HouseholdMemory
+from ..devices.registry import KINDS
+from ..devices.savings import SavingsMemory
 
 
 @dataclass(kw_only=True)
-class Run:
-    """A run that has not started. It lies in the allowed hours between `since` and `until`."""
-
-    since: datetime
-    until: datetime
-    # The chosen weekday that this run serves, if any.
-    day: date | None = None
-    requested_at: datetime | None = None
-    ready_by: datetime | None = None
-    # `ready_by` came with the request, not from the settings.
-    own_deadline: bool = False
-    # This load needs nothing more from the appliance before it.
-    washed: bool = False
-    programme: int | None = None
-    advice: Advice | None = None
-    # The first recommendation whose time came: real starts are measured from it.
-    first_advised: datetime | None = None
-    # The time of `advice` has come, and the planner no longer moves it.
-    standing: bool = False
-    due_at: datetime | None = None
-    # It fell due and nobody started it, so it needs a new request to fall due again.
-    ignored: bool = False
-    warned: bool = False
-
-    def drop_advice(self) -> None:
-        self.advice, self.due_at, self.standing = None, None, False
-
-
-@dataclass(kw_only=True)
-class StartedRun:
-    """The latest run that started, kept after its end until its energy is known."""
-
-    start: datetime
-    phases: tuple[Phase, ...]
-    # The planned run that it fulfilled, to put back if the start comes to nothing.
-    planned: Run | None = None
-    was_ready: bool = False
-    taught: Start | None = None
-    assumed: bool = False
-    finished: bool = False
-    # When it would have started without Wattwhen; None once counted, or if unknown.
-    baseline: datetime | None = None
-
-    @property
-    def expected_end(self) -> datetime:
-        return self.start + timedelta(minutes=total_minutes(self.phases))
-
-
-@dataclass(kw_only=True)
-class ApplianceMemory:
-    """One appliance's runs, and what was learned from them."""
-
-    added_at: datetime
-    ready: bool = False
-    run: Run | None = None
-    last: StartedRun | None = None
-    served_day: date | None = None
-    # The advice for a run that closed with no start seen: a late start still belongs to it.
-    unanswered: datetime | None = None
-    # The last run that found no start in its hours: a start soon after is costed as that run.
-    lapsed: Run | None = None
-    starts: list[Start] = field(default_factory=list)
-    programme: int | None = None
-    usual_start: time | None = None
-    # The power sensor whose history has been read.
-    history_of: str | None = None
-    detector: dict[str, Any] | None = None
-    library: dict[str, Any] | None = None
-
-
-@dataclass(frozen=True, kw_only=True)
-class Order:
-    """What a battery is to do now."""
-
-    mode: Mode
-    kw: float = 0.0
-    valid_until: datetime | None = None
-
-
-@dataclass(kw_only=True)
-class BatteryMemory:
-    """One battery's or car's orders, and what the household asked of it."""
-
-    periods: list[Period] = field(default_factory=list)
-    planned_at: datetime | None = None
-    announced_mode: Mode = "serve_house"
-    override: Order | None = None
-    target: Target | None = None
-    switch_day: date | None = None
-    switches: int = 0
-    last_direction: Literal["charge", "discharge"] | None = None
-    # The level up to which its savings have been counted, and as of when.
-    counted: tuple[datetime, float] | None = None
-    # The sensor and capacity behind that level. With others it cannot be compared.
-    counted_with: tuple[str | None, float] | None = None
-    # For a car with no level sensor: the level that follows from our orders, and as of when.
-    reckoned_kwh: float | None = None
-    reckoned_at: datetime | None = None
-    plugged_in: bool | None = None
-
-
-@dataclass(frozen=True, kw_only=True)
-class Use:
-    """Energy per slot, from the start of a slot."""
-
-    start: datetime
-    kwh: tuple[float, ...]
-
-
-@dataclass(kw_only=True)
-class SavingsMemory:
-    """The totals so far, and the uses (real, baseline) that await their prices."""
-
-    currency: str | None = None
-    money: float = 0.0
-    co2_kg: float = 0.0
-    uncosted: list[tuple[Use, Use]] = field(default_factory=list)
-
-
-@dataclass(kw_only=True)
-class Memory(DataClassDictMixin):
-    """The whole home, with devices by subentry ID."""
+class Memory:
+    """The whole home. In the store, devices are listed by subentry ID in their kind's section."""
 
     co2_weight: float = 0.0
-    appliances: dict[str, ApplianceMemory] = field(default_factory=dict)
-    batteries: dict[str, BatteryMemory] = field(default_factory=dict)
     savings: SavingsMemory = field(default_factory=SavingsMemory)
+    household: HouseholdMemory = field(default_factory=HouseholdMemory)
+
+    @classmethod
+    def from_dict(cls, data: Mapping[str, Any], subentries: Mapping[str, ConfigSubentry]) -> Self:
+        """Read a store. What it holds of devices that have been removed is left behind."""
+        memory = cls(
+            co2_weight=float(data.get("co2_weight", 0.0)),
+            savings=SavingsMemory.from_dict(data.get("savings", {})),
+        )
+        for kind in KINDS.values():
+            if (shared := data.get("kinds", {}).get(kind.name)) is not None:
+                memory.household.kinds[kind.name] = kind.shared_memory.from_dict(shared)
+            memory.household.devices[kind.name] = {
+                key: kind.memory.from_dict(stored)
+                for key, stored in data.get(kind.section, {}).items()
+                if key in subentries and subentries[key].subentry_type == kind.name
+            }
+        return memory
+
+    def to_dict(self) -> dict[str, Any]:
+        data: dict[str, Any] = {"co2_weight": self.co2_weight, "savings": self.savings.to_dict()}
+        for kind in KINDS.values():
+            section = data.setdefault(kind.section, {})
+            for key, device in self.household.devices.get(kind.name, {}).items():
+                section[key] = device.to_dict()
+            if (shared := self.household.kinds.get(kind.name)) and (stored := shared.to_dict()):
+                data.setdefault("kinds", {})[kind.name] = stored
+        return data

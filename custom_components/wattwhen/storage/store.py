@@ -8,8 +8,6 @@ from homeassistant.helpers import issue_registry as ir
 from homeassistant.helpers.storage import Store
 
 from ..const import DOMAIN, LOGGER
-from ..core.learning.cycles import Detector
-from ..core.learning.programmes import Library
 from .memory import Memory
 
 VERSION = 1
@@ -44,7 +42,8 @@ class MemoryStore:
     async def async_load(self) -> None:
         try:
             if (data := await self._store.async_load()) is not None:
-                self.memory = _read(data)
+                entry = self._hass.config_entries.async_get_known_entry(self._entry_id)
+                self.memory = Memory.from_dict(data, entry.subentries)
         except UnsupportedStorageVersionError as error:
             self._leave_untouched("newer_store", error)
         except (HomeAssistantError, ValueError, LookupError, TypeError, AttributeError) as error:
@@ -82,12 +81,3 @@ class MemoryStore:
             severity=ir.IssueSeverity.ERROR,
             translation_key=reason,
         )
-
-
-def _read(data: dict[str, Any]) -> Memory:
-    memory = Memory.from_dict(data)
-    for appliance in memory.appliances.values():
-        # These two keep formats of their own, which only they can check.
-        Detector("other", appliance.detector)
-        Library(appliance.library)
-    return memory

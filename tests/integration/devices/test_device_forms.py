@@ -103,7 +103,7 @@ async def test_removing_a_device_frees_its_followers_and_leaves_nothing(home):
     await home.settle()
     devices = dr.async_entries_for_config_entry(dr.async_get(home.hass), home.entry.entry_id)
     assert {device.name for device in devices} == {"Wattwhen", "Dryer"}
-    assert washer not in home.coordinator.memory.appliances
+    assert washer not in home.coordinator.memory.to_dict()["appliances"]
     assert home.start("dryer") is not None
     assert (await home.form("appliance", name="Dryer"))["type"] == "form"
 

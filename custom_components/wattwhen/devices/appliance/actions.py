@@ -5,31 +5,16 @@ from datetime import datetime
 from functools import partial
 
 import probatio
-from homeassistant.core import HomeAssistant, ServiceCall
+from homeassistant.core import ServiceCall
 from homeassistant.helpers import config_validation as cv
 
-from ...api.device_actions import register_for
-from ...api.view import appliance_view
 from ...helpers.action_fields import MOMENT, latest, limits
 from ...helpers.clock import DAY
 from ...helpers.refusal import refusal
+from ..kind import Action
 from . import starts
 from .appliance import Appliance
 from .learned import USUAL
-
-
-def register(hass: HomeAssistant) -> None:
-    """Register the appliances' actions."""
-    request = {
-        probatio.Optional("ready_by"): MOMENT,
-        probatio.Optional("earliest_start"): MOMENT,
-        probatio.Optional("programme"): cv.string,
-    }
-    add = partial(register_for, hass, Appliance, describe=appliance_view)
-    add("request_run", request, _request_run)
-    add("cancel_run", {}, lambda appliance, _, now: partial(appliance.cancel, now))
-    add("record_start", {probatio.Optional("at"): MOMENT}, _record_start)
-    add("reset_learning", {probatio.Optional("programmes", default=False): cv.boolean}, _reset)
 
 
 def _request_run(appliance: Appliance, call: ServiceCall, now: datetime) -> Callable[[], None]:
@@ -60,3 +45,24 @@ def _reset(appliance: Appliance, call: ServiceCall, now: datetime) -> Callable[[
         appliance.changed()
 
     return forget
+
+
+_action = partial(Action[Appliance], wrong_target="not_an_appliance")
+ACTIONS = (
+    _action(
+        name="request_run",
+        fields={
+            probatio.Optional("ready_by"): MOMENT,
+            probatio.Optional("earliest_start"): MOMENT,
+            probatio.Optional("programme"): cv.string,
+        },
+        prepare=_request_run,
+    ),
+    _action(name="cancel_run", prepare=lambda appliance, _, now: partial(appliance.cancel, now)),
+    _action(name="record_start", fields={probatio.Optional("at"): MOMENT}, prepare=_record_start),
+    _action(
+        name="reset_learning",
+        fields={probatio.Optional("programmes", default=False): cv.boolean},
+        prepare=_reset,
+    ),
+)

@@ -1,34 +1,38 @@
 """One appliance, and what the household can ask of it."""
 
+from dataclasses import asdict
 from datetime import datetime, timedelta
-from typing import Literal, get_args
+from typing import Any, Literal, get_args, override
 
 from homeassistant.config_entries import ConfigSubentry
 
 from ...core.problem import Phase
+from ...helpers.answers import without_sections
 from ...helpers.clock import DAY
-from ...storage.memory import Advice, ApplianceMemory, Run, StartedRun
-from ..device import Device, Home
-from ..settings import ApplianceSettings, without_sections
+from ...helpers.entity_ids import find_entity
+from ..device import CalendarEntry, Device, Home
 from . import timing
 from .learned import Learned, whole_slots
-from .steps import Step, lay_out
+from .memory import Advice, ApplianceMemory, Run, StartedRun
+from .settings import ApplianceSettings
+from .timed_phases import TimedPhase, lay_out
 
 RunState = Literal["idle", "scheduled", "due", "running"]
 RUN_STATES: tuple[RunState, ...] = get_args(RunState)
+RECENT_STARTS = 20
 
 
 class Appliance(Device):
     """Has at most one run under way, and one that is yet to start."""
 
     main_entity = "run_state"
+    memory: ApplianceMemory
 
     def __init__(
         self, home: Home, subentry: ConfigSubentry, name: str, memory: ApplianceMemory
     ) -> None:
-        super().__init__(home, subentry, name)
+        super().__init__(home, subentry, name, memory)
         self.settings = ApplianceSettings.from_dict(without_sections(subentry.data))
-        self.memory = memory
         self.learned = Learned(self.settings, memory)
         self.before: Appliance | None = None
         self.followers: list[Appliance] = []
@@ -66,7 +70,7 @@ class Appliance(Device):
         return running.planned.advice if running.planned.advice.start <= running.start else None
 
     @property
-    def steps(self) -> list[Step]:
+    def timed_phases(self) -> list[TimedPhase]:
         """The phases of the run under way, or else of the one that is planned."""
         if running := self.running:
             return lay_out(running.start, running.phases)
@@ -74,10 +78,10 @@ class Appliance(Device):
             return lay_out(run.due_at or run.advice.start, run.advice.phases)
         return []
 
-    def step_at(self, now: datetime) -> Step | None:
+    def phase_at(self, now: datetime) -> TimedPhase | None:
         """Return the phase to follow now. A run that is not due has none."""
-        steps = self.steps if self.state in ("due", "running") else []
-        return next((step for step in steps if step.start <= now < step.end), None)
+        timed = self.timed_phases if self.state in ("due", "running") else []
+        return next((phase for phase in timed if phase.start <= now < phase.end), None)
 
     @property
     def finished(self) -> bool:
@@ -102,6 +106,59 @@ class Appliance(Device):
     @property
     def length(self) -> timedelta:
         return whole_slots(self.phases)
+
+    @property
+    @override
+    def meters(self) -> list[str]:
+        return [self.settings.power_sensor] if self.settings.power_sensor else []
+
+    @override
+    def calendar(self, now: datetime) -> list[CalendarEntry]:
+        if not (timed := self.timed_phases):
+            return []
+        return [
+            CalendarEntry(start=timed[0].start, end=timed[-1].end, summary=self.name, uid=self.id)
+        ]
+
+    @override
+    def view(self, now: datetime) -> dict[str, Any]:
+        """Return an appliance's run under way, or else its next one."""
+        hass, run, timed = self.home.hass, self.memory.run, self.timed_phases
+        costs = self.advice.costs if self.advice and not self.running else None
+        habit = self.learned.habit
+        domains = {
+            "recommended_start": "sensor",
+            "run_state": "sensor",
+            "load_ready": "switch",
+            "started": "button",
+        }
+        return {
+            "id": self.id,
+            "name": self.name,
+            "kind": self.settings.kind,
+            "state": self.state,
+            "ready": self.ready,
+            "always_ready": self.settings.always_ready,
+            "ready_by": run and run.ready_by,
+            "start": timed[0].start if timed else None,
+            "end": timed[-1].end if timed else None,
+            "phases": [asdict(phase) for phase in timed],
+            **{
+                name: costs and getattr(costs, name)
+                for name in ("good_from", "good_until", "cost", "worst_cost", "saving")
+            },
+            "habit": {
+                "spread_minutes": self.learned.spread_minutes,
+                "lateness_minutes": habit.lateness_minutes,
+                "runs": habit.runs,
+                "recent_offsets": [
+                    round(start.offset_minutes) for start in self.memory.starts[-RECENT_STARTS:]
+                ],
+            },
+            "entities": {
+                key: find_entity(hass, domain, self.id, key) for key, domain in domains.items()
+            },
+        }
 
     def waits_for(self, now: datetime) -> Appliance | None:
         """Return the appliance that must finish before this one's next run starts."""

@@ -8,12 +8,14 @@ from homeassistant.const import WEEKDAYS
 from homeassistant.util import dt as dt_util
 from homeassistant.util.unit_conversion import PowerConverter
 
-from ...const import APPLIANCE, HORIZON_SLOTS, SLOT_MINUTES
+from ...const import HORIZON_SLOTS, SLOT_MINUTES
 from ...core import problem as core
 from ...core.errors import BadInputError
 from ...core.learning.habits import IGNORED_MINUTES
 from ...core.learning.kinds import KINDS, PRESETS
-from ...core.scheduler.validation import MAX_APPLIANCES, validate
+from ...core.limits import MAX_APPLIANCES
+from ...core.scheduler.validation import validate
+from ...helpers.answers import without_sections
 from ...helpers.clock import DAY
 from ...helpers.readings import unit_of
 from ...helpers.selectors import (
@@ -29,9 +31,10 @@ from ...helpers.selectors import (
     rows,
 )
 from ..form import AnswerError, Answers, DeviceFlow
-from ..settings import ApplianceSettings, without_sections
 from .learned import whole_slots
+from .settings import ApplianceSettings
 
+APPLIANCE = "appliance"
 _MINUTES = amount(0, 1440, "min")
 _PHASE = {
     "name": TEXT,
@@ -119,7 +122,7 @@ class ApplianceFlow(DeviceFlow):
     def _phases_in_use(self, kind: Any) -> tuple[core.Phase, ...]:
         entry = self._get_entry()
         if entry.state is ConfigEntryState.LOADED:
-            for appliance in entry.runtime_data.household.appliances:
+            for appliance in entry.runtime_data.household:
                 if self.own and appliance.id == self.own.subentry_id:
                     phases: tuple[core.Phase, ...] = appliance.learned.default_phases
                     return phases

@@ -12,8 +12,8 @@ from ...core.learning.kinds import PRESETS
 from ...core.learning.programmes import Library, Programme
 from ...core.problem import Phase
 from ...core.programme import total_kwh, total_minutes
-from ...storage.memory import ApplianceMemory
-from ..settings import ApplianceSettings
+from .memory import ApplianceMemory
+from .settings import ApplianceSettings
 
 USUAL = "usual"
 

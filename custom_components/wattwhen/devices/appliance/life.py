@@ -2,10 +2,11 @@
 
 from datetime import datetime, timedelta
 
-from ...const import EVENT_DEADLINE_AT_RISK, EVENT_RUN_DUE, SLOT
-from ...storage.memory import Advice, Run
+from ...const import SLOT
 from . import starts, timing
 from .appliance import Appliance
+from .events import EVENT_DEADLINE_AT_RISK, EVENT_RUN_DUE
+from .memory import Advice, Run
 
 SHORTEST_STAND = timedelta(minutes=30)
 # Time for an automation to start the machine, and for a plug to see it.

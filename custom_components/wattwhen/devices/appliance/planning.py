@@ -1,20 +1,23 @@
 """Puts appliances into a problem, and takes their advice from its plan."""
 
-from collections.abc import Sequence
+import threading
 from dataclasses import replace
 from datetime import datetime, timedelta
 from itertools import groupby
+from typing import override
 
 from ...const import SLOT, SLOT_MINUTES
 from ...core import problem as core
-from ...core.advice import StartCosts, usual_cost
-from ...core.plan import PlannedRun, Unmet
+from ...core.advice import StartCosts, start_costs, usual_cost
+from ...core.plan import Plan, PlannedRun, Unmet
 from ...core.programme import total_kwh
 from ...core.slots import Slots, Window
 from ...helpers.clock import DAY
-from ...storage.memory import Advice, Run
+from ..group import Group
+from ..part import Part, Situation
 from . import timing
 from .appliance import Appliance
+from .memory import Advice, Run
 
 # A new start lies at least this far ahead, so that it is still to come when the solve ends.
 LEAD = timedelta(minutes=1)
@@ -23,24 +26,38 @@ LOCKED_FOR = timedelta(minutes=15) + LEAD
 WORTH_MOVING = 0.03
 
 
-class Wishes:
-    """The runs to plan at one moment, and the wishes that are already known not to fit."""
+class AppliancePart(Part[Appliance]):
+    """The runs to plan at one moment, and what is already known not to fit."""
 
-    def __init__(
-        self, appliances: Sequence[Appliance], now: datetime, slots: Slots, prices: Sequence[float]
-    ) -> None:
-        self._now = now
-        self._slots = slots
-        self._prices = tuple(prices)
+    def __init__(self, group: Group[Appliance], situation: Situation) -> None:
+        super().__init__(group, situation)
+        self._now = situation.now
+        self._slots = situation.house.slots
+        self._prices = situation.house.import_price
         self._runs: dict[str, core.Appliance] = {}
         self._first_end: dict[str, datetime] = {}
-        self.unmet: list[Unmet] = []
-        for appliance in sorted(appliances, key=lambda each: each.place_in_line):
+        self._answers: dict[str, tuple[PlannedRun, StartCosts]] = {}
+        for appliance in group.devices:
             self._add(appliance)
+        self.inputs = list(self._runs.values())
 
-    @property
-    def runs(self) -> tuple[core.Appliance, ...]:
-        return tuple(self._runs.values())
+    @override
+    def read(
+        self, problem: core.Problem, plan: Plan, *, time_limit: float, stop: threading.Event
+    ) -> None:
+        self._answers = {
+            run.name: (run, start_costs(problem, plan, run.name))
+            for run in plan.appliances
+            if self._runs[run.name].started is None
+        }
+
+    @override
+    def publish(self, device: Appliance) -> None:
+        told = device.advice and device.advice.start
+        _adopt(device, self._slots, *self._answers.get(device.name, (None, None)))
+        if told != (device.advice and device.advice.start):
+            # Not even a power cut may move a start that the household has been told.
+            device.home.save_soon()
 
     def _add(self, appliance: Appliance) -> None:
         run, now = appliance.memory.run, self._now
@@ -118,7 +135,7 @@ class Wishes:
         self.unmet.append(Unmet(name=appliance.name, cause="window", reason=reason))
 
 
-def adopt(
+def _adopt(
     appliance: Appliance, slots: Slots, planned: PlannedRun | None, costs: StartCosts | None
 ) -> None:
     """Publish what a plan says about an appliance's next run."""

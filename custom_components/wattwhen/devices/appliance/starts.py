@@ -2,15 +2,15 @@
 
 from datetime import datetime, timedelta
 
-from ...const import EVENT_RUN_FINISHED, EVENT_RUN_STARTED
 from ...core.learning.cycles import Cycle
 from ...core.learning.habits import IGNORED_MINUTES, Start
 from ...core.problem import Phase
 from ...helpers.clock import local_day
-from ...storage.memory import Run, StartedRun
 from ..savings import use_from
 from . import timing
 from .appliance import Appliance
+from .events import EVENT_RUN_FINISHED, EVENT_RUN_STARTED
+from .memory import Run, StartedRun
 
 ANSWERED_WITHIN = timedelta(minutes=IGNORED_MINUTES)
 COSTED_WITHIN = timedelta(hours=12)

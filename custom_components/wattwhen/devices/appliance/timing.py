@@ -14,8 +14,8 @@ from ...helpers.clock import (
     slot_start,
     weekday,
 )
-from ...storage.memory import Run
-from ..settings import ApplianceSettings
+from .memory import Run
+from .settings import ApplianceSettings
 
 # How far past the allowed hours a run that falls due late may end.
 OVERRUN = timedelta(minutes=30)

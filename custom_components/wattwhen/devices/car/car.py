@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from datetime import datetime, timedelta
-from typing import override
+from typing import Any, override
 
 from homeassistant.const import STATE_UNAVAILABLE, STATE_UNKNOWN
 from homeassistant.util import slugify
@@ -11,9 +11,9 @@ from ...const import SLOT
 from ...core import problem as core
 from ...helpers.clock import DAY, DailyHours, local_day, on_day, weekday
 from ...helpers.readings import watts
-from ...storage.memory import Order
-from ..rechargeable.device import Battery
-from ..settings import CarSettings
+from ..rechargeable.device import Rechargeable
+from ..rechargeable.memory import Order
+from .settings import CarSettings
 
 # What chargers and cars call it. They have many more words for being plugged in.
 UNPLUGGED = frozenset(
@@ -24,17 +24,23 @@ UNPLUGGED = frozenset(
 LONGEST_RECKONED = timedelta(minutes=15)
 
 
-class Car(Battery):
+class Car(Rechargeable):
     """Only its next departure is planned: what it brings back from that trip is unknown."""
 
     settings_type = CarSettings
     settings: CarSettings
     ramp_kwh = 0.005
+    resting_modes = ("hold",)
 
     @property
     @override
     def sensors(self) -> list[str]:
         return [*super().sensors, *filter(None, [self.settings.plugged_sensor])]
+
+    @property
+    @override
+    def meters(self) -> list[str]:
+        return [self.settings.power_sensor] if self.settings.power_sensor else []
 
     @property
     def plugged_in(self) -> bool:
@@ -88,8 +94,8 @@ class Car(Battery):
         return None
 
     @override
-    def wish(self, now: datetime, house: core.Problem) -> core.Battery | None:
-        if not self.plugged_in or (battery := super().wish(now, house)) is None:
+    def for_problem(self, now: datetime, house: core.Problem) -> core.Battery | None:
+        if not self.plugged_in or (battery := super().for_problem(now, house)) is None:
             return None
         settings, slots, target = self.settings, house.slots, self.target(now)
         full = target.kwh if target else settings.kwh(settings.target_percent)
@@ -114,6 +120,10 @@ class Car(Battery):
     def advance(self, now: datetime) -> None:
         self._read_plug()
         super().advance(now)
+
+    @override
+    def view(self, now: datetime) -> dict[str, Any]:
+        return super().view(now) | {"plugged_in": self.plugged_in}
 
     def _read_plug(self) -> None:
         state = self.home.hass.states.get(self.settings.plugged_sensor or "")

@@ -4,6 +4,7 @@ from typing import Any, ClassVar, override
 
 from homeassistant.const import WEEKDAYS
 
+from ...helpers.answers import without_sections
 from ...helpers.selectors import (
     BOOLEAN,
     KW,
@@ -16,12 +17,12 @@ from ...helpers.selectors import (
     form,
     rows,
 )
-from ..battery.form import CAPACITY, EFFICIENCY, LEVEL, POWER, WEAR, StorageFlow
 from ..form import AnswerError, Answers
-from ..settings import CarSettings, without_sections
+from ..rechargeable.form import CAPACITY, EFFICIENCY, LEVEL, POWER, WEAR, RechargeableFlow
+from .settings import CarSettings
 
 
-class CarFlow(StorageFlow):
+class CarFlow(RechargeableFlow):
     """A name, a capacity and a charging power are enough."""
 
     typical: ClassVar[Answers] = {"capacity_kwh": 60, "charge_kw": 11}

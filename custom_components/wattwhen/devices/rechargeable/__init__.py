@@ -1,1 +1,1 @@
-"""Home batteries and cars: their levels, and the orders that follow from the plan."""
+"""What home batteries and cars share: a level, and the orders that follow from the plan."""

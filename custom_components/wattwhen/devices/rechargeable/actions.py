@@ -5,50 +5,27 @@ from datetime import datetime, timedelta
 from functools import partial
 
 import probatio
-from homeassistant.core import HomeAssistant, ServiceCall
+from homeassistant.core import ServiceCall
 from homeassistant.helpers import config_validation as cv
-from homeassistant.util import dt as dt_util
 
-from ...api.device_actions import register_for
-from ...api.view import battery_view
 from ...core.orders import MODES
 from ...core.problem import Target
 from ...helpers.action_fields import FURTHEST, MOMENT, coming, number
 from ...helpers.refusal import refusal
-from ...storage.memory import Order
-from .device import Battery
+from ..kind import Action
+from .device import Rechargeable
+from .memory import Order
 
 USUAL_OVERRIDE = timedelta(hours=1)
 MINUTE = timedelta(minutes=1)
 
 
-def register(hass: HomeAssistant) -> None:
-    """Register the actions of batteries and cars."""
-    target = {probatio.Required("percent"): number(0, 100), probatio.Required("at"): MOMENT}
-    override = {
-        probatio.Required("mode"): probatio.In(MODES),
-        probatio.Optional("power_kw"): number(0, 1000),
-        probatio.Exclusive("valid_until", "end"): MOMENT,
-        probatio.Exclusive("duration", "end"): probatio.All(
-            cv.time_period, probatio.Range(min=MINUTE, max=FURTHEST)
-        ),
-    }
-    clear = {probatio.Optional("clear_target", default=False): cv.boolean}
-    add = partial(
-        register_for, hass, Battery, describe=lambda each: battery_view(each, dt_util.utcnow())
-    )
-    add("get_battery_plan", {}, None)
-    add("set_battery_target", target, _set_target)
-    add("override_battery", override, _override)
-    add("clear_battery_override", clear, _clear)
-
-
-def _set_target(battery: Battery, call: ServiceCall, now: datetime) -> Callable[[], None]:
+def _set_target(battery: Rechargeable, call: ServiceCall, now: datetime) -> Callable[[], None]:
     at, kwh = coming(call.data["at"], "at", now), battery.settings.kwh(call.data["percent"])
     return partial(battery.set_target, Target(at=at, kwh=kwh))
 
 
-def _override(battery: Battery, call: ServiceCall, now: datetime) -> Callable[[], None]:
+def _override(battery: Rechargeable, call: ServiceCall, now: datetime) -> Callable[[], None]:
     mode, settings = call.data["mode"], battery.settings
     end = call.data.get("valid_until", now + call.data.get("duration", USUAL_OVERRIDE))
     # Orders are looked at every minute, so one ends on a whole minute.
@@ -62,10 +39,37 @@ def _override(battery: Battery, call: ServiceCall, now: datetime) -> Callable[[]
     return partial(battery.set_override, Order(mode=mode, kw=kw, valid_until=until))
 
 
-def _clear(battery: Battery, call: ServiceCall, now: datetime) -> Callable[[], None]:
+def _clear(battery: Rechargeable, call: ServiceCall, now: datetime) -> Callable[[], None]:
     def clear() -> None:
         battery.set_override(None)
         if call.data["clear_target"]:
             battery.set_target(None)
 
     return clear
+
+
+_action = partial(Action[Rechargeable], wrong_target="not_a_battery")
+GET_PLAN = _action(name="get_battery_plan")
+SET_TARGET = _action(
+    name="set_battery_target",
+    fields={probatio.Required("percent"): number(0, 100), probatio.Required("at"): MOMENT},
+    prepare=_set_target,
+)
+OVERRIDE = _action(
+    name="override_battery",
+    fields={
+        probatio.Required("mode"): probatio.In(MODES),
+        probatio.Optional("power_kw"): number(0, 1000),
+        probatio.Exclusive("valid_until", "end"): MOMENT,
+        probatio.Exclusive("duration", "end"): probatio.All(
+            cv.time_period, probatio.Range(min=MINUTE, max=FURTHEST)
+        ),
+    },
+    prepare=_override,
+)
+CLEAR_OVERRIDE = _action(
+    name="clear_battery_override",
+    fields={probatio.Optional("clear_target", default=False): cv.boolean},
+    prepare=_clear,
+)
+ACTIONS = (GET_PLAN, SET_TARGET, OVERRIDE, CLEAR_OVERRIDE)

@@ -1,21 +1,27 @@
-"""A home battery."""
+"""A device that stores energy, and follows orders to charge, hold or discharge."""
 
-from collections.abc import Sequence
-from dataclasses import replace
+from abc import abstractmethod
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict, replace
 from datetime import datetime, timedelta
+from itertools import groupby
 from statistics import fmean
+from typing import Any, override
 
 from homeassistant.config_entries import ConfigSubentry
+from homeassistant.helpers.translation import async_translate_state
 
-from ...const import EVENT_BATTERY_MODE_CHANGED, SLOT
+from ...const import DOMAIN, SLOT
 from ...core import problem as core
 from ...core.advice import usual_cost
-from ...core.orders import Period
-from ...helpers.clock import DAY, local_day, slot_start
+from ...core.orders import Mode, Period
+from ...helpers.answers import without_sections
+from ...helpers.clock import local_day, slot_start
 from ...helpers.readings import stored_kwh
-from ...storage.memory import BatteryMemory, Order, Use
-from ..device import Device, Home
-from ..settings import BatterySettings, without_sections
+from ..device import CalendarEntry, Device, Home
+from .events import EVENT_BATTERY_MODE_CHANGED
+from .memory import Order, RechargeableMemory
+from .settings import RechargeableSettings
 
 # The plan is redone every quarter of an hour. One this old no longer knows the level.
 ORDERS_LAST = timedelta(hours=2)
@@ -25,25 +31,28 @@ NO_ORDER = Order(mode="serve_house")
 _DIRECTION = {"charge": 1, "export": -1, "hold": 0}
 
 
-class Battery(Device):
+class Rechargeable(Device):
     """Without a valid order it is left to serve the house, as its inverter would anyway."""
 
-    settings_type: type[BatterySettings] = BatterySettings
+    settings_type: type[RechargeableSettings] = RechargeableSettings
+    memory: RechargeableMemory
     main_entity = "planned_mode"
+    # These modes are left out of the calendar, where they would bury everything else.
+    resting_modes: tuple[Mode, ...] = ("hold", "serve_house")
     # Charging stops and starts again only to save this much per kW, at the usual price.
     ramp_kwh = 0.001
 
     def __init__(
-        self, home: Home, subentry: ConfigSubentry, name: str, memory: BatteryMemory
+        self, home: Home, subentry: ConfigSubentry, name: str, memory: RechargeableMemory
     ) -> None:
-        super().__init__(home, subentry, name)
+        super().__init__(home, subentry, name, memory)
         self.settings = self.settings_type.from_dict(without_sections(subentry.data))
-        self.memory = memory
         # The planned level as each slot of the latest plan begins, and at its end.
         self.levels: list[tuple[datetime, float]] = []
         self._was_lost = True
 
     @property
+    @override
     def sensors(self) -> list[str]:
         return [self.settings.level_sensor] if self.settings.level_sensor else []
 
@@ -57,10 +66,15 @@ class Battery(Device):
         """Whether it cannot be planned, for want of its level."""
         return self.level_kwh is None
 
+    @property
+    @override
+    def troubles(self) -> set[str]:
+        return {"no_battery_level"} if self.lost else set()
+
     def order(self, now: datetime) -> Order:
         if self.lost:
             return NO_ORDER
-        if override := self.override(now):
+        if override := self.active_override(now):
             return override
         period = next((each for each in self.memory.periods if each.start <= now < each.end), None)
         if period is None or self.memory.planned_at is None:
@@ -68,7 +82,7 @@ class Battery(Device):
         until = min(period.end, slot_start(self.memory.planned_at) + ORDERS_LAST)
         return Order(mode=period.mode, kw=period.kw, valid_until=until) if now < until else NO_ORDER
 
-    def override(self, now: datetime) -> Order | None:
+    def active_override(self, now: datetime) -> Order | None:
         order = self.memory.override
         return order if order and order.valid_until and now < order.valid_until else None
 
@@ -77,7 +91,7 @@ class Battery(Device):
         until = self.order(now).valid_until
         if until is None:
             return []
-        if (order := self.override(now)) is None:
+        if (order := self.active_override(now)) is None:
             return [each for each in self.memory.periods if each.end > now]
         rest = (each for each in self.memory.periods if each.end > until)
         return [
@@ -105,7 +119,7 @@ class Battery(Device):
         self.memory.override = order
         self.changed()
 
-    def wish(self, now: datetime, house: core.Problem) -> core.Battery | None:
+    def for_problem(self, now: datetime, house: core.Problem) -> core.Battery | None:
         """Return it as the planner sees it, in a house that has no devices yet."""
         if (level := self.level_kwh) is None:
             return None
@@ -138,6 +152,7 @@ class Battery(Device):
         self.levels = list(levels)
         self._count_switch(now)
 
+    @override
     def advance(self, now: datetime) -> None:
         """Do whatever the time, or a new reading, calls for."""
         if self.lost != self._was_lost:
@@ -159,6 +174,43 @@ class Battery(Device):
                 valid_until=order.valid_until,
             )
 
+    @override
+    def calendar(self, now: datetime) -> Iterator[CalendarEntry]:
+        for mode, same in groupby(self.periods(now), lambda each: each.mode):
+            if mode not in self.resting_modes:
+                periods, hass = list(same), self.home.hass
+                word = async_translate_state(hass, mode, "sensor", DOMAIN, "planned_mode", None)
+                most = max(period.kw for period in periods)
+                yield CalendarEntry(
+                    start=periods[0].start,
+                    end=periods[-1].end,
+                    summary=f"{self.name}: {word}",
+                    description=f"≤ {most:g} kW" if most else None,
+                    uid=f"{self.id}-{mode}-{periods[-1].end.timestamp():.0f}",
+                )
+
+    @override
+    def view(self, now: datetime) -> dict[str, Any]:
+        """Return its orders, and its planned level at the end of each slot."""
+        order, level, target = self.order(now), self.level_kwh, self.target(now)
+        percent = self.settings.percent
+        return {
+            "id": self.id,
+            "name": self.name,
+            "kind": self.kind,
+            "mode": order.mode,
+            "power_kw": order.kw,
+            "level": None if level is None else round(percent(level), 1),
+            "valid_until": order.valid_until,
+            "overridden": order is self.memory.override,
+            "plugged_in": None,
+            "target": target and {"at": target.at, "percent": percent(target.kwh)},
+            "periods": [asdict(period) for period in self.periods(now)],
+            "levels_from": self.levels[1][0] if self.levels else None,
+            "levels": [round(percent(kwh), 1) for _, kwh in self.levels[1:]],
+            "entities": {"planned_mode": self.entity_id},
+        }
+
     def _as_the_slot_began(self, level: float, now: datetime) -> float:
         """Take out what the present order has moved so far, as the plan has the whole slot."""
         order, minutes = self.order(now), (now - slot_start(now)) // timedelta(minutes=1)
@@ -166,7 +218,7 @@ class Battery(Device):
         return min(max(level - moved, 0.0), self.settings.capacity_kwh)
 
     def _override_in(self, house: core.Problem, now: datetime) -> core.Override | None:
-        if (order := self.override(now)) is None or order.valid_until is None:
+        if (order := self.active_override(now)) is None or order.valid_until is None:
             return None
         if order.mode in _DIRECTION:
             return core.Override(until=order.valid_until, kw=_DIRECTION[order.mode] * order.kw)
@@ -195,25 +247,6 @@ class Battery(Device):
             memory.last_direction = "charge" if ends[-1] > ends[0] else "discharge"
             memory.switches += before not in (None, memory.last_direction)
 
+    @abstractmethod
     def _keep_books(self, now: datetime) -> None:
-        """Cost the measured change in level, once a slot, against having no battery."""
-        level, counted, settings = self.level_kwh, self.memory.counted, self.settings
-        if self.memory.counted_with != (settings.level_sensor, settings.capacity_kwh):
-            self.memory.counted_with = settings.level_sensor, settings.capacity_kwh
-            counted = self.memory.counted = None
-        if level is None or (counted and slot_start(counted[0]) >= slot_start(now)):
-            return
-        self.memory.counted = now, level
-        if counted is None or level == counted[1] or now - counted[0] > DAY:
-            return
-        since, change = slot_start(counted[0]), level - counted[1]
-        hours = (now - since) / timedelta(hours=1)
-        most = max(settings.charge_kw, settings.discharge_kw) * hours
-        # A sensor that recalibrates jumps by energy that never flowed.
-        if abs(change) <= 1.25 * most + 0.02 * settings.capacity_kwh:
-            efficiency = settings.one_way_efficiency
-            kwh = change / efficiency if change > 0 else change * efficiency
-            count = (slot_start(now) - since) // SLOT
-            self.home.savings.add(
-                Use(start=since, kwh=(round(kwh / count, 5),) * count), Use(start=since, kwh=(0.0,))
-            )
+        """Account for the energy that has moved since the last call."""

@@ -33,7 +33,7 @@ async def used(recorder_mock, bare):
 async def test_history_gives_the_programme_and_the_former_hour(used):
     await used.add_appliance(power_sensor="sensor.plug")
     await used.restart()
-    (dishwasher,) = used.coordinator.household.appliances
+    (dishwasher,) = used.coordinator.household
     assert sum(used.coordinator.data.plan.appliances[0].energy_kwh) == pytest.approx(
         kwh(ECO), rel=0.03
     )

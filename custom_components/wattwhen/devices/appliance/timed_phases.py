@@ -7,7 +7,7 @@ from ...core.problem import Phase
 
 
 @dataclass(frozen=True)
-class Step:
+class TimedPhase:
     """One phase at its time and mean power."""
 
     name: str | None
@@ -16,11 +16,11 @@ class Step:
     kw: float
 
 
-def lay_out(start: datetime, phases: tuple[Phase, ...]) -> list[Step]:
+def lay_out(start: datetime, phases: tuple[Phase, ...]) -> list[TimedPhase]:
     """Return the phases end to end."""
-    steps = []
+    timed = []
     for phase in phases:
         end = start + timedelta(minutes=phase.minutes)
-        steps.append(Step(phase.name, start, end, 60 * phase.energy_kwh / phase.minutes))
+        timed.append(TimedPhase(phase.name, start, end, 60 * phase.energy_kwh / phase.minutes))
         start = end
-    return steps
+    return timed

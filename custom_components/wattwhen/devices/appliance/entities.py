@@ -1,0 +1,108 @@
+"""An appliance's entities."""
+
+from typing import Any
+
+from homeassistant.components.sensor import SensorDeviceClass
+from homeassistant.const import UnitOfTime
+from homeassistant.util.dt import utcnow
+
+from ..entities import KILOWATTS, MONEY, BinarySensor, Button, Description, Select, Sensor, Switch
+from . import starts
+from .appliance import RUN_STATES, Appliance
+from .learned import USUAL
+
+
+def _cost_details(appliance: Appliance) -> dict[str, Any]:
+    names = ("worst_cost", "good_from", "good_until")
+    return {name: appliance.advice and getattr(appliance.advice.costs, name) for name in names}
+
+
+def _run_details(appliance: Appliance) -> dict[str, Any]:
+    run = appliance.memory.run
+    return {
+        "ready_by": run and run.ready_by,
+        "deadline_at_risk": bool(run and run.warned),
+        "finished": appliance.finished,
+    }
+
+
+def _habit_details(appliance: Appliance) -> dict[str, Any]:
+    habit = appliance.learned.habit
+    return {
+        "runs": habit.runs,
+        "lateness_minutes": habit.lateness_minutes,
+        "follows_advice": habit.follows_advice,
+        "pinned": appliance.settings.spread_minutes is not None,
+    }
+
+
+def _set_ready(appliance: Appliance, ready: bool) -> None:
+    if not ready:
+        appliance.withdraw()
+    elif not (appliance.ready and appliance.memory.run):
+        appliance.request(utcnow())
+
+
+ENTITIES: tuple[Description[Appliance], ...] = (
+    # It has no attributes: a write to it, near its moment, would cancel a time trigger.
+    Sensor(
+        key="recommended_start",
+        device_class=SensorDeviceClass.TIMESTAMP,
+        value=lambda appliance: appliance.shown_advice and appliance.shown_advice.start,
+    ),
+    Sensor(
+        key="expected_finish",
+        device_class=SensorDeviceClass.TIMESTAMP,
+        value=lambda appliance: timed[-1].end if (timed := appliance.timed_phases) else None,
+    ),
+    Sensor(
+        key="run_state",
+        device_class=SensorDeviceClass.ENUM,
+        options=list(RUN_STATES),
+        value=lambda appliance: appliance.state,
+        attributes=_run_details,
+    ),
+    Sensor(
+        key="expected_cost",
+        **MONEY,
+        value=lambda appliance: appliance.advice and appliance.advice.costs.cost,
+        attributes=_cost_details,
+    ),
+    Sensor(
+        key="saving",
+        **MONEY,
+        value=lambda appliance: appliance.advice and appliance.advice.costs.saving,
+    ),
+    Sensor(
+        key="start_spread",
+        device_class=SensorDeviceClass.DURATION,
+        native_unit_of_measurement=UnitOfTime.MINUTES,
+        suggested_display_precision=0,
+        value=lambda appliance: appliance.learned.spread_minutes,
+        attributes=_habit_details,
+    ),
+    Sensor(
+        key="planned_phase",
+        exists=lambda appliance: appliance.settings.flexible,
+        value=lambda appliance: (
+            (phase.name or "pause") if (phase := appliance.phase_at(utcnow())) else "off"
+        ),
+    ),
+    Sensor(
+        key="planned_power",
+        **KILOWATTS,
+        exists=lambda appliance: appliance.settings.flexible,
+        value=lambda appliance: phase.kw if (phase := appliance.phase_at(utcnow())) else 0.0,
+    ),
+    BinarySensor(key="start_now", is_on=lambda appliance: appliance.state == "due"),
+    Button(key="started", press=lambda appliance: starts.start(appliance, utcnow())),
+    Switch(key="load_ready", is_on=lambda appliance: appliance.ready, turn=_set_ready),
+    # The choice holds for every run, until it is changed.
+    Select(
+        key="programme",
+        exists=lambda appliance: appliance.settings.metered,
+        choices=lambda appliance: [USUAL, *appliance.learned.labels.values()],
+        chosen=lambda appliance: appliance.learned.labels.get(appliance.programme or 0, USUAL),
+        choose=lambda each, label: each.choose_programme(each.learned.find(label) or None),
+    ),
+)

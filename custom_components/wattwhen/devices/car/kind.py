@@ -1,0 +1,23 @@
+"""Cars, as the registry lists them."""
+
+from ..kind import DeviceKind
+from ..rechargeable.actions import ACTIONS
+from ..rechargeable.events import CONDITIONS, TRIGGERS
+from ..rechargeable.memory import RechargeableMemory
+from .car import Car
+from .entities import ENTITIES
+from .form import CarFlow
+from .planning import CarPart
+
+CAR = DeviceKind(
+    name="car",
+    section="batteries",
+    device=Car,
+    memory=RechargeableMemory,
+    form=CarFlow,
+    part=CarPart,
+    entities=ENTITIES,
+    actions=ACTIONS,
+    triggers=TRIGGERS,
+    conditions=CONDITIONS,
+)

@@ -1,0 +1,49 @@
+"""The sensors that show a battery's or a car's orders."""
+
+from typing import Any
+
+from homeassistant.components.sensor import SensorDeviceClass
+from homeassistant.const import PERCENTAGE
+from homeassistant.util.dt import utcnow
+
+from ...core.orders import MODES
+from ..entities import KILOWATTS, Sensor
+from .device import Rechargeable
+
+
+def _order_details(battery: Rechargeable) -> dict[str, Any]:
+    order = battery.order(utcnow())
+    return {
+        "power_kw": order.kw,
+        "valid_until": order.valid_until,
+        "overridden": order is battery.memory.override,
+    }
+
+
+def _planned_level(battery: Rechargeable) -> float | None:
+    kwh = battery.planned_kwh(utcnow())
+    return None if kwh is None else round(battery.settings.percent(kwh), 1)
+
+
+ORDER_SENSORS: tuple[Sensor[Rechargeable], ...] = (
+    Sensor(
+        key="planned_mode",
+        device_class=SensorDeviceClass.ENUM,
+        options=list(MODES),
+        value=lambda battery: battery.order(utcnow()).mode,
+        attributes=_order_details,
+    ),
+    Sensor(key="planned_power", **KILOWATTS, value=lambda battery: battery.order(utcnow()).kw),
+    Sensor(
+        key="planned_level",
+        native_unit_of_measurement=PERCENTAGE,
+        suggested_display_precision=0,
+        value=_planned_level,
+    ),
+    Sensor(
+        key="next_change",
+        device_class=SensorDeviceClass.TIMESTAMP,
+        value=lambda battery: (period := battery.next_change(utcnow())) and period.start,
+        attributes=lambda battery: {"mode": (then := battery.next_change(utcnow())) and then.mode},
+    ),
+)

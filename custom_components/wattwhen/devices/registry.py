@@ -1,0 +1,21 @@
+"""The kinds of device. Nothing else outside a kind's own folder names one."""
+
+from collections.abc import Callable
+from typing import Any
+
+from .appliance.kind import APPLIANCE
+from .battery.kind import BATTERY
+from .car.kind import CAR
+from .kind import DeviceKind
+
+KINDS: dict[str, DeviceKind[Any]] = {kind.name: kind for kind in (APPLIANCE, BATTERY, CAR)}
+# A new home goes straight on to this kind's form.
+FIRST_KIND = APPLIANCE.name
+
+
+def register(kind: DeviceKind[Any]) -> Callable[[], object]:
+    """Add a kind, before the integration is set up. Returns what takes it away again."""
+    if kind.name in KINDS:
+        raise ValueError(f"There is already a kind of device called {kind.name}")
+    KINDS[kind.name] = kind
+    return lambda: KINDS.pop(kind.name)
