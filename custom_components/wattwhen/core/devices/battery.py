@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Literal
 
-from ..slots import Window
+from ..slots import Series, Window
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
@@ -42,6 +42,8 @@ class Battery:
     # Money for each kW that the charging power rises from one slot to the next. A little of it
     # keeps a charger from stopping and starting for next to nothing.
     ramp_cost: float = 0.0
+    # Money for each kWh charged in a slot, beside its price. Like `ramp_cost`, nobody pays it.
+    charge_cost: Series = 0.0
     max_switches_per_day: int | None = None
     # What the first day has used of that limit, and which way the battery last went.
     switches_used: int = 0
