@@ -9,9 +9,11 @@ from random import Random
 import pytest
 
 from custom_components.wattwhen.core.errors import PlanningError, StoppedError
-from custom_components.wattwhen.core.scheduler import check_plan, clock, highs, solve
-from custom_components.wattwhen.core.scheduler.home import home_of
-from custom_components.wattwhen.core.scheduler.model import Model
+from custom_components.wattwhen.core.scheduler import check_plan, solve
+from custom_components.wattwhen.core.scheduler.inputs.inputs import home_of
+from custom_components.wattwhen.core.scheduler.search.master import Model
+from custom_components.wattwhen.core.scheduler.solver import deadline as clock
+from custom_components.wattwhen.core.scheduler.solver import highs
 from custom_components.wattwhen.core.tradeoffs import compare_tradeoffs
 
 from .homes import battery, flexible_phase, home, machine, random_home, some, unmet

@@ -1,6 +1,6 @@
 """From a problem to a checked plan. docs/model.md sets each equation beside its code."""
 
-from .check import check_plan
+from .check.plan import check_plan
 from .planner import solve
 from .validation import validate
 

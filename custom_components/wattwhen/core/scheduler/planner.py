@@ -9,19 +9,19 @@ import numpy as np
 from ..errors import PlanningError
 from ..plan import Plan
 from ..problem import Problem
-from .arrays import Floats
-from .check import check_plan
-from .clock import Clock
-from .concessions import best_conceded, concede
+from .check.plan import check_plan
+from .equations.robustness import expected_premiums, shift_odds
 from .gaps import ESTIMATE, FIXED, FLEXIBLE, Gaps
-from .garbage import collection_postponed
-from .highs import Solution
-from .home import home_of
-from .marginal import marginal_prices
-from .model import Model
-from .report import exposure_of, plan_of
-from .robustness import expected_premiums, shift_odds
-from .search import Search
+from .inputs.arrays import Floats
+from .inputs.inputs import home_of
+from .results.report import exposure_of, plan_of
+from .search.concessions import best_conceded, concede
+from .search.marginal import marginal_prices
+from .search.master import Model
+from .search.search import Search
+from .solver.deadline import Clock
+from .solver.garbage import collection_postponed
+from .solver.highs import Solution
 from .validation import validate
 
 

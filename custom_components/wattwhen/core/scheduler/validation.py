@@ -14,8 +14,8 @@ from ..limits import MAX_SLOTS
 from ..problem import Appliance, Battery, PeakCharge, Phase, Problem, Series
 from ..programme import total_minutes
 from ..slots import Window
-from .phases import bounds_of
-from .robustness import shift_odds
+from .columns.phases import bounds_of
+from .equations.robustness import shift_odds
 
 # Of one device's windows or targets, and of its start offsets.
 MAX_LISTED = 100

@@ -1,0 +1,1 @@
+"""A problem as arrays, in kWh per slot."""

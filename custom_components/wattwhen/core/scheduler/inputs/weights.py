@@ -1,0 +1,47 @@
+"""What a kWh adds to the objective in each slot: equations 18 and 19."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...problem import Problem
+from .arrays import Flags, Floats
+
+# Among plans that cost the same, a nudge this small prefers an early start, a battery at rest
+# and sun that is not thrown away. The reported gap allows for it.
+NUDGE = 2e-8
+
+
+@dataclass(frozen=True)
+class Weights:
+    """The objective per kWh imported, per kWh exported and per unit of other money."""
+
+    imported: Floats
+    exported: Floats
+    money: float
+
+    @property
+    def tempting(self) -> Flags:
+        """The slots where it would pay to waste energy, or to buy and sell at once."""
+        return self.imported < np.maximum(self.exported, 0)
+
+
+def weigh(problem: Problem) -> Weights:
+    """Blend price and CO₂, each as a share of its largest size. Without CO₂, price decides."""
+    co2 = np.array(problem.per_slot(0.0 if problem.co2 is None else problem.co2), dtype=float)
+    share = 0.0 if problem.co2 is None else problem.co2_weight
+    price = np.array(problem.import_price) + problem.carbon_price * co2 / 1000
+    money = 1 / _largest(price)
+    climate = share * co2 / _largest(co2)
+    sale = (1 - share) * money * np.array(problem.per_slot(problem.export_price))
+    return Weights(
+        imported=(1 - share) * money * price + climate,
+        exported=sale + climate if problem.export_co2_credit else sale,
+        money=money,
+    )
+
+
+def _largest(values: Floats) -> float:
+    largest = float(np.abs(values).max())
+    # What is left of a zero after a change of unit is still zero.
+    return largest if largest > 1e-9 else 1.0

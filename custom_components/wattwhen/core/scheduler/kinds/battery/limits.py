@@ -1,0 +1,99 @@
+"""What a battery may do in each slot, and the levels that are asked of it."""
+
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from zoneinfo import ZoneInfo
+
+import numpy as np
+
+from ....problem import Battery, Problem
+from ...inputs.arrays import TRACE, Floats, Ints, inside_any
+
+
+@dataclass(frozen=True)
+class Wish:
+    """The least that a battery should hold at a boundary. `at` is a target's own time."""
+
+    boundary: int
+    kwh: float
+    at: datetime | None = None
+
+
+@dataclass(frozen=True)
+class Limits:
+    """One battery's bounds (10, 11, 20), in kWh."""
+
+    lowest: float
+    highest: float
+    retention: float
+    charge: Floats
+    discharge: Floats
+    # An override decides this many of the first slots, where the limits above are its order.
+    ordered: int
+    targets: list[Wish]
+    final: Wish
+
+
+def limits_of(problem: Problem, battery: Battery, surplus: Floats) -> Limits:
+    """Work out a battery's limits. `surplus` is the sun that the fixed load leaves over."""
+    slots = problem.slots
+    top = battery.capacity_kwh if battery.max_kwh is None else battery.max_kwh
+    plugged = inside_any(slots, battery.charge_windows) * battery.charge_kw * slots.hours
+    charge = plugged if battery.may_charge_from_grid else np.minimum(plugged, surplus)
+    charge = np.where(charge < battery.min_charge_kw * slots.hours - TRACE, 0.0, charge)
+    discharge = inside_any(slots, battery.discharge_windows) * battery.discharge_kw * slots.hours
+    ordered = 0
+    if battery.override is not None:
+        ordered = min(max(slots.first_from(battery.override.until), 0), slots.count)
+        order = battery.override.kw * slots.hours
+        charge[:ordered] = np.clip(order, 0, plugged[:ordered])
+        discharge[:ordered] = np.clip(-order, 0, discharge[:ordered])
+    usual_final = min(max(battery.initial_kwh, battery.min_kwh), top)
+    return Limits(
+        # A battery found outside its bounds may not move further out.
+        lowest=min(battery.min_kwh, battery.initial_kwh),
+        highest=max(top, battery.initial_kwh),
+        retention=battery.retention_per_hour**slots.hours,
+        charge=charge,
+        discharge=discharge,
+        ordered=ordered,
+        targets=[
+            Wish(
+                min(max(slots.at(target.at), 0), slots.count),
+                target.kwh - _chargeable_kwh(battery, slots.end, target.at),
+                target.at,
+            )
+            for target in battery.targets
+        ],
+        final=Wish(slots.count, usual_final if battery.final_kwh is None else battery.final_kwh),
+    )
+
+
+def within_reach(battery: Battery, limits: Limits, wish: Wish) -> bool:
+    """Tell whether a battery could meet a wish if it had the grid to itself."""
+    level = battery.initial_kwh
+    for charge in limits.charge[: wish.boundary].tolist():
+        level = min(limits.retention * level + battery.charge_efficiency * charge, limits.highest)
+    return level >= wish.kwh - TRACE
+
+
+def days_of(problem: Problem) -> Ints:
+    """Return the day of each slot, counted from the first, for the switch limit."""
+    slots = problem.slots
+    if problem.time_zone is None:
+        return np.arange(slots.count) * slots.minutes // 1440
+    zone = ZoneInfo(problem.time_zone)
+    dates = np.array([moment.astimezone(zone).toordinal() for moment in slots.times()])
+    return np.asarray(dates - dates[0])
+
+
+def _chargeable_kwh(battery: Battery, start: datetime, end: datetime) -> float:
+    """Return what full power adds between two times, inside the charging windows."""
+    windows = ((start, end),) if battery.charge_windows is None else battery.charge_windows
+    hours, counted = 0.0, start
+    for opens, closes in sorted(windows):
+        begin, finish = max(opens, counted), min(closes, end)
+        if finish > begin:
+            hours += (finish - begin) / timedelta(hours=1)
+            counted = finish
+    return hours * battery.charge_kw * battery.charge_efficiency

@@ -1,0 +1,1 @@
+"""A solution, read back as a plan."""

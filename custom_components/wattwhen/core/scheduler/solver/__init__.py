@@ -1,0 +1,1 @@
+"""HiGHS, the hand-over from Pyomo, and the time that a solve may take."""
