@@ -10,8 +10,17 @@ from .devices.battery import PlannedBattery
 
 __all__ = ["Cause", "Plan", "PlannedBattery", "PlannedPhase", "PlannedRun", "Unmet"]
 
-# Why a wish could not be met, for callers that word it in the user's language.
-Cause = Literal["window", "order", "power_limit", "target", "final_level", "import_limit"]
+# Why something that was asked for is not done, for callers that word it in the user's language.
+Cause = Literal[
+    "window",
+    "order",
+    "power_limit",
+    "target",
+    "final_level",
+    "import_limit",
+    "overlap",
+    "time_limit",
+]
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
@@ -39,6 +48,8 @@ class Plan:
     unmet: tuple[Unmet, ...] = ()
     gamma: int | None = None
     z: float | None = None
+    # What one more kWh adds to the objective in each slot, where `expected` was priced by that.
+    marginal_weights: tuple[float, ...] | None = None
     # Devices of kinds that are registered from outside the package. Files do not hold them.
     other_devices: tuple[Named, ...] = field(default=(), metadata={"in_file": False})
 

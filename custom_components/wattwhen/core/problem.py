@@ -56,6 +56,8 @@ class Problem:
     robustness: Robustness = Robustness()
     appliances: tuple[Appliance, ...] = ()
     batteries: tuple[Battery, ...] = ()
+    # Groups of appliances, by name, of which only one may run at a time.
+    no_overlap: tuple[tuple[str, ...], ...] = ()
     # The IANA zone whose midnights part the days of `max_switches_per_day`.
     # Without it, a day is 24 hours from `start`.
     time_zone: str | None = None

@@ -10,10 +10,9 @@ import pytest
 
 from custom_components.wattwhen.core.errors import PlanningError, StoppedError
 from custom_components.wattwhen.core.scheduler import check_plan, solve
-from custom_components.wattwhen.core.scheduler.inputs.inputs import home_of
-from custom_components.wattwhen.core.scheduler.search.master import Model
-from custom_components.wattwhen.core.scheduler.solver import deadline as clock
-from custom_components.wattwhen.core.scheduler.solver import highs
+from custom_components.wattwhen.core.scheduler.planner import build_master
+from custom_components.wattwhen.core.scheduler.search.master import Premium
+from custom_components.wattwhen.core.scheduler.solver import deadline, highs
 from custom_components.wattwhen.core.tradeoffs import compare_tradeoffs
 
 from .homes import battery, flexible_phase, home, machine, random_home, some, unmet
@@ -43,7 +42,7 @@ def test_the_gap_of_a_hurried_plan_is_true(seed):
 
 
 def test_with_no_plan_long_after_the_limit_the_solve_gives_up(monkeypatch):
-    monkeypatch.setattr(clock, "GRACE_SECONDS", 0)
+    monkeypatch.setattr(deadline, "GRACE_SECONDS", 0)
     with pytest.raises(PlanningError, match="within the time limit"):
         solve(crowded_home(), time_limit=0)
 
@@ -56,7 +55,7 @@ def test_a_stop_that_is_already_set_ends_the_solve(job):
         job(home([1], co2=1), stop=stop)
 
 
-@pytest.mark.parametrize("step", ["add", "solve_lp", "solve_mip"])
+@pytest.mark.parametrize("step", ["add_rows", "solve_lp", "solve_mip"])
 def test_a_stop_from_another_thread_ends_each_step(step, monkeypatch):
     reached, stop, original = threading.Event(), threading.Event(), getattr(highs.Solver, step)
 
@@ -76,11 +75,11 @@ def test_a_stop_from_another_thread_ends_each_step(step, monkeypatch):
 
 def test_a_stop_ends_a_linear_program_midway():
     problem = home(some(Random(0), 500, 0.1, 1), battery(), base_load_kw=1)
-    model, stop = Model(home_of(problem), clock.Clock()), threading.Event()
-    model.minimise_cost()
+    model, stop = build_master(problem, deadline.Deadline()), threading.Event()
+    model.minimise_cost(Premium())
     stop.set()
     with pytest.raises(StoppedError):
-        model.solver.solve_lp(clock.Clock(stop=stop))
+        model.solver.solve_lp(deadline.Deadline(stop=stop))
     assert model.solver._highs.getModelStatus().name == "kInterrupt"
 
 

@@ -74,3 +74,5 @@ class PlannedRun:
     end: datetime
     energy_kwh: tuple[float, ...]
     phases: tuple[PlannedPhase, ...] | None = None
+    # True if its start was locked, and had to move all the same.
+    lock_broken: bool | None = None

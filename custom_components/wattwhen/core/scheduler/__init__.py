@@ -1,7 +1,23 @@
-"""From a problem to a checked plan. docs/model.md sets each equation beside its code."""
+"""From a problem to a checked plan. docs/model.md lists each equation with its code.
 
-from .check.plan import check_plan
-from .planner import solve
+A module imports only from those below it in this list, so a problem flows one way:
+
+    planner       the steps, in order
+    validation    refusal of problems that make no sense
+    kinds         each kind of device, and their registry
+    results       a solution, read back as a plan
+    search        branch and price
+    parts         what the search asks of a kind of device
+    columns       programmes' runs, and the pricing that finds new ones
+    equations     the meter and all else that devices share
+    solver        HiGHS
+    inputs        the problem as arrays
+    gaps          how near the optimum is near enough
+
+`check` imports none of them.
+"""
+
+from .planner import check_plan, solve
 from .validation import validate
 
 __all__ = ["check_plan", "solve", "validate"]

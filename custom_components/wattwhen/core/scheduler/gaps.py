@@ -6,7 +6,7 @@ from typing import Self
 
 @dataclass(frozen=True)
 class Gaps:
-    """The gap to aim for, and the one that is enough once that many branches have been tried."""
+    """The gap to aim for, and the wider one that is enough after `branches` nodes."""
 
     aim: float
     enough: float
@@ -22,7 +22,7 @@ FIXED = Gaps(aim=1e-4, enough=9e-4)
 FLEXIBLE = Gaps(aim=9e-4, enough=9e-4)
 # For the nominal plan from which only Γ or the marginal prices are read.
 ESTIMATE = Gaps(aim=1e-4, enough=1e-2, branches=10)
-# For how nearly a wish can be met.
+# For the least by which a priority's soft constraints must be missed.
 WISH = Gaps(aim=1e-4, enough=1e-4)
 
 

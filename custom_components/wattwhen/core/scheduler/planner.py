@@ -1,26 +1,26 @@
 """The steps from a problem to a checked plan."""
 
+import math
 import threading
 import time
 from dataclasses import replace
 
 import numpy as np
 
-from ..errors import PlanningError
+from ..errors import BadInputError, PlanningError
 from ..plan import Plan
 from ..problem import Problem
-from .check.plan import check_plan
+from .check.plan import plan_faults
 from .equations.robustness import expected_premiums, shift_odds
-from .gaps import ESTIMATE, FIXED, FLEXIBLE, Gaps
-from .inputs.arrays import Floats
-from .inputs.inputs import home_of
-from .results.report import exposure_of, plan_of
-from .search.concessions import best_conceded, concede
+from .gaps import ESTIMATE, FIXED, FLEXIBLE
+from .inputs.inputs import inputs_of
+from .kinds import KINDS, kinds_in
+from .results.objective import exposure_of
+from .results.report import plan_of
+from .search.concessions import best_solution
 from .search.marginal import marginal_prices
-from .search.master import Model
-from .search.search import Search
-from .solver.deadline import Clock
-from .solver.garbage import collection_postponed
+from .search.master import Master, Premium
+from .solver.deadline import Deadline
 from .solver.highs import Solution
 from .validation import validate
 
@@ -34,54 +34,54 @@ def solve(
     set, and PlanningError if no plan passes the check.
     """
     began = time.perf_counter()
+    if math.isnan(time_limit):
+        raise BadInputError("time_limit: must be a number of seconds, not nan")
     validate(problem)
-    with collection_postponed():
-        plan = _plan(problem, Clock(began + time_limit, stop))
+    plan = _plan(problem, Deadline(began + time_limit, stop))
     if faults := check_plan(problem, plan):
         raise PlanningError(f"The plan failed its check: {'; '.join(faults[:5])}")
     return replace(plan, solve_seconds=time.perf_counter() - began)
 
 
-def _plan(problem: Problem, clock: Clock) -> Plan:
-    model = Model(home_of(problem), clock)
-    premiums, gamma = _price_of_straying(model, clock.share(0.5))
-    gaps = FLEXIBLE if model.flexible_pools else FIXED
-    best, bound = _best_plan(model, clock, gaps, premiums, gamma or 0)
-    return plan_of(model, best, bound, gamma)
+def check_plan(problem: Problem, plan: Plan) -> list[str]:
+    """Return what is wrong with a plan, judged by code that shares nothing with the model."""
+    return plan_faults(problem, plan, [kind.check for kind in KINDS])
 
 
-def _price_of_straying(model: Model, clock: Clock) -> tuple[list[Floats] | None, int | None]:
-    """Return each appliance's premiums for `expected`, or Γ for `budget`."""
-    home, problem = model.home, model.home.problem
+def _plan(problem: Problem, deadline: Deadline) -> Plan:
+    master = build_master(problem, deadline)
+    premium = _premium(master, deadline.share(0.5))
+    gaps = FLEXIBLE if master.flexible_pools else FIXED
+    best, bound = best_solution(master, deadline, gaps, premium)
+    return plan_of(master, best, bound, premium)
+
+
+def build_master(problem: Problem, deadline: Deadline) -> Master:
+    """Return the master problem, with a part for each kind of device that the home has."""
+    kinds = kinds_in(problem)
+    inputs = inputs_of(problem, [kind.fixed_kwh(problem) for kind in kinds])
+    return Master(inputs, {kind.key: kind.part(inputs) for kind in kinds}, deadline)
+
+
+def _premium(master: Master, deadline: Deadline) -> Premium:
+    """Work out how early and late starts are priced. That may take a nominal plan first."""
+    inputs, problem = master.inputs, master.inputs.problem
     method, gamma = problem.robustness.method, problem.robustness.gamma
     if method == "budget":
         if gamma == "auto":
-            exposure = exposure_of(model, _nominal_plan(model, clock))
-            return None, int(np.count_nonzero(exposure > 1e-12))
-        return None, problem.slots.count if gamma == "all" else gamma
-    odds = [shift_odds(appliance, problem.slots) for appliance in home.waiting]
+            exposure = exposure_of(master, _nominal_solution(master, deadline))
+            return Premium(gamma=int(np.count_nonzero(exposure > 1e-12)))
+        return Premium(gamma=problem.slots.count if gamma == "all" else gamma)
+    odds = [shift_odds(pool.appliance, problem.slots) for pool in master.pools]
     if method == "nominal" or all(set(each) == {0} for each in odds):
-        return None, None
-    prices = home.weights.imported
-    if problem.batteries or home.solar.any():
-        prices = marginal_prices(model, _nominal_plan(model, clock), clock)
-    return [expected_premiums(prices, each) for each in odds], None
+        return Premium()
+    # With sun or storage, one more kWh does not always come from the grid at the grid's price.
+    marginal = None
+    if master.shifts_energy or inputs.solar.any():
+        marginal = marginal_prices(master, _nominal_solution(master, deadline), deadline)
+    prices = inputs.weights.imported if marginal is None else marginal
+    return Premium(per_kwh=[expected_premiums(prices, each) for each in odds], marginal=marginal)
 
 
-def _nominal_plan(model: Model, clock: Clock) -> Solution:
-    return _best_plan(model, clock, ESTIMATE, None, 0)[0]
-
-
-def _best_plan(
-    model: Model, clock: Clock, gaps: Gaps, premiums: list[Floats] | None, gamma: int
-) -> tuple[Solution, float]:
-    """Return the best plan and a bound. Wishes are given up only if there is no other way."""
-    model.minimise_cost(premiums, gamma)
-    if not model.conceded:
-        search = Search(model, clock, gaps)
-        search.run()
-        if search.best is not None:
-            return search.best, search.bound
-        concede(model, clock.share(0.5))
-        model.minimise_cost(premiums, gamma)
-    return best_conceded(model, clock, gaps)
+def _nominal_solution(master: Master, deadline: Deadline) -> Solution:
+    return best_solution(master, deadline, ESTIMATE, Premium())[0]

@@ -1,135 +1,123 @@
-"""The plan check's part on appliances. Times here are minutes from the problem's start."""
+"""The check of the appliances. Times are minutes from the problem's start."""
 
 import math
-from collections.abc import Iterator
-from datetime import datetime
+from collections.abc import Iterator, Mapping
 
 from ...plan import Plan, PlannedRun
-from ...problem import Appliance, Phase, Problem
+from ...problem import Appliance, Problem
+from .findings import MOMENT, SLACK, Findings, causes, kwh, minutes_in, total
+from .placement import (
+    batteries_come_first,
+    free_starts,
+    in_a_window,
+    overlapped,
+    span_of,
+    waits_too_long,
+)
+from .programme import fixed_faults, flexible_faults
 
-# In minutes.
-MOMENT = 1e-4
+Runs = Mapping[str, PlannedRun]
 
 
-def minutes_in(problem: Problem, moment: datetime) -> float:
-    """Return how long after the problem's start a moment is."""
-    return (moment.timestamp() - problem.start.timestamp()) / 60
-
-
-def appliance_faults(problem: Problem, plan: Plan, slack: float) -> Iterator[str]:
-    """Yield what is wrong with the plan's runs."""
+def check_appliances(problem: Problem, plan: Plan) -> Findings:
+    """Return what is wrong with the plan's runs, and what they draw."""
     runs = {run.name: run for run in plan.appliances}
-    named = {each.name for each in plan.unmet}
+    if len(runs.keys() & {each.name for each in problem.appliances}) != len(plan.appliances):
+        return Findings(["a run is repeated or belongs to no appliance"])
+    under_way = {a.name: runs[a.name] for a in problem.appliances if a.started and a.name in runs}
+    faults = []
     for appliance in problem.appliances:
-        run, excused = runs.get(appliance.name), appliance.name in named
-        faults: list[str] = []
-        if run is None:
-            faults += [] if excused and appliance.started is None else ["is missing"]
-        elif appliance.started is not None:
-            faults += _as_written(problem, appliance, run, appliance.started, slack)
-        else:
-            if appliance.flexible:
-                faults += _within_bounds(problem, appliance, run, slack)
-            else:
-                faults += _as_written(problem, appliance, run, run.start, slack)
-            faults += _placement(problem, appliance, run, excused=excused)
-            faults += _order(problem, appliance, runs, excused=excused)
-        yield from (f"{appliance.name} {fault}" for fault in faults)
+        own = list(_run_faults(problem, appliance, runs))
+        if appliance.started is None and not own:
+            own += _miss_faults(problem, plan, appliance, runs)
+            own += _lock_faults(problem, plan, appliance, runs, under_way)
+        faults += [f"{appliance.name} {fault}" for fault in own]
+    loads = [run.energy_kwh for run in plan.appliances]
+    fixed_loads = [run.energy_kwh for run in under_way.values()]
+    if problem.appliance_limit_kw is not None:
+        drawn, running = total(problem, loads), total(problem, fixed_loads)
+        for k, limit in enumerate(kwh(problem, problem.appliance_limit_kw)):
+            if drawn[k] > max(limit, running[k]) + SLACK:
+                faults.append(f"slot {k} is over the appliances' power limit")
+    return Findings(faults, loads, fixed_loads)
 
 
-def _as_written(
-    problem: Problem, appliance: Appliance, run: PlannedRun, start: datetime, slack: float
-) -> Iterator[str]:
-    step, expected = problem.slot_minutes, [0.0] * len(run.energy_kwh)
-    begin = minutes_in(problem, start)
-    for phase in appliance.phases:
-        end = begin + phase.minutes
-        for k in range(max(int(begin // step), 0), min(int(end // step) + 1, len(expected))):
-            overlap = min(end, (k + 1) * step) - max(begin, k * step)
-            expected[k] += phase.energy_kwh * overlap / phase.minutes
-        begin = end
-    if (
-        run.start.timestamp() != start.timestamp()
-        or abs(minutes_in(problem, run.end) - begin) > MOMENT
-    ):
-        yield "does not start and end as its programme does"
-    if any(abs(a - b) > slack for a, b in zip(expected, run.energy_kwh, strict=True)):
-        yield "does not draw its programme's energy"
-
-
-def _within_bounds(
-    problem: Problem, appliance: Appliance, run: PlannedRun, slack: float
-) -> Iterator[str]:
-    step, spans = problem.slot_minutes, run.phases or ()
-    if len(spans) != len(appliance.phases) or (spans[0].start, spans[-1].end) != (
-        run.start,
-        run.end,
-    ):
-        yield "does not list its phases"
+def _run_faults(problem: Problem, appliance: Appliance, runs: Runs) -> Iterator[str]:
+    """Yield the faults that nothing excuses."""
+    run, step = runs.get(appliance.name), problem.slot_minutes
+    if run is None:
+        if appliance.started is not None:
+            yield "is missing"
         return
-    previous = None
-    for n, (phase, span) in enumerate(zip(appliance.phases, spans, strict=True), 1):
-        begin, end = minutes_in(problem, span.start), minutes_in(problem, span.end)
-        if previous is not None:
-            least = phase.min_pause_minutes or 0
-            most = max(phase.max_pause_minutes or 0, math.ceil(least / step) * step)
-            if not least - MOMENT <= begin - previous <= most + MOMENT:
-                yield f"pauses too long or too briefly before phase {n}"
-        energy = run.energy_kwh[round(begin / step) : round(end / step)]
-        yield from (f"{fault} in phase {n}" for fault in _phase(phase, energy, step, slack))
-        previous = end
-    total = sum(phase.energy_kwh for phase in appliance.phases)
-    if abs(sum(map(abs, run.energy_kwh)) - total) > slack * len(spans):
-        yield "draws energy outside its phases"
-
-
-def _phase(phase: Phase, energy: tuple[float, ...], step: int, slack: float) -> Iterator[str]:
-    given = [
-        phase.minutes if each is None else each for each in (phase.min_minutes, phase.max_minutes)
-    ]
-    # Length bounds round outwards, to at least one slot.
-    if not energy or not min(given) - step < len(energy) * step < max(*given, MOMENT) + step:
-        yield "takes too long or too short"
-    if abs(sum(energy) - phase.energy_kwh) > slack:
-        yield "has the wrong energy"
-    least = (phase.min_kw or 0) * step / 60
-    most = math.inf if phase.max_kw is None else phase.max_kw * step / 60
-    if not all(least - slack <= kwh <= most + slack for kwh in energy):
-        yield "is outside its bounds on power"
-
-
-def _placement(
-    problem: Problem, appliance: Appliance, run: PlannedRun, *, excused: bool
-) -> Iterator[str]:
-    step = problem.slot_minutes
-    begin = minutes_in(problem, run.start)
-    end = math.ceil((minutes_in(problem, run.end) - MOMENT) / step) * step
-    on_boundary = abs(begin - round(begin / step) * step) <= MOMENT
-    if begin < 0 or end > step * len(problem.import_price) or not on_boundary:
+    if appliance.started is not None:
+        yield from fixed_faults(problem, appliance, run, appliance.started)
+        return
+    if appliance.flexible:
+        yield from flexible_faults(problem, appliance, run)
+    else:
+        yield from fixed_faults(problem, appliance, run, run.start)
+    span, spans = span_of(problem, run), {name: span_of(problem, r) for name, r in runs.items()}
+    on_boundary = abs(span.begin - round(span.begin / step) * step) <= MOMENT
+    if span.begin < 0 or span.end > step * len(problem.import_price) + MOMENT or not on_boundary:
         yield "does not lie on the horizon's slots"
-    if (
-        appliance.windows is not None
-        and not excused
-        and not any(
-            minutes_in(problem, opens) <= begin + MOMENT
-            and end <= minutes_in(problem, closes) + MOMENT
-            for opens, closes in appliance.windows
-        )
-    ):
+    if (after := appliance.after) and (after not in runs or span.begin < spans[after].end - MOMENT):
+        yield f"starts before {after} has finished"
+    for other in overlapped(problem, appliance.name, span, spans):
+        yield f"overlaps {other}"
+
+
+def _miss_faults(problem: Problem, plan: Plan, appliance: Appliance, runs: Runs) -> Iterator[str]:
+    """Yield the misses that the plan does not name, blames on nothing real, or could avoid."""
+    misses = list(_misses(problem, appliance, runs))
+    if not misses:
+        return
+    named = [each for each in causes(plan, appliance.name) if _may_be(problem, appliance, each)]
+    if len(named) < len(misses):
+        yield from misses
+    elif "time_limit" not in named and (appliance.after is None or appliance.after in runs):
+        others = {name: run for name, run in runs.items() if name != appliance.name}
+        if (start := next(free_starts(problem, plan, appliance, others), None)) is not None:
+            yield f"{misses[0]}, though it could start in slot {start}"
+
+
+def _misses(problem: Problem, appliance: Appliance, runs: Runs) -> Iterator[str]:
+    if appliance.name not in runs:
+        yield "is missing"
+        return
+    span = span_of(problem, runs[appliance.name])
+    if not in_a_window(problem, appliance, span):
         yield "runs outside its windows"
+    if (after := appliance.after) and waits_too_long(
+        problem, appliance, span_of(problem, runs[after]), span
+    ):
+        yield f"waits too long after {after}"
 
 
-def _order(
-    problem: Problem, appliance: Appliance, runs: dict[str, PlannedRun], *, excused: bool
+def _may_be(problem: Problem, appliance: Appliance, cause: str) -> bool:
+    """Tell whether the home has what a miss is blamed on."""
+    if cause == "power_limit":
+        limits = (problem.import_limit_kw, problem.appliance_limit_kw)
+        return limits != (None, None) or batteries_come_first(problem)
+    if cause == "order":
+        return bool(appliance.after) or any(a.after == appliance.name for a in problem.appliances)
+    if cause == "overlap":
+        return any(appliance.name in names for names in problem.no_overlap)
+    return cause in ("window", "time_limit")
+
+
+def _lock_faults(
+    problem: Problem, plan: Plan, appliance: Appliance, runs: Runs, under_way: Runs
 ) -> Iterator[str]:
-    if appliance.after is None:
+    run, step = runs.get(appliance.name), problem.slot_minutes
+    if run is None or not appliance.locked or appliance.published_start is None:
         return
-    leader, begin = runs.get(appliance.after), minutes_in(problem, runs[appliance.name].start)
-    if leader is None or (wait := begin - minutes_in(problem, leader.end)) < -MOMENT:
-        yield f"starts before {appliance.after} has finished"
+    locked = math.floor(minutes_in(problem, appliance.published_start) / step)
+    if locked == round(minutes_in(problem, run.start) / step):
         return
-    # The first slot after the leader is always soon enough.
-    if appliance.max_wait_minutes is None or excused or wait < problem.slot_minutes:
+    if run.lock_broken and plan.status != "optimal":
+        # A search that was cut short may have moved it needlessly.
         return
-    if wait > appliance.max_wait_minutes + MOMENT:
-        yield f"waits too long after {appliance.after}"
+    # Other planned runs are an excuse only if the search says that it had to give way to them.
+    others = {name: each for name, each in runs.items() if name != appliance.name}
+    if locked in free_starts(problem, plan, appliance, others if run.lock_broken else under_way):
+        yield "has moved from its locked start"

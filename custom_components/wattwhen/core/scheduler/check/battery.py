@@ -1,6 +1,5 @@
-"""The plan check's part on batteries. Times here are minutes from the problem's start."""
+"""The check of the batteries and cars."""
 
-import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from datetime import datetime
@@ -8,53 +7,34 @@ from zoneinfo import ZoneInfo
 
 from ...plan import Plan, PlannedBattery
 from ...problem import Battery, Problem
-from ...slots import Window
-from .appliance import MOMENT, minutes_in
+from .battery_misses import goal_faults, open_slots, overridden_slots, override_faults, top_kwh
+from .findings import SLACK, Findings, causes
 
 
-def battery_faults(problem: Problem, plan: Plan, slack: float) -> Iterator[str]:
-    """Yield what is wrong with the plan's batteries."""
+def check_batteries(problem: Problem, plan: Plan) -> Findings:
+    """Return what is wrong with the plan's batteries, what they take and give, and their wear."""
+    if [each.name for each in plan.batteries] != [each.name for each in problem.batteries]:
+        return Findings(["the batteries are not the problem's"])
+    faults: list[str] = []
+    loads: list[Sequence[float]] = []
+    wear = 0.0
     for battery, flows in zip(problem.batteries, plan.batteries, strict=True):
-        causes = {each.cause for each in plan.unmet if each.name == battery.name}
-        faults = [
-            *_power(problem, battery, flows, slack),
-            *_levels(problem, battery, flows, slack, may_sink="final_level" in causes),
-            *_habits(problem, battery, flows, plan.grid_kwh, slack),
+        own = [
+            *_power(problem, battery, flows),
+            *_levels(problem, battery, flows, may_sink="final_level" in causes(plan, battery.name)),
+            *_either_or(problem, battery, flows, plan.grid_kwh),
             *_switches(problem, battery, flows),
+            *goal_faults(problem, plan, battery, flows),
+            *override_faults(problem, plan, battery, flows),
         ]
-        if "target" not in causes:
-            faults += _targets(problem, battery, flows, slack)
-        if "final_level" not in causes and flows.stored_kwh[-1] < _final_kwh(battery) - slack:
-            faults.append("ends too low")
-        yield from (f"{battery.name} {fault}" for fault in faults)
+        faults += [f"{battery.name} {fault}" for fault in own]
+        loads += [flows.charge_kwh, [-kwh for kwh in flows.discharge_kwh]]
+        wear += battery.wear_cost * sum(flows.discharge_kwh)
+    return Findings(faults, loads, cost=wear)
 
 
-def _top_kwh(battery: Battery) -> float:
-    return battery.capacity_kwh if battery.max_kwh is None else battery.max_kwh
-
-
-def _final_kwh(battery: Battery) -> float:
-    if battery.final_kwh is not None:
-        return battery.final_kwh
-    return sorted([battery.min_kwh, battery.initial_kwh, _top_kwh(battery)])[1]
-
-
-def _overridden_slots(problem: Problem, battery: Battery) -> int:
-    if battery.override is None:
-        return 0
-    return math.ceil(minutes_in(problem, battery.override.until) / problem.slot_minutes)
-
-
-def _spans(problem: Problem, windows: Sequence[Window] | None) -> list[tuple[float, float]]:
-    if windows is None:
-        return [(-math.inf, math.inf)]
-    return sorted((minutes_in(problem, a), minutes_in(problem, b)) for a, b in windows)
-
-
-def _power(
-    problem: Problem, battery: Battery, flows: PlannedBattery, slack: float
-) -> Iterator[str]:
-    step, overridden = problem.slot_minutes, _overridden_slots(problem, battery)
+def _power(problem: Problem, battery: Battery, flows: PlannedBattery) -> Iterator[str]:
+    step, overridden = problem.slot_minutes, overridden_slots(problem, battery)
     order = battery.override.kw if battery.override else 0.0
     for verb, series, most_kw, ordered_kw, windows in (
         ("charges", flows.charge_kwh, battery.charge_kw, order, battery.charge_windows),
@@ -66,20 +46,20 @@ def _power(
             battery.discharge_windows,
         ),
     ):
-        spans = _spans(problem, windows)
+        allowed = open_slots(problem, windows)
         for k, kwh in enumerate(series):
             kw = min(most_kw, max(ordered_kw, 0)) if k < overridden else most_kw
-            if not 0 <= kwh <= kw * step / 60 + slack:
+            if not 0 <= kwh <= kw * step / 60 + SLACK:
                 yield f"{verb} outside its power in slot {k}"
-            if kwh and not any(a - MOMENT <= k * step <= b - step + MOMENT for a, b in spans):
+            if kwh and not allowed[k]:
                 yield f"{verb} outside its windows in slot {k}"
 
 
 def _levels(
-    problem: Problem, battery: Battery, flows: PlannedBattery, slack: float, *, may_sink: bool
+    problem: Problem, battery: Battery, flows: PlannedBattery, *, may_sink: bool
 ) -> Iterator[str]:
     level = battery.initial_kwh
-    lowest, highest = min(battery.min_kwh, level), max(_top_kwh(battery), level)
+    lowest, highest = min(battery.min_kwh, level), max(top_kwh(battery), level)
     kept = battery.retention_per_hour ** (problem.slot_minutes / 60)
     for k, stored in enumerate(flows.stored_kwh):
         charge, discharge = flows.charge_kwh[k], flows.discharge_kwh[k]
@@ -87,25 +67,25 @@ def _levels(
             yield f"both charges and discharges in slot {k}"
         level *= kept
         level += charge * battery.charge_efficiency - discharge / battery.discharge_efficiency
-        if abs(level - stored) > slack:
+        if abs(level - stored) > SLACK:
             yield f"holds {level} kWh after slot {k}, not {stored}"
         floor = 0.0 if may_sink and kept < 1 else lowest
-        if not floor - slack <= stored <= highest + slack:
+        if not floor - SLACK <= stored <= highest + SLACK:
             yield f"is outside its levels after slot {k}"
         level = stored
 
 
-def _habits(
-    problem: Problem, battery: Battery, flows: PlannedBattery, grid: Sequence[float], slack: float
+def _either_or(
+    problem: Problem, battery: Battery, flows: PlannedBattery, grid: Sequence[float]
 ) -> Iterator[str]:
     """Check the rules that an override sets aside."""
     least = battery.min_charge_kw * problem.slot_minutes / 60
-    for k in range(max(_overridden_slots(problem, battery), 0), len(grid)):
-        if 0 < flows.charge_kwh[k] < least - slack:
+    for k in range(overridden_slots(problem, battery), len(grid)):
+        if 0 < flows.charge_kwh[k] < least - SLACK:
             yield f"charges below its lowest power in slot {k}"
-        if not battery.may_charge_from_grid and min(flows.charge_kwh[k], grid[k]) > slack:
+        if not battery.may_charge_from_grid and min(flows.charge_kwh[k], grid[k]) > SLACK:
             yield f"charges from the grid in slot {k}"
-        if not battery.may_export and min(flows.discharge_kwh[k], -grid[k]) > slack:
+        if not battery.may_export and min(flows.discharge_kwh[k], -grid[k]) > SLACK:
             yield f"exports in slot {k}"
 
 
@@ -125,25 +105,8 @@ def _switches(problem: Problem, battery: Battery, flows: PlannedBattery) -> Iter
         zip(flows.charge_kwh, flows.discharge_kwh, strict=True)
     ):
         direction = "charge" if charge else "discharge" if discharge else last
-        if last not in (None, direction) and k >= _overridden_slots(problem, battery):
+        if last not in (None, direction) and k >= overridden_slots(problem, battery):
             switches[day_of(k)] += 1
         last = direction
     if max(switches.values()) > battery.max_switches_per_day:
         yield "switches too often"
-
-
-def _targets(
-    problem: Problem, battery: Battery, flows: PlannedBattery, slack: float
-) -> Iterator[str]:
-    levels = (battery.initial_kwh, *flows.stored_kwh)
-    for target in battery.targets:
-        due = minutes_in(problem, target.at)
-        boundary = min(max(int(due // problem.slot_minutes), 0), len(levels) - 1)
-        level, now = levels[boundary], float((len(levels) - 1) * problem.slot_minutes)
-        # Past the horizon it charges at full power whenever it may.
-        for opens, closes in _spans(problem, battery.charge_windows):
-            minutes = max(min(closes, due) - max(opens, now), 0)
-            level += battery.charge_kw * battery.charge_efficiency * minutes / 60
-            now = max(now, closes)
-        if level < target.kwh - slack:
-            yield f"misses its target for {target.at.isoformat()}"

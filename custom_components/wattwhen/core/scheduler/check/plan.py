@@ -1,73 +1,56 @@
-"""The check that every plan passes before anyone sees it.
-
-It reads only the problem and the plan, and shares no code with the model, so that one mistake
-cannot hide in both.
-"""
+"""The check of a whole plan: its shape, the meter and its totals."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from ...plan import Plan
 from ...problem import Problem
-from .appliance import appliance_faults
-from .battery import battery_faults
-
-# In kWh.
-SLACK = 1e-4
+from .findings import SLACK, DeviceCheck, Findings, causes, kwh, total
+from .objective import objective_faults
 
 
-def check_plan(problem: Problem, plan: Plan) -> list[str]:
-    """Return what is wrong with a plan. A missed wish is a fault unless the plan names it."""
+def plan_faults(problem: Problem, plan: Plan, checks: Sequence[DeviceCheck]) -> list[str]:
+    """Return what is wrong with a plan, given the check of each kind of device."""
     if faults := list(_shape_faults(problem, plan)):
         return faults
+    findings = [check(problem, plan) for check in checks]
     return [
-        *_grid_faults(problem, plan),
+        *_grid_faults(problem, plan, findings),
         *_total_faults(problem, plan),
-        *appliance_faults(problem, plan, SLACK),
-        *battery_faults(problem, plan, SLACK),
+        *(fault for each in findings for fault in each.faults),
+        *objective_faults(problem, plan, sum(each.cost for each in findings)),
     ]
 
 
 def _shape_faults(problem: Problem, plan: Plan) -> Iterator[str]:
-    series = [("grid", plan.grid_kwh), *((run.name, run.energy_kwh) for run in plan.appliances)]
-    for each in plan.batteries:
-        series += [
-            (each.name, kwh) for kwh in (each.charge_kwh, each.discharge_kwh, each.stored_kwh)
-        ]
+    series: list[tuple[str, Sequence[float]]] = [("grid", plan.grid_kwh)]
+    if plan.marginal_weights is not None:
+        series.append(("marginal_weights", plan.marginal_weights))
+    for device in plan.devices:
+        energies = [getattr(device, key) for key in dir(device) if key.endswith("_kwh")]
+        series += [(device.name, each) for each in energies if isinstance(each, tuple | list)]
     for name, values in series:
         if len(values) != len(problem.import_price) or not math.isfinite(sum(values)):
             yield f"{name} does not have a number for each slot"
-    names = [run.name for run in plan.appliances]
-    if len(set(names) & {each.name for each in problem.appliances}) != len(names):
-        yield "a run is repeated or belongs to no appliance"
-    if [each.name for each in plan.batteries] != [each.name for each in problem.batteries]:
-        yield "the batteries are not the problem's"
+    if plan.status == "optimal" and any(each.cause == "time_limit" for each in plan.unmet):
+        yield "the plan is called optimal, though time ran out"
 
 
-def _grid_faults(problem: Problem, plan: Plan) -> Iterator[str]:
-    def kwh(kw: tuple[float, ...] | float | None) -> list[float]:
-        each_slot = problem.per_slot(math.inf if kw is None else kw)
-        return [value * problem.slot_minutes / 60 for value in each_slot]
-
-    base, solar = kwh(problem.base_load_kw), kwh(problem.solar_kw)
-    most_in, most_out = kwh(problem.import_limit_kw), kwh(problem.export_limit_kw)
-    most_drawn = kwh(problem.appliance_limit_kw)
-    started = {each.name for each in problem.appliances if each.started is not None}
-    named = any(each.cause == "import_limit" for each in plan.unmet)
+def _grid_faults(problem: Problem, plan: Plan, findings: Sequence[Findings]) -> Iterator[str]:
+    base, solar = kwh(problem, problem.base_load_kw), kwh(problem, problem.solar_kw)
+    most_in, most_out = kwh(problem, problem.import_limit_kw), kwh(problem, problem.export_limit_kw)
+    load = total(problem, [base, *(load for each in findings for load in each.loads)])
+    fixed = total(problem, [base, *(load for each in findings for load in each.fixed_loads)])
+    named = "import_limit" in causes(plan, "grid")
     for k, grid in enumerate(plan.grid_kwh):
-        drawn = sum(run.energy_kwh[k] for run in plan.appliances)
-        running = sum(run.energy_kwh[k] for run in plan.appliances if run.name in started)
-        stored = sum(each.charge_kwh[k] - each.discharge_kwh[k] for each in plan.batteries)
-        solar_used = base[k] + drawn + stored - grid
+        solar_used = load[k] - grid
         if not -SLACK <= solar_used <= solar[k] + SLACK:
             yield f"slot {k} does not balance"
-        unavoidable = base[k] + running - solar[k] if named else 0.0
+        unavoidable = fixed[k] - solar[k] if named else 0.0
         if grid > max(most_in[k], unavoidable) + SLACK:
             yield f"slot {k} is over the import limit"
         if -grid > most_out[k] + SLACK:
             yield f"slot {k} is over the export limit"
-        if drawn > max(most_drawn[k], running) + SLACK:
-            yield f"slot {k} is over the appliances' power limit"
 
 
 def _total_faults(problem: Problem, plan: Plan) -> Iterator[str]:

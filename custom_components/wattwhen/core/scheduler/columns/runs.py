@@ -1,8 +1,10 @@
-"""Candidate runs of one appliance, and the stretches of time in which they may lie."""
+"""Candidate runs of one appliance, and the stretches of time in which they may lie.
+
+Boundary k is the moment at which slot k begins, so there is one more boundary than slots.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import timedelta
 from typing import Self
 
 import numpy as np
@@ -12,8 +14,8 @@ from ...programme import energy_per_slot
 from ...slots import Slots
 from ..inputs.arrays import Floats, Ints
 
-# What each missed wish counts for. Any one of them outweighs all the slots by which wishes are
-# missed, so one appliance's trouble is never shared out among the others.
+# What it counts for to miss a soft constraint at all. By how many slots it is missed counts for
+# far less. So the search lets one run be three hours late, rather than three runs be one each.
 MISSED_WINDOW = MISSED_WAIT = 10.0
 LEFT_OUT = 15.0
 MOVED_LOCKED_START = 2.0
@@ -27,6 +29,7 @@ class Runs:
     events: Ints
     # kWh in each slot from the run's own start, padded with zeros.
     energy: Floats
+    # How far it misses its windows and its locked start. Zero for most runs.
     miss: Floats
 
     @property
@@ -61,7 +64,7 @@ class Runs:
 
 
 @dataclass(frozen=True)
-class Prices:
+class RunCosts:
     """What a run costs by its start, its end, its energy and its miss."""
 
     start: Floats
@@ -69,6 +72,10 @@ class Prices:
     # Per kWh, in one row for each of the first starts. The last row serves all later ones.
     energy: Floats
     miss: float = 0.0
+
+    @classmethod
+    def none(cls, slots: int) -> Self:
+        return cls(np.zeros(slots + 1), np.zeros(slots + 1), np.zeros((1, slots)))
 
     def of(self, runs: Runs) -> Floats:
         ends = self.start[runs.start] + self.end[runs.end]
@@ -82,20 +89,32 @@ class Prices:
 
 @dataclass(frozen=True)
 class Lane:
-    """What a run misses by starting and by ending at each boundary. Infinite means never."""
+    """One way to place a run: in a given window, or overrunning it.
+
+    It holds the miss for starting and for ending at each boundary. Infinite means forbidden.
+    """
 
     start_miss: Floats
     end_miss: Floats
 
 
-def lanes_of(appliance: Appliance, slots: Slots, *, straying: bool) -> list[Lane]:
-    """Return a lane for each window (9) and, when straying, one more that may overrun it."""
+def locked_slot(appliance: Appliance, slots: Slots) -> int | None:
+    """Return the slot in which a locked run is to start, if that lies in the horizon."""
+    if not appliance.locked or appliance.published_start is None:
+        return None
+    slot = slots.at(appliance.published_start)
+    return slot if 0 <= slot < slots.count else None
+
+
+def lanes_of(appliance: Appliance, slots: Slots, *, with_misses: bool) -> list[Lane]:
+    """Return a lane for each window and, `with_misses`, one more that may overrun it.
+
+    the window opens ≤ start,  end ≤ the window closes   (9; boundaries)
+    """
     boundary = np.arange(slots.count + 1)
     moved = np.zeros(slots.count + 1)
-    if appliance.locked and appliance.published_start is not None:
-        published = slots.at(appliance.published_start)
-        if 0 <= published < slots.count:
-            moved = MOVED_LOCKED_START * (boundary != published)
+    if (locked := locked_slot(appliance, slots)) is not None:
+        moved = MOVED_LOCKED_START * (boundary != locked)
     windows = ((slots.start, slots.end),) if appliance.windows is None else appliance.windows
     lanes = []
     for window in windows:
@@ -103,10 +122,10 @@ def lanes_of(appliance: Appliance, slots: Slots, *, straying: bool) -> list[Lane
             continue
         early = np.maximum(slots.inside(window).start - boundary, 0) / slots.count
         late = np.maximum(boundary - slots.inside(window).stop, 0) / slots.count
-        barred = (early > 0) | ((moved > 0) & (not straying))
+        barred = (early > 0) | ((moved > 0) & (not with_misses))
         lanes.append(Lane(np.where(barred, np.inf, moved), np.where(late > 0, np.inf, 0.0)))
-        if straying:
-            # Of two equal overruns, the one that starts inside the window is nearer the wish.
+        if with_misses:
+            # Of two equal overruns, the one that starts inside the window is preferred.
             lanes.append(Lane(MISSED_WINDOW + moved + 1.5 * early, late))
     return lanes
 
@@ -121,13 +140,3 @@ def fixed_runs(appliance: Appliance, slots: Slots, lanes: list[Lane]) -> Runs:
         miss = np.minimum(miss, lane.start_miss[start] + lane.end_miss[end])
     runs = Runs(np.column_stack([start, end]), np.tile(profile, (len(start), 1)), miss)
     return runs[np.flatnonzero(miss < np.inf)]
-
-
-def remainder_kwh(appliance: Appliance, slots: Slots) -> Floats:
-    """Return what a run that is already under way has left to draw in each slot."""
-    energy = np.zeros(slots.count)
-    if appliance.started is not None:
-        after = (appliance.started - slots.start) / timedelta(minutes=1)
-        left = energy_per_slot(appliance.phases, slots.minutes, after)[: slots.count]
-        energy[: len(left)] = left
-    return energy

@@ -1,6 +1,7 @@
 """The stretches of time in which a flexible run may lie, laid end to end.
 
-One pass along the track then covers every window, and every early start with prices of its own.
+One shortest-path pass along this track then prices the runs in every window. Each of the first few
+starts has a stretch to itself, because the expected premium differs for them.
 """
 
 from dataclasses import dataclass
@@ -13,7 +14,7 @@ from .runs import Lane
 
 @dataclass(frozen=True)
 class Track:
-    """For each place: its boundary in the horizon, and what holds for a run there."""
+    """For each position: its boundary in the horizon, and what holds for a run there."""
 
     boundary: Ints
     # The row of energy prices that applies, and the slots that are left of the stretch.

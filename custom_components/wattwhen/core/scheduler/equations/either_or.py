@@ -1,23 +1,25 @@
-"""Either-or rules, which get their binaries only in the slots where a solution breaks them.
+"""Either-or rules, as lazy constraints: they get binaries only in slots where they are broken.
 
 Most solutions keep these rules unasked, and a model with no binaries solves many times faster.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Protocol
 
 import numpy as np
 import pyomo.core as pyo
 
-from ..inputs.arrays import Floats, Ints
+from ..inputs.arrays import IDLE, Floats, Ints
+from ..solver.handover import Handover
 from ..solver.highs import Solver
 
-# A flow below this many kWh is no flow.
-IDLE = 1e-7
+# HiGHS's own tolerance for a whole number.
+WHOLE = 1e-6
 
 
 @dataclass(frozen=True)
-class Narrowing:
+class BoundChange:
     """Tighter bounds for some columns."""
 
     columns: Ints
@@ -32,105 +34,147 @@ class Narrowing:
 class Rule(Protocol):
     """Something that a linear program cannot state."""
 
-    # Whether every plan takes one of the two ways out of a single broken slot.
-    slot_by_slot: bool
+    # Whether the two branches of one violated slot leave out no plan. If they may, the rule is
+    # branched on only in the dive, and is otherwise left to HiGHS's integer solver.
+    exact_branches: bool
 
-    def broken(self, values: Floats) -> Ints:
+    def violated(self, values: Floats) -> Ints:
         """Return the slots in which a solution breaks the rule."""
 
-    def ways_out(self, values: Floats, slots: Ints) -> list[Narrowing]:
+    def branches(self, values: Floats, slots: Ints) -> list[BoundChange]:
         """Return bounds that keep the rule in those slots, the nearest to the solution first."""
 
-    def kept(self, values: Floats, slots: Ints) -> Narrowing:
-        """Return bounds that hold a solution's choices in slots where it keeps the rule."""
+    def fixed_as_in(self, values: Floats, slots: Ints) -> BoundChange:
+        """Return bounds that hold a solution's choices, in slots where it keeps the rule."""
 
-    def state(self, block: Any, slots: list[int]) -> None:
-        """State the rule exactly in those slots."""
+    def state(self, block: Any, handover: Handover, slots: list[int]) -> None:
+        """State the rule exactly in those slots, with binaries."""
 
 
 class NeverBoth:
     """Of two flows, at most one runs in a slot (12). The first `exempt` slots are free."""
 
-    slot_by_slot = True
+    exact_branches = True
 
-    def __init__(self, solver: Solver, one: Any, other: Any, exempt: int = 0) -> None:
-        self._one, self._other, self._exempt = one, other, exempt
-        self._columns = np.array([solver.columns(one), solver.columns(other)])
+    def __init__(self, one: Ints, other: Ints, exempt: int = 0) -> None:
+        self._columns, self._exempt = np.array([one, other]), exempt
 
-    def broken(self, values: Floats) -> Ints:
+    def violated(self, values: Floats) -> Ints:
         slots = np.flatnonzero(values[self._columns].min(axis=0) > IDLE)
         return slots[slots >= self._exempt]
 
-    def ways_out(self, values: Floats, slots: Ints) -> list[Narrowing]:
+    def branches(self, values: Floats, slots: Ints) -> list[BoundChange]:
+        slots = slots[slots >= self._exempt]
         smaller = values[self._columns[:, slots]].argmin(axis=0)
-        return [Narrowing(self._columns[side, slots], upper=0) for side in (smaller, 1 - smaller)]
+        return [BoundChange(self._columns[side, slots], upper=0) for side in (smaller, 1 - smaller)]
 
-    def kept(self, values: Floats, slots: Ints) -> Narrowing:
-        return self.ways_out(values, slots)[0]
+    def fixed_as_in(self, values: Floats, slots: Ints) -> BoundChange:
+        return self.branches(values, slots)[0]
 
-    def state(self, block: Any, slots: list[int]) -> None:
-        one, other = self._one, self._other
+    def state(self, block: Any, handover: Handover, slots: list[int]) -> None:
+        slots = [k for k in slots if k >= self._exempt]
+        one, other = (handover.variables(columns, slots) for columns in self._columns)
         block.first = pyo.Var(slots, domain=pyo.Binary)
 
         @block.Constraint(slots)
         def only_one(block: Any, k: int) -> Any:
+            """one[k] ≤ its upper bound · first[k]   (11, 12; kWh)."""
             return one[k] <= one[k].ub * block.first[k]
 
         @block.Constraint(slots)
         def only_other(block: Any, k: int) -> Any:
+            """other[k] ≤ its upper bound · (1 − first[k])   (11, 12; kWh)."""
             return other[k] <= other[k].ub * (1 - block.first[k])
 
 
 class OneWayMeter(NeverBoth):
     """A slot never both exports and imports."""
 
-    def __init__(self, solver: Solver, grid: Any, batteries: list[Any], surplus: Floats) -> None:
-        super().__init__(solver, grid.exported, grid.imported)
-        self._batteries, self._surplus = batteries, surplus.tolist()
+    def __init__(
+        self, exported: Ints, imported: Ints, supplied: Sequence[Ints], surplus: Floats
+    ) -> None:
+        super().__init__(exported, imported)
+        self._supplied, self._surplus = supplied, surplus
 
-    def state(self, block: Any, slots: list[int]) -> None:
-        super().state(block, slots)
+    def state(self, block: Any, handover: Handover, slots: list[int]) -> None:
+        super().state(block, handover, slots)
+        exported = handover.variables(self._columns[0], slots)
+        supplied = [handover.variables(columns, slots) for columns in self._supplied]
 
         @block.Constraint(slots)
-        def house_first(block: Any, k: int) -> Any:
-            """Implied by whole values, but it keeps fractional ones from selling far too much."""
-            discharged = sum(battery.discharge[k] for battery in self._batteries)
-            return self._one[k] <= self._surplus[k] * block.first[k] + discharged
+        def house_first_cut(block: Any, k: int) -> Any:
+            """A valid inequality, which keeps fractional solutions from selling far too much.
+
+            exported[k] ≤ surplus[k] · first[k] + Σ supplied[k]   (kWh)
+            """
+            given = sum(flow[k] for flow in supplied)
+            return exported[k] <= float(self._surplus[k]) * block.first[k] + given
 
 
-class LowestPower:
-    """A charger runs at its lowest power or more, or not at all."""
+class SemiContinuous:
+    """A flow is zero, or else `least_kwh` or more, as with a charger's lowest power."""
 
-    slot_by_slot = True
+    exact_branches = True
 
-    def __init__(self, solver: Solver, charge: Any, least_kwh: float, exempt: int) -> None:
-        self._charge, self._least, self._exempt = charge, least_kwh, exempt
-        self._columns = solver.columns(charge)
+    def __init__(self, columns: Ints, least_kwh: float, exempt: int = 0) -> None:
+        self._columns, self._least, self._exempt = columns, least_kwh, exempt
 
-    def broken(self, values: Floats) -> Ints:
-        charge = values[self._columns]
-        slots = np.flatnonzero((charge > IDLE) & (charge < self._least - IDLE))
+    def violated(self, values: Floats) -> Ints:
+        flow = values[self._columns]
+        slots = np.flatnonzero((flow > IDLE) & (flow < self._least - IDLE))
         return slots[slots >= self._exempt]
 
-    def ways_out(self, values: Floats, slots: Ints) -> list[Narrowing]:
-        columns = self._columns[slots]
+    def branches(self, values: Floats, slots: Ints) -> list[BoundChange]:
+        columns = self._columns[slots[slots >= self._exempt]]
         nearest = values[columns] > self._least / 2
         return [
-            Narrowing(columns, np.where(on, self._least, 0.0), np.where(on, np.inf, 0.0))
+            BoundChange(columns, np.where(on, self._least, 0.0), np.where(on, np.inf, 0.0))
             for on in (nearest, ~nearest)
         ]
 
-    def kept(self, values: Floats, slots: Ints) -> Narrowing:
-        return self.ways_out(values, slots)[0]
+    def fixed_as_in(self, values: Floats, slots: Ints) -> BoundChange:
+        return self.branches(values, slots)[0]
 
-    def state(self, block: Any, slots: list[int]) -> None:
-        charge = self._charge
+    def state(self, block: Any, handover: Handover, slots: list[int]) -> None:
+        slots = [k for k in slots if k >= self._exempt]
+        flow = handover.variables(self._columns, slots)
         block.on = pyo.Var(slots, domain=pyo.Binary)
 
         @block.Constraint(slots)
         def at_least(block: Any, k: int) -> Any:
-            return charge[k] >= self._least * block.on[k]
+            """flow[k] ≥ least · on[k]   (kWh)."""
+            return flow[k] >= self._least * block.on[k]
 
         @block.Constraint(slots)
         def or_off(block: Any, k: int) -> Any:
-            return charge[k] <= charge[k].ub * block.on[k]
+            """flow[k] ≤ its upper bound · on[k]   (kWh)."""
+            return flow[k] <= flow[k].ub * block.on[k]
+
+
+class Integrality:
+    """The blocks' own binaries and integers are whole. Its "slots" count those variables."""
+
+    exact_branches = True
+
+    def __init__(self, columns: Ints) -> None:
+        self._columns = columns
+
+    def violated(self, values: Floats) -> Ints:
+        own = values[self._columns]
+        return np.flatnonzero(np.abs(own - own.round()) > WHOLE)
+
+    def branches(self, values: Floats, slots: Ints) -> list[BoundChange]:
+        columns = self._columns[slots]
+        below = np.floor(values[columns])
+        nearest = values[columns] - below > 0.5
+        return [
+            BoundChange(columns, np.where(up, below + 1, -np.inf), np.where(up, np.inf, below))
+            for up in (nearest, ~nearest)
+        ]
+
+    def fixed_as_in(self, values: Floats, slots: Ints) -> BoundChange:
+        whole = values[self._columns].round()
+        return BoundChange(self._columns, whole, whole)
+
+    def state(self, block: Any, handover: Handover, slots: list[int]) -> None:
+        """Add nothing, since an integer solve always keeps these variables whole."""

@@ -1,61 +1,81 @@
-"""The meter, where everything meets: equations 15 and 16."""
+"""The meter, where all devices meet: equations 15 and 16."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 import pyomo.core as pyo
 
 from ..inputs.arrays import Floats, kwh_per_slot
-from ..inputs.inputs import Home
+from ..inputs.inputs import Inputs
+from ..inputs.weights import TIE_BREAK
+from .terms import Priority, Terms
 
 # In kWh. A bound that is no real limit must not be reached, or it would distort the duals.
 HEADROOM = 1e-3
 
 
-def add_grid(block: Any, home: Home, batteries: list[Any]) -> None:
-    """State the exchange with the grid, given the batteries' blocks."""
-    slots = range(len(home.solar))
-    solar, surplus = home.solar.tolist(), home.surplus.tolist()
-    most_in, most_out = most_imported(home).tolist(), most_exported(home).tolist()
+def add_grid(block: Any, inputs: Inputs, devices: Sequence[Terms]) -> Terms:
+    """State the exchange with the grid, given what each kind of device takes and gives."""
+    slots = range(len(inputs.solar))
+    solar, surplus = inputs.solar.tolist(), inputs.surplus.tolist()
+    consumed = [flow for each in devices for flow in each.consumed]
+    supplied = [flow for each in devices for flow in each.supplied]
+    most_in = _most_imported(inputs, devices).tolist()
+    most_out = _most_exported(inputs, devices).tolist()
+    # 0 ≤ imported[k] ≤ import limit[k],  0 ≤ exported[k] ≤ export limit[k]   (16; kWh)
     block.imported = pyo.Var(slots, bounds=lambda _, k: (0, most_in[k]))
     block.exported = pyo.Var(slots, bounds=lambda _, k: (0, most_out[k]))
     block.curtailed = pyo.Var([k for k in slots if solar[k]], bounds=lambda _, k: (0, solar[k]))
 
     @block.Constraint(slots)
     def balance(block: Any, k: int) -> Any:
-        """What is used equals what is supplied (15). Each run adds its energy in the slot."""
-        used = block.exported[k] + sum(battery.charge[k] for battery in batteries)
-        supplied = block.imported[k] + sum(battery.discharge[k] for battery in batteries)
-        return (used + block.curtailed[k] if solar[k] else used) - supplied == surplus[k]
+        """What is used equals what is supplied.
+
+        exported[k] + curtailed[k] + Σ consumed[k] + Σ energy[run, k] · share[run]
+            − imported[k] − Σ supplied[k] = solar[k] − fixed load[k]   (15; kWh)
+        """
+        used = block.exported[k] + sum(flow[k] for flow in consumed)
+        given = block.imported[k] + sum(flow[k] for flow in supplied)
+        return (used + block.curtailed[k] if solar[k] else used) - given == surplus[k]
 
     # Where the fixed load alone is over the limit, the import may be too, by no more than that.
-    overloaded = np.flatnonzero(-home.surplus > home.import_limit).tolist()
+    overloaded = np.flatnonzero(-inputs.surplus > inputs.import_limit).tolist()
     block.overload = pyo.Var(overloaded, bounds=(0, None))
 
     @block.Constraint(overloaded)
     def import_limit(block: Any, k: int) -> Any:
-        return block.imported[k] <= float(home.import_limit[k]) + block.overload[k]
+        """imported[k] ≤ import limit[k] + overload[k]   (16 as a soft constraint; kWh)."""
+        return block.imported[k] <= float(inputs.import_limit[k]) + block.overload[k]
 
-    @block.Constraint(np.flatnonzero(home.weights.exported > home.weights.imported).tolist())
-    def exports_its_own(block: Any, k: int) -> Any:
-        """Where exports pay more than imports cost, what is sold was not just bought."""
-        discharged = sum(battery.discharge[k] for battery in batteries)
+    @block.Constraint(np.flatnonzero(inputs.weights.exported > inputs.weights.imported).tolist())
+    def no_resale_cut(block: Any, k: int) -> Any:
+        """A valid inequality, for slots in which the LP would buy energy only to sell it.
+
+        exported[k] ≤ surplus[k] + Σ supplied[k]   (kWh), or, where the surplus is negative,
+        exported[k] ≤ most_out[k] / (most_out[k] − surplus[k]) · Σ supplied[k]
+        """
+        given = sum(flow[k] for flow in supplied)
         if surplus[k] < 0:
             # The house is served first, so even at full power only this share is sold.
-            return block.exported[k] <= most_out[k] / (most_out[k] - surplus[k]) * discharged
-        return block.exported[k] <= surplus[k] + discharged
+            return block.exported[k] <= most_out[k] / (most_out[k] - surplus[k]) * given
+        return block.exported[k] <= surplus[k] + given
+
+    return Terms(
+        steering=TIE_BREAK * sum(block.curtailed.values()),
+        most_tie_break=TIE_BREAK * sum(solar),
+        misses={Priority.IMPORT_LIMIT: sum(block.overload.values())},
+    )
 
 
-def most_imported(home: Home) -> Floats:
-    """Return the import limit (16), or all that the home could use if that is less."""
-    usable = home.fixed_load + home.most_drawn + sum(each.charge for each in home.batteries)
-    return np.asarray(np.minimum(np.maximum(home.import_limit, -home.surplus), usable + HEADROOM))
+def _most_imported(inputs: Inputs, devices: Sequence[Terms]) -> Floats:
+    """Return the import limit, or all that the home could use if that is less."""
+    usable = inputs.fixed_load + sum(each.most_consumed for each in devices)
+    allowed = np.maximum(inputs.import_limit, -inputs.surplus)
+    return np.asarray(np.minimum(allowed, usable + HEADROOM))
 
 
-def most_exported(home: Home) -> Floats:
-    """Return the export limit (16), or all that the home could spare if that is less."""
-    spare = home.surplus
-    for battery, limits in zip(home.problem.batteries, home.batteries, strict=True):
-        may_export = battery.may_export | (np.arange(len(spare)) < limits.ordered)
-        spare = spare + limits.discharge * may_export
-    return np.clip(spare, 0, kwh_per_slot(home.problem, home.problem.export_limit_kw))
+def _most_exported(inputs: Inputs, devices: Sequence[Terms]) -> Floats:
+    """Return the export limit, or all that the home could spare if that is less."""
+    spare = inputs.surplus + sum(each.most_sold for each in devices)
+    return np.clip(spare, 0, kwh_per_slot(inputs.problem, inputs.problem.export_limit_kw))

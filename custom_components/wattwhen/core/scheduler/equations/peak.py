@@ -8,7 +8,11 @@ from zoneinfo import ZoneInfo
 import pyomo.core as pyo
 
 from ...problem import PeakCharge, Problem
+from ..inputs import require
 from ..inputs.arrays import Floats
+from ..inputs.inputs import Inputs
+from ..inputs.require import DAY, refuse
+from .terms import Terms
 
 
 @dataclass(frozen=True)
@@ -46,18 +50,38 @@ def periods_of(problem: Problem, charge: PeakCharge) -> list[Period]:
     return periods
 
 
-def add_peak_charge(block: Any, periods: list[Period], grid: Any) -> None:
-    """State each month's peak above what is paid for."""
+def validate_peak_charge(problem: Problem) -> None:
+    """Raise BadInputError unless the peak charge makes sense."""
+    if (charge := problem.peak_charge) is None:
+        return
+    for name in ("price_per_kw", "paid_kw", "used_kwh"):
+        require.number(f"peak_charge.{name}", getattr(charge, name))
+    if charge.mean_minutes < 1 or DAY % charge.mean_minutes:
+        refuse("peak_charge.mean_minutes", f"must divide a day, not {charge.mean_minutes}")
+    require.time("peak_charge.resets_at", charge.resets_at)
+
+
+def add_peak_charge(block: Any, inputs: Inputs, grid: Any) -> Terms:
+    """State each month's peak above what is paid for, and what that costs."""
+    if (charge := inputs.problem.peak_charge) is None:
+        return Terms()
+    periods = periods_of(inputs.problem, charge)
     block.excess_kw = pyo.Var(range(2), bounds=(0, None))
 
     @block.Constraint(range(len(periods)))
     def peak(block: Any, n: int) -> Any:
+        """The mean import over period n − paid_kw ≤ excess_kw[its month]   (kW)."""
         return periods[n].excess_kw(grid.imported) <= block.excess_kw[periods[n].month]
 
+    return Terms(cost=charge.price_per_kw * sum(block.excess_kw.values()))
 
-def charged_kw(periods: list[Period], imported: Floats) -> float:
-    """Return the kW that a plan's imports add to the bills."""
-    return sum(
+
+def peak_cost(problem: Problem, imported: Floats) -> float:
+    """Return the money that a plan's imports add to the peak charge."""
+    if (charge := problem.peak_charge) is None:
+        return 0.0
+    periods = periods_of(problem, charge)
+    return charge.price_per_kw * sum(
         max([0.0, *(float(each.excess_kw(imported)) for each in periods if each.month == month)])
         for month in range(2)
     )

@@ -12,7 +12,11 @@ from ..inputs.arrays import Floats
 
 
 def deviations(weights: Floats, appliance: Appliance, slots: Slots) -> Floats:
-    """Return d (23): how much dearer than each slot the slots within the spread are."""
+    """Return how much dearer than each slot the slots within the spread M are.
+
+    mean[k] = the mean of C[k − M], …, C[k + M]
+    d[k] = max(mean[k] − C[k], 0) · C[k] / mean[k]   (23; per kWh)
+    """
     spread = round(appliance.spread_minutes / slots.minutes)
     slot = np.arange(slots.count)
     first, end = np.maximum(slot - spread, 0), np.minimum(slot + spread + 1, slots.count)
@@ -30,7 +34,7 @@ def add_budget(block: Any, slots: Slots) -> None:
 
     @block.Constraint(range(slots.count))
     def covers_exposure(block: Any, k: int) -> Any:
-        """Each run adds its d·energy on the left."""
+        """Σ d[k] · energy[run, k] · share[run] ≤ z + q[k]   (25; the objective's unit)."""
         return block.z + block.q[k] >= 0
 
 
@@ -56,6 +60,8 @@ def shift_odds(appliance: Appliance, slots: Slots) -> dict[int, float]:
 def expected_premiums(prices: Floats, odds: dict[int, float]) -> Floats:
     """Return the mean extra cost of a kWh in each slot, in one row for each start.
 
+        premium[start, k] = Σ odds[shift] · C[k + max(shift, −start)] − C[k]   (per kWh)
+
     No shift starts a run before slot 0, so the first starts each have a row of their own.
     The last row serves all later starts.
     """
@@ -67,7 +73,7 @@ def expected_premiums(prices: Floats, odds: dict[int, float]) -> Floats:
     def shifted(shift: int) -> Floats:
         return np.asarray(extended[np.clip(slot + shift, 0, count)])
 
-    # From each later start, one more of the early shifts is possible in full.
+    # A run planned for slot 2 can start at most 2 slots early: larger shifts are cut short.
     in_full = sum((odds[shift] * shifted(shift) for shift in odds if shift > 0), np.zeros(count))
     cut_short = sum(odds[shift] for shift in odds if shift <= 0)
     mean = np.empty((earliest + 1, count))

@@ -14,6 +14,10 @@ Flags = NDArray[np.bool_]
 
 # Less energy than this, in kWh, is the solver's rounding.
 TRACE = 1e-6
+# A flow below this many kWh is no flow.
+IDLE = 1e-7
+# A soft constraint that is missed by fewer kWh than this is met.
+NEAR_ENOUGH = 1e-5
 
 
 def kwh_per_slot(problem: Problem, kw: Series | None) -> Floats:

@@ -7,9 +7,9 @@ import numpy as np
 from ...problem import Problem
 from .arrays import Flags, Floats
 
-# Among plans that cost the same, a nudge this small prefers an early start, a battery at rest
-# and sun that is not thrown away. The reported gap allows for it.
-NUDGE = 2e-8
+# A cost this small breaks ties between plans: towards an early start, a battery at rest and sun
+# that is not thrown away. The reported gap allows for it.
+TIE_BREAK = 2e-8
 
 
 @dataclass(frozen=True)
@@ -21,13 +21,16 @@ class Weights:
     money: float
 
     @property
-    def tempting(self) -> Flags:
+    def waste_pays(self) -> Flags:
         """The slots where it would pay to waste energy, or to buy and sell at once."""
         return self.imported < np.maximum(self.exported, 0)
 
 
 def weigh(problem: Problem) -> Weights:
-    """Blend price and CO₂, each as a share of its largest size. Without CO₂, price decides."""
+    """Blend price and CO₂, each as a share of its largest size. Without CO₂, price decides.
+
+    C[k] = (1 − λ) · price[k] / max|price| + λ · co2[k] / max|co2|   (18, 19; per kWh)
+    """
     co2 = np.array(problem.per_slot(0.0 if problem.co2 is None else problem.co2), dtype=float)
     share = 0.0 if problem.co2 is None else problem.co2_weight
     price = np.array(problem.import_price) + problem.carbon_price * co2 / 1000
@@ -43,5 +46,5 @@ def weigh(problem: Problem) -> Weights:
 
 def _largest(values: Floats) -> float:
     largest = float(np.abs(values).max())
-    # What is left of a zero after a change of unit is still zero.
+    # A change of unit can leave a rounding error in a series of zeros, which must not be scaled up.
     return largest if largest > 1e-9 else 1.0

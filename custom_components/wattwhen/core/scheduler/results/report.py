@@ -1,139 +1,53 @@
 """A solution, read back as a plan."""
 
-from datetime import UTC, datetime, timedelta
-from itertools import accumulate, pairwise
+from collections.abc import Iterator
 
 import numpy as np
 
-from ...plan import Plan, PlannedBattery, PlannedPhase, PlannedRun
-from ...problem import Appliance
-from ...programme import total_minutes
-from ...slots import Slots
-from ..columns.runs import Runs, remainder_kwh
-from ..equations.either_or import IDLE
-from ..equations.peak import charged_kw, periods_of
-from ..equations.robustness import budget_premium, deviations
-from ..inputs.arrays import Floats
-from ..inputs.inputs import Home
-from ..kinds.appliance.unmet import unmet_wishes
-from ..search.master import Model
+from ...plan import Plan, Unmet
+from ..equations.terms import Priority
+from ..inputs.arrays import NEAR_ENOUGH, Floats
+from ..inputs.inputs import Inputs
+from ..parts import Outcome
+from ..search.master import Master, Premium
 from ..solver.highs import Solution
+from .objective import objective_of
 
 OPTIMAL_GAP = 1e-3
 
 
-def plan_of(model: Model, best: Solution, bound: float, gamma: int | None) -> Plan:
-    """Return the plan, with its objective worked out afresh from its flows."""
-    home, problem, grid = model.home, model.home.problem, model.blocks.grid
-    imported, exported = _flow(model, best, grid.imported), _flow(model, best, grid.exported)
-    batteries = _batteries(model, best)
-    runs = _runs(model, best)
-    premium, z = _premium(model, best, gamma)
-    objective = _nominal_objective(home, imported, exported, batteries) + premium
-    gap = max(float(best.objective - bound) + model.most_nudged, 0) / max(abs(objective), 1)
+def plan_of(master: Master, best: Solution, bound: float, premium: Premium) -> Plan:
+    """Return the plan, with each kind of device reading its own part."""
+    inputs, problem = master.inputs, master.inputs.problem
+    conceded = frozenset(priority for priority, amount in master.conceded.items() if amount)
+    outcome = Outcome(best.values, conceded, frozenset(master.unproven))
+    imported, exported = outcome.kwh(master.shared.imported), outcome.kwh(master.shared.exported)
+    readings = [part.read(outcome) for part in master.parts.values()]
+    objective, z = objective_of(master, best, premium, imported, exported)
+    gap = max(float(best.objective - bound) + master.most_tie_break, 0) / max(abs(objective), 1)
     emitted = imported - exported if problem.export_co2_credit else imported
+    overload = _overload(inputs, imported) if Priority.IMPORT_LIMIT in conceded else ()
     return Plan(
-        status="optimal" if gap <= OPTIMAL_GAP else "feasible",
+        status="optimal" if gap <= OPTIMAL_GAP and not master.unproven else "feasible",
         gap=gap,
         objective=objective,
         cost=float(imported @ problem.import_price - np.sum(exported * problem.export_price)),
         co2_kg=None if problem.co2 is None else float(np.sum(emitted * problem.co2)) / 1000,
         solve_seconds=0.0,
         grid_kwh=tuple((imported - exported).tolist()),
-        appliances=runs,
-        batteries=batteries,
-        unmet=unmet_wishes(home, runs, batteries, imported),
-        gamma=gamma,
+        unmet=(*overload, *(unmet for each in readings for unmet in each.unmet)),
+        gamma=premium.gamma,
         z=z,
-    )
+        marginal_weights=None if premium.marginal is None else tuple(premium.marginal.tolist()),
+    ).with_devices(device for each in readings for device in each.devices)
 
 
-def exposure_of(model: Model, solution: Solution) -> Floats:
-    """Return Σ d·energy in each slot, over the runs that a solution picks."""
-    slots, weights = model.home.problem.slots, model.home.weights.imported
-    exposure = np.zeros(slots.count)
-    for pool in model.pools:
-        energy = pool.picked(solution.values).total_kwh(slots.count)
-        exposure += deviations(weights, pool.appliance, slots) * energy
-    return exposure
-
-
-def _premium(model: Model, best: Solution, gamma: int | None) -> tuple[float, float | None]:
-    if gamma is not None:
-        return budget_premium(exposure_of(model, best), gamma)
-    picked = [(pool.costs, pool.picked(best.values)) for pool in model.pools]
-    return float(sum(costs.of_energy(run).sum() for costs, run in picked)), None
-
-
-def _nominal_objective(
-    home: Home, imported: Floats, exported: Floats, batteries: tuple[PlannedBattery, ...]
-) -> float:
-    problem, weights = home.problem, home.weights
-    money = sum(
-        battery.wear_cost * sum(flows.discharge_kwh)
-        for battery, flows in zip(problem.batteries, batteries, strict=True)
-    )
-    if charge := problem.peak_charge:
-        money += charge.price_per_kw * charged_kw(periods_of(problem, charge), imported)
-    return float(weights.imported @ imported - weights.exported @ exported + weights.money * money)
-
-
-def _flow(model: Model, best: Solution, variable: object) -> Floats:
-    values = best.values[model.solver.columns(variable)]
-    return np.where(values > IDLE, values.round(8), 0.0)
-
-
-def _batteries(model: Model, best: Solution) -> tuple[PlannedBattery, ...]:
-    blocks = model.blocks.battery.values()
-    return tuple(
-        PlannedBattery(
-            name=battery.name,
-            charge_kwh=tuple(_flow(model, best, block.charge).tolist()),
-            discharge_kwh=tuple(_flow(model, best, block.discharge).tolist()),
-            stored_kwh=tuple(_flow(model, best, block.stored).tolist()),
+def _overload(inputs: Inputs, imported: Floats) -> Iterator[Unmet]:
+    slots, excess = inputs.problem.slots, imported - inputs.import_limit
+    if len(over := np.flatnonzero(excess > NEAR_ENOUGH)):
+        reason = (
+            f"Load that cannot be moved exceeds the import limit by up to "
+            f"{excess.max() / slots.hours:.3g} kW for {len(over) * slots.minutes} minutes, "
+            f"first at {slots.time(int(over[0])):%Y-%m-%d %H:%M} UTC. Nothing is added then."
         )
-        for battery, block in zip(model.home.problem.batteries, blocks, strict=True)
-    )
-
-
-def _runs(model: Model, best: Solution) -> tuple[PlannedRun, ...]:
-    slots = model.home.problem.slots
-    picked = {pool.appliance.name: pool.picked(best.values) for pool in model.pools}
-    runs = []
-    for appliance in model.home.problem.appliances:
-        if appliance.started is not None:
-            runs.append(_run_under_way(appliance, appliance.started.astimezone(UTC), slots))
-        elif len(run := picked[appliance.name]):
-            runs.append(_planned_run(appliance, run, slots))
-    return tuple(runs)
-
-
-def _planned_run(appliance: Appliance, run: Runs, slots: Slots) -> PlannedRun:
-    start = slots.time(int(run.start[0]))
-    end, phases = start + timedelta(minutes=total_minutes(appliance.phases)), None
-    if appliance.flexible:
-        spans = run.events.reshape(-1, 2).tolist()
-        phases = tuple(
-            PlannedPhase(start=slots.time(first), end=slots.time(last), name=phase.name)
-            for phase, (first, last) in zip(appliance.phases, spans, strict=True)
-        )
-        end = phases[-1].end
-    energy = tuple(run.total_kwh(slots.count).tolist())
-    return PlannedRun(name=appliance.name, start=start, end=end, energy_kwh=energy, phases=phases)
-
-
-def _run_under_way(appliance: Appliance, start: datetime, slots: Slots) -> PlannedRun:
-    """Return a started run, which is taken to go on as its programme is written."""
-    minutes = accumulate((phase.minutes for phase in appliance.phases), initial=0.0)
-    times = [start + timedelta(minutes=each) for each in minutes]
-    phases = tuple(
-        PlannedPhase(start=first, end=last, name=phase.name)
-        for phase, (first, last) in zip(appliance.phases, pairwise(times), strict=True)
-    )
-    return PlannedRun(
-        name=appliance.name,
-        start=start,
-        end=times[-1],
-        energy_kwh=tuple(remainder_kwh(appliance, slots).tolist()),
-        phases=phases if appliance.flexible else None,
-    )
+        yield Unmet(name="grid", reason=reason, cause="import_limit")

@@ -1,4 +1,4 @@
-"""Branch and price. From one branch to the next, HiGHS needs only a few pivots."""
+"""Branch and price, best bound first, with plunging. HiGHS needs only a few pivots per node."""
 
 import heapq
 from collections.abc import Sequence
@@ -8,69 +8,79 @@ import numpy as np
 
 from ..gaps import tolerance
 from ..inputs.arrays import Floats
-from ..solver.deadline import Clock
+from ..solver.deadline import Deadline
 from ..solver.highs import Solution
-from .branching import Way, split
-from .column_generation import relax
-from .master import Model
+from .branching import Branch, branch_on_runs
+from .column_generation import solve_relaxation
+from .master import Master
 
 
 @dataclass(frozen=True, order=True)
-class Branch:
-    """The plans that some ways leave, none of which is below `bound`."""
+class Node:
+    """The branches from the root, and a lower bound on the plans that they leave."""
 
     bound: float
-    ways: tuple[Way, ...] = field(compare=False)
+    branches: tuple[Branch, ...] = field(compare=False)
 
 
 class Tree:
-    """Looks for the best solution that is a plan, but perhaps for a switch limit."""
+    """The open nodes and the incumbent.
 
-    def __init__(self, model: Model, bound: float, best: Solution | None) -> None:
-        self._model, self.best = model, best
-        self._waiting, self._closed = [Branch(bound, ())], np.inf
+    Rules without exact branches are ignored here, so the incumbent may still break a switch limit.
+    """
+
+    def __init__(self, master: Master, bound: float, incumbent: Solution | None) -> None:
+        self._master, self.incumbent = master, incumbent
+        self._open, self._closed_bound = [Node(bound, ())], np.inf
 
     @property
     def bound(self) -> float:
-        return min([self._closed, *(branch.bound for branch in self._waiting[:1])])
+        return min([self._closed_bound, *(node.bound for node in self._open[:1])])
 
     def is_within(self, gap: float) -> bool:
         return self.bound >= self._cutoff(gap)
 
-    def grow(self, gap: float, branches: int, clock: Clock) -> bool:
-        """Rule out all that could beat the best by more than `gap`. False: too many branches."""
-        while self._waiting and self._waiting[0].bound < self._cutoff(gap):
-            if branches <= 0 or clock.left <= 0:
+    def explore(self, gap: float, nodes: int, deadline: Deadline) -> bool:
+        """Close every node that could beat the incumbent by more than `gap`.
+
+        Return False if that takes too many nodes or too much time.
+        """
+        while self._open and self._open[0].bound < self._cutoff(gap):
+            if nodes <= 0 or deadline.left <= 0:
                 return False
-            with self._model.trial():
-                branches -= self._follow(heapq.heappop(self._waiting), gap, clock)
+            with self._master.trial():
+                nodes -= self._plunge(heapq.heappop(self._open), gap, deadline)
         return True
 
     def _cutoff(self, gap: float) -> float:
-        return self.best.objective - tolerance(gap, self.best.objective) if self.best else np.inf
+        if self.incumbent is None:
+            return np.inf
+        return self.incumbent.objective - tolerance(gap, self.incumbent.objective)
 
-    def _follow(self, branch: Branch, gap: float, clock: Clock) -> int:
-        """Take the likelier way to its end, keeping the others for later. Count the branches."""
-        model, cutoff, tried = self._model, self._cutoff(gap), 1
-        for way in branch.ways:
-            way.apply(model.solver)
-        while found := relax(model, clock, cutoff=cutoff, within=tolerance(gap / 10, branch.bound)):
-            bound = max(found.bound, branch.bound)
-            ways = self._fork(found.values) if bound < cutoff else None
-            if not ways or clock.left <= 0:
-                self._closed = min(self._closed, bound)
-                if ways == [] and found.objective < self._cutoff(0):
-                    self.best = found
+    def _plunge(self, node: Node, gap: float, deadline: Deadline) -> int:
+        """Follow the likelier branch down to a leaf, leaving the others open. Count the nodes."""
+        master, cutoff, solved = self._master, self._cutoff(gap), 1
+        for branch in node.branches:
+            branch.apply(master.solver)
+        while found := solve_relaxation(
+            master, deadline, cutoff=cutoff, within=tolerance(gap / 10, node.bound)
+        ):
+            bound = max(found.bound, node.bound)
+            branches = self._branch(found.values) if bound < cutoff else None
+            if not branches or deadline.left <= 0:
+                self._closed_bound = min(self._closed_bound, bound)
+                if branches == [] and found.objective < self._cutoff(0):
+                    self.incumbent = found
                 break
-            heapq.heappush(self._waiting, Branch(bound, (*branch.ways, ways[1])))
-            branch, tried = Branch(bound, (*branch.ways, ways[0])), tried + 1
-            ways[0].apply(model.solver)
-        return tried
+            heapq.heappush(self._open, Node(bound, (*node.branches, branches[1])))
+            node, solved = Node(bound, (*node.branches, branches[0])), solved + 1
+            branches[0].apply(master.solver)
+        return solved
 
-    def _fork(self, values: Floats) -> Sequence[Way]:
-        if ways := split(self._model, values):
-            return ways
-        for rule in self._model.rules:
-            if rule.slot_by_slot and len(slots := rule.broken(values)):
-                return rule.ways_out(values, slots[:1])
+    def _branch(self, values: Floats) -> Sequence[Branch]:
+        if branches := branch_on_runs(self._master, values):
+            return branches
+        for rule in self._master.rules:
+            if rule.exact_branches and len(slots := rule.violated(values)):
+                return rule.branches(values, slots[:1])
         return []

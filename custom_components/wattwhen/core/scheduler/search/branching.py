@@ -1,18 +1,21 @@
-"""The two ways on from a solution that picks parts of different runs."""
+"""Branching on when a run's phases begin and end.
+
+Unlike a bound on one column, a bound on time also holds for the runs that pricing finds later.
+"""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from ..columns.pool import PART, Pool
-from ..equations.either_or import Narrowing
+from ..columns.pool import LEAST_SHARE, Pool
+from ..equations.either_or import BoundChange
 from ..inputs.arrays import Floats, Ints
 from ..solver.highs import Solver
-from .master import Model
+from .master import Master
 
 
 @dataclass(frozen=True)
-class Timing:
+class EventBounds:
     """The earliest and latest boundary for some of a run's events."""
 
     pool: Pool
@@ -27,37 +30,41 @@ class Timing:
         self.pool.hold_within(solver, span)
 
 
-Way = Narrowing | Timing
+Branch = BoundChange | EventBounds
 
 
-def split(model: Model, values: Floats) -> list[Way]:
-    """Return two ways that leave out no plan, the likelier first, or none if all runs are whole.
+def branch_on_runs(master: Master, values: Floats) -> list[Branch]:
+    """Return two branches that leave out no plan, the likelier first, or none if runs are whole.
 
-    Parts of runs whose events agree are whole: their blend is a run too.
+    It branches on the event whose time is most undecided, weighed by its energy. Shares of runs
+    whose events all agree count as whole, since their blend is a valid run too.
     """
-    widest, ways = 0.0, list[Way]()
-    for pool in model.pools:
-        if 10 * PART < values[pool.left_out] < 1 - 10 * PART:
+    widest, branches = 0.0, list[Branch]()
+    for pool in master.pools:
+        if 10 * LEAST_SHARE < values[pool.left_out] < 1 - 10 * LEAST_SHARE:
             column = np.array([pool.left_out])
-            return [Narrowing(column, upper=0), Narrowing(column, lower=1)]
-        if np.count_nonzero(values[pool.columns] > PART) < 2:
+            return [BoundChange(column, upper=0), BoundChange(column, lower=1)]
+        if np.count_nonzero(values[pool.columns] > LEAST_SHARE) < 2:
             continue
-        runs, shares = pool.parts(values)
+        runs, shares = pool.shares(values)
         first, last = runs.events.min(axis=0), runs.events.max(axis=0)
         mean = shares @ runs.events / shares.sum()
         spread = (shares @ np.abs(runs.events - mean)) * pool.event_kwh * (first < last)
         if spread.max() > widest:
             widest, event = spread.max(), int(spread.argmax())
             cut = int(min(max(mean[event], first[event]), last[event] - 1))
-            ways = [Timing(pool, event, latest=cut), Timing(pool, event, earliest=cut + 1)]
+            branches = [
+                EventBounds(pool, event, latest=cut),
+                EventBounds(pool, event, earliest=cut + 1),
+            ]
             if shares[runs.events[:, event] <= cut].sum() < 0.5:
-                ways.reverse()
-    return ways
+                branches.reverse()
+    return branches
 
 
-def settled(pool: Pool, events: Ints | None) -> list[Way]:
-    """Return the ways that leave an appliance only these times, or leave it out."""
+def fix_events(pool: Pool, events: Ints | None) -> list[Branch]:
+    """Return the bounds that leave an appliance only these times, or with None leave it out."""
     left_out = np.array([pool.left_out])
     if events is None:
-        return [Narrowing(left_out, lower=1)]
-    return [Narrowing(left_out, upper=0), Timing(pool, slice(None), events, events)]
+        return [BoundChange(left_out, lower=1)]
+    return [BoundChange(left_out, upper=0), EventBounds(pool, slice(None), events, events)]

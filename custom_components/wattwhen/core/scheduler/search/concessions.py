@@ -1,42 +1,64 @@
-"""Planning when not every wish can be met."""
+"""Lexicographic goal programming, for when not every soft constraint can be met."""
 
 import numpy as np
 
 from ...errors import PlanningError
-from ..equations.build import WISHES
-from ..gaps import WISH, Gaps
-from ..solver.deadline import Clock
+from ..equations.terms import Priority
+from ..gaps import WISH, Gaps, tolerance
+from ..solver.deadline import Deadline
 from ..solver.highs import Solution
-from .master import Model
+from .master import Master, Premium
 from .search import Search
 
-# An amount that the solver has just reached may be out of its reach by a rounding error.
+# The solver may fail to reach an amount a second time by a rounding error, so these are added
+# to what is conceded, one after the other, until it does.
 MARGINS = (1e-9, 1e-6, 1e-4)
-# A late plan is better than one that gives up a wish for lack of time.
+# Each priority gets at least this long: a late plan is better than a needless concession.
 SECONDS = 2.0
 
 
-def concede(model: Model, clock: Clock) -> None:
-    """Find how nearly each kind of wish can be met, in turn, and allow no more than that."""
-    model.offer_runs(straying=True)
-    model.conceded = dict.fromkeys(WISHES, np.inf)
-    plan = None
-    for wish in WISHES:
-        column = model.solver.column(model.blocks.unmet[wish])
-        if plan is None or plan.values[column] > MARGINS[0]:
-            model.minimise_unmet(wish)
-            plan, _ = best_conceded(model, clock.share(0.5).at_least(SECONDS), WISH)
-        least = float(plan.values[column])
-        model.conceded[wish] = least if least > MARGINS[0] else 0.0
-
-
-def best_conceded(model: Model, clock: Clock, gaps: Gaps) -> tuple[Solution, float]:
-    """Return the best plan that misses no more than is conceded, and a bound on all such."""
-    for margin in MARGINS:
-        for wish, amount in model.conceded.items():
-            model.allow_unmet(wish, amount and amount + margin)
-        search = Search(model, clock, gaps)
+def best_solution(
+    master: Master, deadline: Deadline, gaps: Gaps, premium: Premium
+) -> tuple[Solution, float]:
+    """Return the cheapest solution and a lower bound. It concedes only if there is no other."""
+    master.minimise_cost(premium)
+    if not master.conceded:
+        search = Search(master, deadline, gaps)
         search.run()
-        if search.best is not None:
-            return search.best, search.bound
+        if search.incumbent is not None:
+            return search.incumbent, search.bound
+        _concede(master, deadline.share(0.5))
+        master.minimise_cost(premium)
+    return _best_within_concessions(master, deadline, gaps)
+
+
+def _concede(master: Master, deadline: Deadline) -> None:
+    """Find the least by which each priority must be missed, in turn, and allow no more."""
+    master.add_first_runs(with_misses=True)
+    master.conceded = dict.fromkeys(Priority, np.inf)
+    found, in_doubt = None, False
+    for priority in Priority:
+        column, bound = master.missed[priority], 0.0
+        if found is None or found.values[column] > MARGINS[0]:
+            master.minimise_miss(priority)
+            own_time = deadline.share(0.5).at_least(SECONDS)
+            found, bound = _best_within_concessions(master, own_time, WISH)
+        least = float(found.values[column])
+        master.conceded[priority] = least if least > MARGINS[0] else 0.0
+        # Later concessions rest on the earlier ones, and are no surer than those.
+        in_doubt |= least - bound > tolerance(2 * WISH.enough, least)
+        if in_doubt and master.conceded[priority]:
+            master.unproven.add(priority)
+
+
+def _best_within_concessions(
+    master: Master, deadline: Deadline, gaps: Gaps
+) -> tuple[Solution, float]:
+    for margin in MARGINS:
+        for priority, amount in master.conceded.items():
+            master.allow_miss(priority, amount and amount + margin)
+        search = Search(master, deadline, gaps)
+        search.run()
+        if search.incumbent is not None:
+            return search.incumbent, search.bound
     raise PlanningError("The solver found no plan.")

@@ -1,46 +1,46 @@
-"""From a fractional solution to a real plan, by settling one thing at a time."""
+"""A diving heuristic: from a fractional solution to a plan, one decision at a time."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
-from ..columns.pool import PART
-from ..equations.either_or import Narrowing
+from ..columns.pool import LEAST_SHARE
+from ..equations.either_or import BoundChange
 from ..inputs.arrays import Floats
-from ..solver.deadline import Clock
+from ..solver.deadline import Deadline
 from ..solver.highs import Solution
-from .branching import Way, split
-from .column_generation import relax
-from .master import Model
+from .branching import Branch, branch_on_runs
+from .column_generation import solve_relaxation
+from .master import Master
 
 
-def dive(model: Model, solution: Solution | None, clock: Clock) -> Solution | None:
-    """Narrow bounds and solve again until nothing is broken. None means a dead end."""
-    with model.trial():
-        while solution is not None and (ways := ways_forward(model, solution.values)):
-            before = model.bounds()
-            for way in ways:
-                way.apply(model.solver)
-                if solution := relax(model, clock):
+def dive(master: Master, solution: Solution | None, deadline: Deadline) -> Solution | None:
+    """Take the first feasible branch and solve again, until a plan is left. None: a dead end."""
+    with master.trial():
+        while solution is not None and (branches := next_branches(master, solution.values)):
+            before = master.bounds()
+            for branch in branches:
+                branch.apply(master.solver)
+                if solution := solve_relaxation(master, deadline):
                     break
-                model.restore(before)
+                master.restore(before)
     return solution
 
 
-def ways_forward(model: Model, values: Floats) -> Sequence[Way]:
-    """Return the ways to settle the next open matter, or none if the solution is a plan."""
-    columns, shares = model.fixed_columns, values[model.fixed_columns]
-    partial = np.flatnonzero((shares > PART) & (shares < 1 - PART))
-    if len(partial):
+def next_branches(master: Master, values: Floats) -> Sequence[Branch]:
+    """Return the branches to try for the next decision, or none if the solution is a plan."""
+    columns, shares = master.fixed_columns, values[master.fixed_columns]
+    fractional = np.flatnonzero((shares > LEAST_SHARE) & (shares < 1 - LEAST_SHARE))
+    if len(fractional):
         # Large runs go first, as small ones fit around them more easily.
-        kwh = np.concatenate([p.event_kwh[:1].repeat(len(p.columns)) for p in model.fixed_pools])
-        chosen = columns[partial[[(shares * kwh)[partial].argmax()]]]
-        with_whole_ones = np.append(chosen, columns[shares >= 1 - PART])
-        return [Narrowing(with_whole_ones, lower=1), Narrowing(chosen, upper=0)]
-    if model.flexible_pools and (ways := split(model, values)):
-        return ways
-    for rule in model.rules:
-        if len(slots := rule.broken(values)):
-            # If all the slots cannot be settled at once, one of them can.
-            return rule.ways_out(values, slots)[:1] + rule.ways_out(values, slots[:1])
+        kwh = np.concatenate([p.event_kwh[:1].repeat(len(p.columns)) for p in master.fixed_pools])
+        chosen = columns[fractional[[(shares * kwh)[fractional].argmax()]]]
+        with_whole_ones = np.append(chosen, columns[shares >= 1 - LEAST_SHARE])
+        return [BoundChange(with_whole_ones, lower=1), BoundChange(chosen, upper=0)]
+    if master.flexible_pools and (branches := branch_on_runs(master, values)):
+        return branches
+    for rule in master.rules:
+        if len(slots := rule.violated(values)):
+            # Try to settle all the slots at once, and otherwise only the first of them.
+            return rule.branches(values, slots)[:1] + rule.branches(values, slots[:1])
     return []

@@ -1,52 +1,98 @@
-"""The home's blocks in HiGHS, with each appliance's runs linked into their rows."""
+"""The restricted master problem: the home's equations in HiGHS, with the runs known so far."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import dataclass
 
 import numpy as np
 
-from ...problem import Appliance
-from ..columns.pool import Link, Links, Pool
-from ..columns.runs import Prices
-from ..equations.build import WISHES, state_home
-from ..equations.either_or import LowestPower, NeverBoth, OneWayMeter, Rule
+from ..columns.pool import Link, Pool
+from ..columns.runs import RunCosts
+from ..equations.build import energy_objective, state_home
+from ..equations.either_or import Integrality, OneWayMeter, Rule
 from ..equations.robustness import deviations
+from ..equations.terms import Priority
 from ..inputs.arrays import Floats, Ints
-from ..inputs.inputs import Home
-from ..inputs.weights import NUDGE
-from ..kinds.appliance.equations import wait_slots
-from ..kinds.battery.limits import days_of
-from ..kinds.battery.switch_limit import SwitchLimit
-from ..solver.deadline import Clock
-from ..solver.highs import Solver
+from ..inputs.inputs import Inputs
+from ..parts import Part, SharedRows
+from ..solver.deadline import Deadline
+from ..solver.garbage import collection_postponed
+from ..solver.handover import Handover
+from ..solver.highs import Linear, Solver
 
 # Each column's lower and upper bound, and each pool's span.
 Bounds = tuple[Floats, Floats, list[Ints]]
 
 
-class Model:
-    """The blocks, the solver that holds them, each appliance's runs, and the either-or rules."""
+@dataclass(frozen=True)
+class Premium:
+    """How early and late starts enter the objective. By default they do not."""
 
-    def __init__(self, home: Home, clock: Clock) -> None:
-        self.home = home
-        self.blocks = state_home(home, clock)
-        self.solver = Solver()
-        self.solver.add(self.blocks)
-        clock.check()
-        self.pools = [self._pool(appliance) for appliance in home.waiting]
-        self._link_orders()
-        self.rules = self._rules()
+    # For the method `budget`.
+    gamma: int | None = None
+    # For `expected`: each pool's premium, and the marginal prices behind it if those were used.
+    per_kwh: list[Floats] | None = None
+    marginal: Floats | None = None
+
+
+class Master:
+    """The solver, with each appliance's pool of runs and the rules that an LP cannot state."""
+
+    def __init__(self, inputs: Inputs, parts: Mapping[str, Part], deadline: Deadline) -> None:
+        self.inputs, self.parts, self.solver = inputs, parts, Solver()
+        self.pools: list[Pool] = []
+        self.rules: list[Rule] = []
+        with collection_postponed():
+            self._build(deadline)
         self.flexible_pools = [pool for pool in self.pools if pool.flexible]
         self.fixed_pools = [pool for pool in self.pools if not pool.flexible]
         self.fixed_columns: Ints = np.empty(0, int)
-        # How far each kind of wish may be missed, once it is known that some must be.
-        self.conceded: dict[str, float] = {}
-        self.offer_runs(straying=False)
+        # How far each priority may be missed, once it is known that some must be.
+        self.conceded: dict[Priority, float] = {}
+        # The priorities for which time ran out before that amount was proven the least.
+        self.unproven: set[Priority] = set()
+        self.add_first_runs(with_misses=False)
 
-    def offer_runs(self, *, straying: bool) -> None:
-        """Add the runs that keep every wish or, when straying, the others."""
+    def _build(self, deadline: Deadline) -> None:
+        """Hand the equations to the solver. No Pyomo object outlives this call."""
+        inputs, handover = self.inputs, Handover(self.solver)
+        kinds = {key: part.state for key, part in self.parts.items()}
+        model, terms = state_home(inputs, kinds, deadline)
+        handover.add(model)
+        deadline.check()
+        self.shared = shared = SharedRows(
+            balance=handover.rows(model.grid.balance),
+            imported=handover.columns(model.grid.imported),
+            exported=handover.columns(model.grid.exported),
+            total_miss=handover.rows(model.total_miss),
+        )
+        supplied = [handover.columns(flow) for each in terms for flow in each.supplied]
+        if len(self.solver.integers):
+            self.rules.append(Integrality(self.solver.integers))
+        self.rules.append(OneWayMeter(shared.exported, shared.imported, supplied, inputs.surplus))
+        for key, part in self.parts.items():
+            links = part.link(model.kind[key], handover, shared)
+            self.pools += links.pools
+            self.rules += links.rules
+        self.missed = handover.columns(model.missed)
+        self.energy = handover.linear(energy_objective(model.grid, inputs))
+        # In money. The peak charge's is the last.
+        self.costs = [handover.linear(each.cost) for each in terms]
+        self.steering = [handover.linear(each.steering) for each in terms]
+        self.most_tie_break = sum(each.most_tie_break for each in terms)
+        self.shifts_energy = any(each.consumed or each.supplied for each in terms)
+        if hasattr(model, "budget"):
+            self._budget_z = handover.linear(model.budget.z)
+            self._budget_q = handover.linear(sum(model.budget.q.values()))
+            rows = handover.rows(model.budget.covers_exposure)
+            for pool in self.pools:
+                exposure = deviations(inputs.weights.imported, pool.appliance, pool.slots)
+                pool.rows.per_kwh.append(Link(rows, exposure))
+
+    def add_first_runs(self, *, with_misses: bool) -> None:
+        """Add the runs that miss no soft constraint, or else those that miss some."""
         for pool in self.pools:
-            pool.offer(self.solver, self.home.weights.imported, straying=straying)
+            pool.add_first_runs(self.solver, self.inputs.weights.imported, with_misses=with_misses)
         fixed = [pool.columns for pool in self.fixed_pools]
         self.fixed_columns = np.concatenate([np.empty(0, int), *fixed])
 
@@ -62,96 +108,27 @@ class Model:
 
     @contextmanager
     def trial(self) -> Iterator[None]:
-        """Undo the narrowing that is done inside."""
+        """Undo the changes of bounds that are made inside."""
         before = self.bounds()
         yield
         self.restore(before)
 
-    def minimise_cost(self, premiums: list[Floats] | None = None, gamma: int = 0) -> None:
-        """Aim for the objective (18), with a premium per kWh for each appliance or with Γ (25)."""
-        objective = self.blocks.bill
-        if gamma:
-            budget = self.blocks.budget
-            objective = objective + gamma * budget.z + sum(budget.q.values())
-        self.solver.minimise(objective)
+    def minimise_cost(self, premium: Premium) -> None:
+        """Aim for the objective (18), with the expected premiums or with Γ · z + Σq (25)."""
+        money = self.inputs.weights.money
+        terms = [self.energy, *(cost.times(money) for cost in self.costs), *self.steering]
+        if premium.gamma:
+            terms += [self._budget_z.times(premium.gamma), self._budget_q]
+        self.solver.minimise(*terms)
         for n, pool in enumerate(self.pools):
-            premium = premiums[n] if premiums else np.zeros((1, pool.slots.count))
-            lingering = NUDGE * pool.flexible * np.arange(pool.slots.count + 1.0)
-            pool.charge(self.solver, Prices(self._start_costs(pool.appliance), lingering, premium))
+            per_kwh = premium.per_kwh[n] if premium.per_kwh else pool.steering.energy
+            pool.set_costs(self.solver, RunCosts(pool.steering.start, pool.steering.end, per_kwh))
 
-    def minimise_unmet(self, wish: str) -> None:
-        """Aim only to meet one kind of wish."""
-        self.solver.minimise(self.blocks.unmet[wish])
+    def minimise_miss(self, priority: Priority) -> None:
+        """Aim only to meet the soft constraints of one priority."""
+        self.solver.minimise(Linear(self.missed[[priority]], np.ones(1)))
         for pool in self.pools:
-            free = np.zeros(pool.slots.count + 1)
-            pool.charge(self.solver, Prices(free, free, free[None, 1:]))
+            pool.set_costs(self.solver, RunCosts.none(pool.slots.count))
 
-    def allow_unmet(self, wish: str, amount: float) -> None:
-        column = np.array([self.solver.column(self.blocks.unmet[wish])])
-        self.solver.set_bounds(column, 0.0, amount)
-
-    @property
-    def most_nudged(self) -> float:
-        """The most that nudges add to any plan's objective."""
-        home = self.home
-        discharge = sum(float(limits.discharge.sum()) for limits in home.batteries)
-        delay = (len(self.pools) + len(self.flexible_pools)) * len(home.solar)
-        return NUDGE * (discharge + float(home.solar.sum()) + delay)
-
-    def _start_costs(self, appliance: Appliance) -> Floats:
-        slots = self.home.problem.slots
-        starts = np.arange(slots.count + 1)
-        if appliance.published_start is None:
-            return NUDGE * starts
-        moved = starts != slots.at(appliance.published_start)
-        return np.asarray(moved * (appliance.move_cost * self.home.weights.money + NUDGE * starts))
-
-    def _pool(self, appliance: Appliance) -> Pool:
-        """Link an appliance's runs to the rows that they enter."""
-        blocks, rows, slots = self.blocks, self.solver.rows, self.home.problem.slots
-        per_kwh = [Link(rows(blocks.grid.balance))]
-        if hasattr(blocks, "shared"):
-            per_kwh.append(Link(rows(blocks.shared.power_limit)))
-        if hasattr(blocks, "budget"):
-            exposure = deviations(self.home.weights.imported, appliance, slots)
-            per_kwh.append(Link(rows(blocks.budget.covers_exposure), exposure))
-        own = blocks.appliance[appliance.name]
-        one_run = Link(rows(own.one_run).repeat(slots.count + 1))
-        miss_row = int(rows(blocks.tally)[WISHES.index("appliances")])
-        links = Links(per_kwh, at_start=[one_run], at_end=[], miss_row=miss_row)
-        return Pool(appliance, slots, links, self.solver.column(own.left_out))
-
-    def _link_orders(self) -> None:
-        pools = {pool.appliance.name: pool for pool in self.pools}
-        for name, pool in pools.items():
-            leader, block = self.home.leader_of(pool.appliance), self.blocks.appliance[name]
-            if leader is None:
-                continue
-            leader_ends = pools[leader.name].links.at_end if leader.started is None else []
-            in_order = self.solver.rows(block.in_order)
-            pool.links.at_start.append(Link(in_order))
-            leader_ends.append(Link(in_order, -1.0))
-            if pool.appliance.max_wait_minutes is not None:
-                soon = self.solver.rows(block.soon_enough)
-                earlier = np.arange(len(soon)) - wait_slots(pool.appliance, leader, pool.slots)
-                pool.links.at_start.append(Link(soon[np.maximum(earlier, 0)], -1.0))
-                leader_ends.append(Link(soon))
-
-    def _rules(self) -> list[Rule]:
-        problem, solver, grid = self.home.problem, self.solver, self.blocks.grid
-        blocks = list(self.blocks.battery.values())
-        rules: list[Rule] = [OneWayMeter(solver, grid, blocks, self.home.surplus)]
-        for battery, limits, block in zip(
-            problem.batteries, self.home.batteries, blocks, strict=True
-        ):
-            rules.append(NeverBoth(solver, block.charge, block.discharge))
-            if not battery.may_charge_from_grid:
-                rules.append(NeverBoth(solver, block.charge, grid.imported, limits.ordered))
-            if not battery.may_export:
-                rules.append(NeverBoth(solver, block.discharge, grid.exported, limits.ordered))
-            if battery.max_switches_per_day is not None:
-                rules.append(SwitchLimit(solver, block, battery, days_of(problem), limits.ordered))
-            if battery.min_charge_kw > 0:
-                least = battery.min_charge_kw * problem.slots.hours
-                rules.append(LowestPower(solver, block.charge, least, limits.ordered))
-        return rules
+    def allow_miss(self, priority: Priority, amount: float) -> None:
+        self.solver.set_bounds(self.missed[[priority]], 0.0, amount)

@@ -1,4 +1,4 @@
-"""The search for the best plan under the model's present objective."""
+"""The search for the best plan under the master problem's present objective."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -6,175 +6,185 @@ from dataclasses import dataclass, field
 import numpy as np
 import pyomo.core as pyo
 
-from ..columns.compact_mip import Timetable
+from ..columns.compact_mip import CompactProgramme
 from ..columns.pool import Pool
 from ..gaps import Gaps, tolerance
 from ..inputs.arrays import Floats, Ints
-from ..solver.deadline import Clock
+from ..solver.deadline import Deadline
+from ..solver.garbage import collection_postponed
+from ..solver.handover import Handover
 from ..solver.highs import Solution, Solver
 from .branch_and_price import Tree
-from .branching import Way, settled
-from .column_generation import relax
-from .dive import dive, ways_forward
-from .master import Model
+from .branching import Branch, fix_events
+from .column_generation import solve_relaxation
+from .dive import dive, next_branches
+from .master import Master
 
-# How much further the tree grows to reach the gap that is enough.
-MORE_BRANCHES = 400
-# A model with fewer columns than this is cheap to branch on, and gets more branches.
+# How many more nodes the tree gets, to reach the gap that is enough.
+MORE_NODES = 400
+# A model with fewer columns than this is cheap to branch on, and gets more nodes.
 SMALL = 1000
 # A tree whose gap is this many times too wide is left to HiGHS, which also has cutting planes.
 PROMISING = 2.0
 
 
 @dataclass(frozen=True)
-class Floor:
-    """The relaxation's bound, and the least that each choice adds to it."""
+class Root:
+    """The root relaxation's bound and reduced costs, for reduced-cost fixing."""
 
     bound: float
     by_column: Floats
-    # For each flexible programme, by event and place.
+    # For each flexible programme, the least reduced cost of a run with an event at a position.
     by_event: dict[Pool, Floats]
 
 
 @dataclass
 class Search:
-    """The best plan so far, and a bound that no plan is below."""
+    """The best plan so far, and a lower bound on all plans."""
 
-    model: Model
-    clock: Clock
+    master: Master
+    deadline: Deadline
     gaps: Gaps
-    best: Solution | None = None
+    incumbent: Solution | None = None
     bound: float = -np.inf
-    # The slots in which each rule has been broken, and so needs binaries.
+    # For each rule, by its number, the slots in which it needs binaries.
     enforced: dict[int, set[int]] = field(default_factory=dict)
 
     def run(self) -> None:
-        """Try ever heavier means, each only if those before it leave a gap."""
-        model = self.model
-        relaxed = relax(model, self.clock)
-        if relaxed is None:
+        """Relax, dive, branch and solve as a MIP, each only if those before it leave a gap."""
+        relaxation = solve_relaxation(self.master, self.deadline)
+        if relaxation is None:
             return
-        self.bound, floor = relaxed.bound, self._floor(relaxed.bound)
-        self._note_broken(relaxed.values)
-        self._offer(dive(model, relaxed, self.clock))
+        self.bound, root = relaxation.bound, self._root(relaxation.bound)
+        self._enforce_violated(relaxation.values)
+        self._offer(dive(self.master, relaxation, self.deadline))
         if not self._is_done(self.bound):
-            self._grow_tree(floor)
+            self._branch_and_price(root)
         if self.bound < np.inf:
-            self.bound = self._close_gap(floor, self.bound)
+            self.bound = self._solve_mips(root, self.bound)
 
     @property
-    def _ceiling(self) -> float:
-        return self.best.objective if self.best else np.inf
+    def _upper_bound(self) -> float:
+        return self.incumbent.objective if self.incumbent else np.inf
 
     def _is_done(self, bound: float) -> bool:
-        if self.best is None:
+        if self.incumbent is None:
             return False
-        allowed = tolerance(self.gaps.aim, self._ceiling)
-        return self._ceiling - bound <= allowed + 1e-9 or self.clock.left <= 0
+        allowed = tolerance(self.gaps.aim, self._upper_bound)
+        return self._upper_bound - bound <= allowed + 1e-9 or self.deadline.left <= 0
 
-    def _slack(self, floor: Floor) -> float:
-        """A choice that adds more than this to the floor is in no better plan."""
-        return float(min(self._ceiling - floor.bound + 1e-9, np.finfo(float).max))
+    def _root(self, bound: float) -> Root:
+        solver, by_event = self.master.solver, {}
+        for pool in self.master.flexible_pools:
+            by_event[pool] = pool.shortest_paths(pool.reduced_costs(solver.duals())).through()
+        return Root(bound, solver.reduced_costs(), by_event)
 
-    def _drop_hopeless(self, solver: Solver, floor: Floor) -> None:
-        runs = self.model.fixed_columns
-        solver.set_bounds(runs[floor.by_column[runs] > self._slack(floor)], 0.0, 0.0)
+    def _most_reduced_cost(self, root: Root) -> float:
+        """A run with a higher reduced cost than this is in no plan that beats the incumbent."""
+        return float(min(self._upper_bound - root.bound + 1e-9, np.finfo(float).max))
 
-    def _floor(self, bound: float) -> Floor:
-        solver, by_event = self.model.solver, {}
-        for pool in self.model.flexible_pools:
-            by_event[pool] = pool.paths(pool.reduced(solver.duals())).through()
-        return Floor(bound, solver.reduced_costs(), by_event)
+    def _fix_by_reduced_cost(self, solver: Solver, root: Root) -> None:
+        runs = self.master.fixed_columns
+        solver.set_bounds(runs[root.by_column[runs] > self._most_reduced_cost(root)], 0.0, 0.0)
 
     def _offer(self, plan: Solution | None) -> None:
-        if plan is not None and plan.objective < self._ceiling:
-            self.best = plan
+        if plan is not None and plan.objective < self._upper_bound:
+            self.incumbent = plan
 
-    def _note_broken(self, values: Floats) -> bool:
-        """Remember where a solution breaks rules, and tell whether any of that is new."""
+    def _enforce_violated(self, values: Floats) -> bool:
+        """Note where a solution breaks rules, and tell whether any of that is new."""
         new = False
-        for n, rule in enumerate(self.model.rules):
-            slots = set(rule.broken(values).tolist())
+        for n, rule in enumerate(self.master.rules):
+            slots = set(rule.violated(values).tolist())
             if slots - self.enforced.get(n, set()):
-                # A breach that has moved once would go on moving, a slot for each solve.
-                likely = self.model.home.weights.tempting | (n in self.enforced)
+                # Forbidding a violation in one slot often just moves it to the next. So a rule
+                # that is broken a second time is enforced in every slot.
+                likely = self.master.inputs.weights.waste_pays | (n in self.enforced)
                 self.enforced[n] = slots | set(np.flatnonzero(likely).tolist())
                 new = True
         return new
 
-    def _grow_tree(self, floor: Floor) -> None:
-        model = self.model
-        tree = Tree(model, self.bound, self.best)
-        branches = self.gaps.branches * max(SMALL // len(model.solver.lower), 1)
-        with model.trial():
-            self._drop_hopeless(model.solver, floor)
-            if not tree.grow(self.gaps.aim, branches, self.clock.share(0.5)):
+    def _branch_and_price(self, root: Root) -> None:
+        master = self.master
+        tree = Tree(master, self.bound, self.incumbent)
+        nodes = self.gaps.branches * max(SMALL // len(master.solver.lower), 1)
+        with master.trial():
+            self._fix_by_reduced_cost(master.solver, root)
+            if not tree.explore(self.gaps.aim, nodes, self.deadline.share(0.5)):
                 self.gaps = self.gaps.widened()
-                if model.flexible_pools or tree.is_within(PROMISING * self.gaps.aim):
-                    tree.grow(self.gaps.aim, MORE_BRANCHES, self.clock.share(0.5))
-        self.bound = min(tree.bound, self._ceiling)
-        if model.flexible_pools and len(model.solver.lower) > SMALL:
-            # Timetables for a large model are slow to solve.
+                if master.flexible_pools or tree.is_within(PROMISING * self.gaps.aim):
+                    tree.explore(self.gaps.aim, MORE_NODES, self.deadline.share(0.5))
+        self.bound = min(tree.bound, self._upper_bound)
+        if master.flexible_pools and len(master.solver.lower) > SMALL:
+            # The compact MIP of a large model is slow to solve.
             self.gaps = self.gaps.widened()
-        if tree.best is not None and tree.best is not self.best:
-            self._keep_times_of(tree.best, floor)
+        if tree.incumbent is not None and tree.incumbent is not self.incumbent:
+            self._complete(tree.incumbent, root)
 
-    def _keep_times_of(self, whole: Solution, floor: Floor) -> None:
-        """Find the best plan whose flexible runs have the times of a solution's."""
-        model = self.model
-        values = np.pad(whole.values, (0, len(model.solver.lower) - len(whole.values)))
-        self._note_broken(values)
-        with model.trial():
-            for pool in model.flexible_pools:
-                self._apply(settled(pool, _events(pool, values)))
-            self._offer(dive(model, Solution(whole.objective, values), self.clock))
-            if model.flexible_pools:
-                self._close_gap(floor, max(self.bound, whole.objective))
+    def _complete(self, found: Solution, root: Root) -> None:
+        """Find the best plan that keeps the times of the flexible runs in the tree's solution."""
+        master = self.master
+        values = np.pad(found.values, (0, len(master.solver.lower) - len(found.values)))
+        self._enforce_violated(values)
+        with master.trial():
+            for pool in master.flexible_pools:
+                self._apply(fix_events(pool, _events(pool, values)))
+            self._offer(dive(master, Solution(found.objective, values), self.deadline))
+            if master.flexible_pools:
+                self._solve_mips(root, max(self.bound, found.objective))
 
-    def _close_gap(self, floor: Floor, bound: float) -> float:
-        """Solve integer problems until one breaks no rule. Return the bound that they prove."""
+    def _solve_mips(self, root: Root, bound: float) -> float:
+        """Solve MIPs, adding violated rules until none is left. Return the bound proven."""
         while not self._is_done(bound):
-            mip, timetables = self._integer_problem(floor)
-            cutoff = self._ceiling - (tolerance(self.gaps.aim, self._ceiling) if self.best else 0)
-            found, proven = mip.solve_mip(self.model.fixed_columns, self.gaps, cutoff, self.clock)
+            with collection_postponed():
+                mip, programmes = self._build_mip(root)
+            cutoff = self._upper_bound
+            if self.incumbent:
+                cutoff -= tolerance(self.gaps.aim, cutoff)
+            runs = self.master.fixed_columns
+            found, proven = mip.solve_mip(runs, self.gaps, cutoff, self.deadline)
             bound = max(bound, proven)
             if found is None:
                 break
-            self._offer(self._mended(found, timetables))
-            if not self._note_broken(found.values):
+            self._offer(self._repair(found, programmes))
+            if not self._enforce_violated(found.values):
                 break
         return bound
 
-    def _integer_problem(self, floor: Floor) -> tuple[Solver, dict[Pool, Timetable]]:
-        model, mip = self.model, self.model.solver.copy()
-        self._drop_hopeless(mip, floor)
+    def _build_mip(self, root: Root) -> tuple[Solver, dict[Pool, CompactProgramme]]:
+        mip = self.master.solver.copy()
+        handover = Handover(mip)
+        self._fix_by_reduced_cost(mip, root)
         for n, slots in self.enforced.items():
             block = pyo.ConcreteModel()
-            model.rules[n].state(block, sorted(slots))
-            mip.add(block)
-        timetables = {}
-        for pool, added in floor.by_event.items():
-            at, (earliest, latest) = pool.programme.track.boundary, pool.span[:, :, None]
-            possible = (added <= self._slack(floor)) & (earliest <= at) & (at <= latest)
-            timetables[pool] = Timetable(mip, pool, possible & possible.any(axis=1).all())
-        return mip, timetables
+            self.master.rules[n].state(block, handover, sorted(slots))
+            handover.add(block)
+        programmes = {}
+        for pool, reduced in root.by_event.items():
+            at, (earliest, latest) = pool.graph.track.boundary, pool.span[:, :, None]
+            possible = (reduced <= self._most_reduced_cost(root)) & (earliest <= at)
+            possible &= at <= latest
+            # If one event has no position left, then no run has.
+            possible &= possible.any(axis=1).all()
+            programmes[pool] = CompactProgramme(handover, pool, possible)
+        return mip, programmes
 
-    def _mended(self, found: Solution, timetables: dict[Pool, Timetable]) -> Solution | None:
-        """Return a plan that keeps an integer solution's choices and breaks no rule."""
-        model, values = self.model, found.values
-        if not timetables and not ways_forward(model, values):
-            return Solution(found.objective, values[: len(model.solver.lower)])
-        with model.trial():
-            for pool in model.pools:
-                events = timetables[pool].events(values) if pool.flexible else _events(pool, values)
-                self._apply(settled(pool, events))
+    def _repair(self, found: Solution, programmes: dict[Pool, CompactProgramme]) -> Solution | None:
+        """Return a plan that keeps a MIP solution's choices and breaks no rule."""
+        master, values = self.master, found.values
+        if not programmes and not next_branches(master, values):
+            return Solution(found.objective, values[: len(master.solver.lower)])
+        with master.trial():
+            for pool in master.pools:
+                events = programmes[pool].events(values) if pool.flexible else _events(pool, values)
+                self._apply(fix_events(pool, events))
             for n, slots in self.enforced.items():
-                self._apply([model.rules[n].kept(values, np.array(sorted(slots)))])
-            return dive(model, relax(model, self.clock), self.clock)
+                self._apply([master.rules[n].fixed_as_in(values, np.array(sorted(slots)))])
+            return dive(master, solve_relaxation(master, self.deadline), self.deadline)
 
-    def _apply(self, ways: Iterable[Way]) -> None:
-        for way in ways:
-            way.apply(self.model.solver)
+    def _apply(self, branches: Iterable[Branch]) -> None:
+        for branch in branches:
+            branch.apply(self.master.solver)
 
 
 def _events(pool: Pool, values: Floats) -> Ints | None:

@@ -13,15 +13,15 @@ GRACE_SECONDS = 30.0
 
 
 @dataclass(frozen=True)
-class Clock:
-    """A deadline on `time.perf_counter`, and the caller's way to end the solve sooner."""
+class Deadline:
+    """A time on `time.perf_counter`, and the caller's way to end the solve sooner."""
 
-    deadline: float = math.inf
+    at: float = math.inf
     stop: threading.Event | None = None
 
     @property
     def left(self) -> float:
-        return self.deadline - time.perf_counter()
+        return self.at - time.perf_counter()
 
     @property
     def stopped(self) -> bool:
@@ -33,11 +33,11 @@ class Clock:
         return self.stopped or self.left < -GRACE_SECONDS
 
     def at_least(self, seconds: float) -> Self:
-        return replace(self, deadline=max(self.deadline, time.perf_counter() + seconds))
+        return replace(self, at=max(self.at, time.perf_counter() + seconds))
 
     def share(self, part: float) -> Self:
-        """Return a clock for one step, which leaves the rest of the time to later steps."""
-        return replace(self, deadline=self.deadline - max(self.left, 0) * (1 - part))
+        """Return the deadline for one step, which leaves the rest of the time to later steps."""
+        return replace(self, at=min(self.at, time.perf_counter() + part * max(self.left, 0)))
 
     def check(self) -> None:
         if self.stopped:

@@ -1,4 +1,4 @@
-"""Keeps a solve from provoking Python's full garbage collection."""
+"""Keeps the building of a model from provoking Python's full garbage collection."""
 
 import gc
 from collections.abc import Iterator
@@ -7,10 +7,11 @@ from contextlib import contextmanager
 
 @contextmanager
 def collection_postponed() -> Iterator[None]:
-    """Let a model's thousands of objects die young.
+    """Pause collection for the milliseconds in which a Pyomo model exists.
 
-    Those that survive a collection count towards a full one, which holds every thread for as
-    long as it takes to walk all of Home Assistant: a fifth of a second on a fast machine.
+    Its thousands of objects would otherwise survive a collection and count towards a full one.
+    That holds every thread for as long as it takes to walk all of Home Assistant: a fifth of a
+    second on a fast machine. The pause is the whole process's, so no solving is done inside it.
     Pyomo's `PauseGC` is for the same purpose, but two threads can leave it paused for good.
     """
     if not gc.isenabled():

@@ -1,8 +1,4 @@
-"""The hand-over to HiGHS.
-
-Pyomo's own interfaces redirect the whole process's output while they solve, which would swallow
-other integrations' logs.
-"""
+"""One HiGHS instance, in terms of numbered columns and rows."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -10,25 +6,25 @@ from typing import Any, Self
 
 import highspy
 import numpy as np
-import pyomo.core as pyo
 from highspy import HighsModelStatus as Status
 
 from ...errors import PlanningError
 from ..gaps import Gaps, tolerance
 from ..inputs.arrays import Floats, Ints
-from .deadline import GRACE_SECONDS, Clock
-from .linear import add_terms
+from .deadline import GRACE_SECONDS, Deadline
 
-# After this many nodes, the gap that is enough will do.
+# After this many nodes, HiGHS may stop at `Gaps.enough` instead of `Gaps.aim`.
 NODES = 20
 INFEASIBLE = (Status.kInfeasible, Status.kUnboundedOrInfeasible)
+# The ways for an integer solve to end with a valid bound. Any other is a failure.
+ENDED = (Status.kOptimal, Status.kInterrupt, Status.kTimeLimit)
 
-# On models this small, these cost more time than they save.
+# On models this small, what is turned off here costs more time than it saves.
 LP_OPTIONS = {
     "presolve": "off",
     "simplex_scale_strategy": 0,
     "simplex_dual_edge_weight_strategy": 1,
-    # Fine enough to notice the nudges that break ties.
+    # Fine enough to notice the small costs that break ties.
     "dual_feasibility_tolerance": 1e-9,
 }
 MIP_OPTIONS = {
@@ -50,6 +46,21 @@ class Solution:
 
 
 @dataclass(frozen=True)
+class Linear:
+    """A constant, plus a coefficient times each of some columns."""
+
+    columns: Ints
+    coefficients: Floats
+    constant: float = 0.0
+
+    def at(self, values: Floats) -> float:
+        return float(self.constant + self.coefficients @ values[self.columns])
+
+    def times(self, factor: float) -> Self:
+        return type(self)(self.columns, factor * self.coefficients, factor * self.constant)
+
+
+@dataclass(frozen=True)
 class Entries:
     """Coefficients of new columns, counted from zero, in rows that exist."""
 
@@ -67,49 +78,25 @@ class Entries:
 
 
 class Solver:
-    """One HiGHS instance that grows by Pyomo blocks and by columns."""
+    """A model that grows by rows and columns, solved as a linear or as an integer program."""
 
     def __init__(self) -> None:
         self._highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
         self._set(output_flag=False, **LP_OPTIONS)
-        # Components are known by id, so their blocks must stay alive.
-        self._blocks: list[Any] = []
-        self._column_of: dict[int, int] = {}
-        self._row_of: dict[int, int] = {}
-        self._binaries: list[int] = []
+        # The columns that must be whole numbers. The linear program relaxes that.
+        self.integers: Ints = np.empty(0, int)
         self.lower: Floats = np.empty(0)
         self.upper: Floats = np.empty(0)
 
     def copy(self) -> Self:
         twin = type(self)()
-        twin._highs.passModel(self._highs.getLp())
-        twin._blocks, twin._binaries = list(self._blocks), list(self._binaries)
-        twin._column_of, twin._row_of = dict(self._column_of), dict(self._row_of)
-        twin.lower, twin.upper = self.lower.copy(), self.upper.copy()
+        _accepted(twin._highs.passModel(self._highs.getLp()))
+        twin.integers, twin.lower, twin.upper = self.integers, self.lower.copy(), self.upper.copy()
         return twin
 
-    def add(self, block: Any) -> None:
-        """Add a block's variables and constraints, which may use those of earlier blocks."""
-        self._blocks.append(block)
-        components = block.component_objects(pyo.Var)
-        variables = [each for var in components for each in var.values()]
-        self._add_variables([each for each in variables if id(each) not in self._column_of])
-        self._add_rows(
-            [each for rule in block.component_objects(pyo.Constraint) for each in rule.values()]
-        )
-
-    def add_variable(self, variable: Any, costs: Floats, entries: Entries) -> None:
-        """Add a variable that also enters rows that exist, ahead of its block."""
-        self.set_costs(self._add_variables(list(variable.values()), entries), costs)
-
-    def _add_variables(self, variables: list[Any], entries: Entries | None = None) -> Ints:
-        bounds = np.array([each.bounds for each in variables], dtype=float).reshape(-1, 2)
-        lower = np.where(np.isnan(bounds[:, 0]), -np.inf, bounds[:, 0])
-        upper = np.where(np.isnan(bounds[:, 1]), np.inf, bounds[:, 1])
-        columns = self.add_columns(lower, upper, entries)
-        self._column_of.update(zip(map(id, variables), columns.tolist(), strict=True))
-        self._binaries += [self.column(each) for each in variables if each.domain is pyo.Binary]
-        return columns
+    @property
+    def row_count(self) -> int:
+        return int(self._highs.getNumRow())
 
     def add_columns(self, lower: Floats, upper: Floats, entries: Entries | None = None) -> Ints:
         """Add columns that cost nothing yet, and return their numbers."""
@@ -122,43 +109,27 @@ class Solver:
         self.lower, self.upper = np.append(self.lower, lower), np.append(self.upper, upper)
         return np.arange(first, first + count)
 
-    def _add_rows(self, constraints: list[Any]) -> None:
-        lower, upper, starts = [], [], []
-        columns: list[int] = []
-        values: list[float] = []
-        for row, constraint in enumerate(constraints, self._highs.getNumRow()):
-            self._row_of[id(constraint)] = row
-            relation = constraint.expr
-            left, right = relation.args
-            terms: dict[int, float] = {}
-            constant = add_terms(left, 1.0, self._column_of, terms)
-            constant += add_terms(right, -1.0, self._column_of, terms)
-            # Pyomo turns `a >= b` into `b <= a`.
-            lower.append(
-                -constant if isinstance(relation, pyo.expr.EqualityExpression) else -np.inf
-            )
-            upper.append(-constant)
-            starts.append(len(columns))
-            columns += terms
-            values += terms.values()
+    def add_rows(
+        self,
+        lower: list[float],
+        upper: list[float],
+        starts: list[int],
+        columns: list[int],
+        values: list[float],
+    ) -> None:
+        """Add rows with bounds, from a matrix in compressed sparse row form."""
         matrix = (len(columns), starts, columns, values)
         _accepted(self._highs.addRows(len(lower), lower, upper, *matrix))
 
-    def column(self, variable: Any) -> int:
-        return self._column_of[id(variable)]
+    def require_integers(self, columns: Ints) -> None:
+        self.integers = np.append(self.integers, columns)
 
-    def columns(self, variable: Any) -> Ints:
-        return np.array([self._column_of[id(each)] for each in variable.values()], dtype=int)
-
-    def rows(self, constraint: Any) -> Ints:
-        return np.array([self._row_of[id(each)] for each in constraint.values()], dtype=int)
-
-    def minimise(self, expression: Any) -> None:
-        """Make an expression the whole objective."""
-        terms: dict[int, float] = {}
-        self._highs.changeObjectiveOffset(add_terms(expression, 1.0, self._column_of, terms))
+    def minimise(self, *terms: Linear) -> None:
+        """Make a sum of terms the whole objective."""
+        _accepted(self._highs.changeObjectiveOffset(sum(each.constant for each in terms)))
         costs = np.zeros(len(self.lower))
-        costs[list(terms)] = list(terms.values())
+        for each in terms:
+            costs[each.columns] += each.coefficients
         self.set_costs(np.arange(len(costs)), costs)
 
     def set_costs(self, columns: Ints, costs: Floats) -> None:
@@ -166,30 +137,28 @@ class Solver:
 
     def set_bounds(self, columns: Ints, lower: Floats | float, upper: Floats | float) -> None:
         self.lower[columns], self.upper[columns] = lower, upper
-        self._highs.changeColsBounds(
-            len(columns), columns, self.lower[columns], self.upper[columns]
-        )
+        bounds = self.lower[columns], self.upper[columns]
+        _accepted(self._highs.changeColsBounds(len(columns), columns, *bounds))
 
     def restore_bounds(self, lower: Floats, upper: Floats) -> None:
-        """Go back to earlier bounds. Columns that are newer than those get none but zero."""
+        """Go back to earlier bounds. Columns added since then may be anything from zero up."""
         newer = len(self.lower) - len(lower)
         lower, upper = np.append(lower, [0.0] * newer), np.append(upper, [np.inf] * newer)
         changed = np.flatnonzero((lower != self.lower) | (upper != self.upper))
         self.set_bounds(changed, lower[changed], upper[changed])
 
-    def solve_lp(self, clock: Clock) -> Solution | None:
-        """Solve from the last basis. None means that there is no solution."""
+    def solve_lp(self, deadline: Deadline) -> Solution | None:
+        """Solve the linear program, starting from the last basis. None means infeasible."""
         for _ in range(2):
-            self._run_until(self._highs.cbSimplexInterrupt, lambda _: clock.is_over)
-            clock.check()
-            status = self._highs.getModelStatus()
+            status = self._run_until(self._highs.cbSimplexInterrupt, lambda _: deadline.is_over)
+            deadline.check()
             if status == Status.kOptimal:
                 return self._solution()
             if status in INFEASIBLE:
                 return None
-            # A basis can go bad after many changes.
+            # A basis can become ill-conditioned after many changes, so try once without it.
             self._highs.clearSolver()
-        raise PlanningError(f"The solver failed: {status.name}.")
+        raise _failure(status)
 
     def duals(self) -> Floats:
         """Return what one more unit on the right of each row adds to the last LP's objective."""
@@ -198,50 +167,60 @@ class Solver:
     def reduced_costs(self) -> Floats:
         return np.array(self._highs.getSolution().col_dual)
 
-    def proof_of_none(self) -> Floats:
-        """Return the direction in which the duals of an LP with no solution grow without end."""
+    def farkas_ray(self) -> Floats:
+        """Return the multipliers of the rows that prove the last LP infeasible."""
         _, known, ray = self._highs.getDualRay()
         if not known:
             raise PlanningError("The solver failed: it gave no reason for finding no solution.")
         return np.asarray(ray / np.abs(ray).max())
 
     def solve_mip(
-        self, binaries: Ints, gaps: Gaps, cutoff: float, clock: Clock
+        self, binaries: Ints, gaps: Gaps, cutoff: float, deadline: Deadline
     ) -> tuple[Solution | None, float]:
-        """Look for a solution below `cutoff`. Return the best found, and a bound on all."""
-        whole = np.append(binaries, self._binaries).astype(int)
-        self._highs.changeColsIntegrality(len(whole), whole, np.ones(len(whole), np.uint8))
-        seconds = max(clock.left + (GRACE_SECONDS if cutoff == np.inf else 0), 0)
+        """Look for a solution below `cutoff`. Return the best found, and a lower bound."""
+        whole = np.append(binaries, self.integers).astype(int)
+        kinds = np.ones(len(whole), np.uint8)
+        _accepted(self._highs.changeColsIntegrality(len(whole), whole, kinds))
+        seconds = max(deadline.left + (GRACE_SECONDS if cutoff == np.inf else 0), 0.0)
         self._set(mip_abs_gap=gaps.aim, mip_rel_gap=gaps.aim, objective_bound=cutoff)
         self._set(**MIP_OPTIONS, time_limit=seconds)
 
         def will_do(state: Any) -> bool:
             best = min(state.mip_primal_bound, cutoff)
             near = best - state.mip_dual_bound <= tolerance(gaps.enough - gaps.aim, best)
-            enough = clock.left < 0 or (near and state.mip_node_count >= NODES)
-            return clock.is_over or (enough and best < np.inf)
+            enough = deadline.left < 0 or (near and state.mip_node_count >= NODES)
+            return deadline.is_over or (enough and best < np.inf)
 
-        self._run_until(self._highs.cbMipInterrupt, will_do)
-        clock.check()
-        if self._highs.getModelStatus() in (*INFEASIBLE, Status.kObjectiveBound):
+        status = self._run_until(self._highs.cbMipInterrupt, will_do)
+        deadline.check()
+        if status in (*INFEASIBLE, Status.kObjectiveBound):
             return None, cutoff
+        if status not in ENDED:
+            raise _failure(status)
         info = self._highs.getInfo()
         found = info.primal_solution_status == highspy.kSolutionStatusFeasible
         return self._solution() if found else None, min(info.mip_dual_bound, cutoff)
 
-    def _run_until(self, callback: Any, should_end: Callable[[Any], bool]) -> None:
+    def _run_until(self, callback: Any, should_end: Callable[[Any], bool]) -> Status:
         callback.subscribe(lambda event: event.interrupt(bool(should_end(event.data_out))))
         self._highs.run()
         callback.clear()
+        status: Status = self._highs.getModelStatus()
+        return status
 
     def _solution(self) -> Solution:
         values = np.fromiter(self._highs.getSolution().col_value, float)
-        # A value just outside its bounds would be narrowed again and again.
+        # The search would branch again and again on a value just outside its bounds.
         return Solution(self._highs.getObjectiveValue(), values.clip(self.lower, self.upper))
 
     def _set(self, **options: object) -> None:
         for name, value in options.items():
-            self._highs.setOptionValue(name, value)
+            if self._highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
+                raise PlanningError(f"The solver refused the option {name} = {value!r}.")
+
+
+def _failure(status: Status) -> PlanningError:
+    return PlanningError(f"The solver failed: {status.name}.")
 
 
 def _accepted(status: highspy.HighsStatus) -> None:

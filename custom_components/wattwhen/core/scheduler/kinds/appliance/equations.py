@@ -1,20 +1,23 @@
-"""Appliances: each picks one whole run, in order and within their shared power limit.
+"""Appliances: each picks one whole run, in order and within their shared limits.
 
-A run is a column. The constraints here are written without the runs, and each docstring says
-what a run adds to the left-hand side. `pool.py` adds them, at any time.
+A run is a column, whose value is the share of it that is picked. Runs are added during the
+search, so the code here states each equation without them. The docstrings give the whole
+equations, in which these sums over an appliance's runs are filled in by `part.py`:
+
+    starts[k]   the shares of those that start at boundary k
+    ends[k]     the shares of those that end at boundary k
+    drawn[k]    their shares times their kWh in slot k
 """
 
-import math
-from datetime import timedelta
 from typing import Any
 
 import pyomo.core as pyo
 
 from ....problem import Appliance
-from ....programme import total_minutes
 from ....slots import Slots
 from ...columns.runs import LEFT_OUT, MISSED_WAIT
 from ...inputs.arrays import Floats
+from .limits import known_finish, wait_slots
 
 
 def add_appliance(block: Any, appliance: Appliance, leader: Appliance | None, slots: Slots) -> None:
@@ -24,7 +27,7 @@ def add_appliance(block: Any, appliance: Appliance, leader: Appliance | None, sl
 
     @block.Constraint()
     def one_run(block: Any) -> Any:
-        """Each of its runs adds 1."""
+        """Σₖ starts[k] + left_out = 1   (runs)."""
         return block.left_out == 1
 
     if leader is not None:
@@ -34,53 +37,47 @@ def add_appliance(block: Any, appliance: Appliance, leader: Appliance | None, sl
 
 
 def add_power_limit(block: Any, limit_kwh: Floats) -> None:
-    """State the limit on what all appliances draw together (3)."""
+    """State the limit on what all appliances draw together."""
     limits = limit_kwh.tolist()
     block.spare = pyo.Var(range(len(limits)), bounds=(0, None))
 
     @block.Constraint(range(len(limits)))
     def power_limit(block: Any, k: int) -> Any:
-        """Each run adds its energy in the slot."""
+        """Σ appliances' drawn[k] + spare[k] = limit[k],  spare[k] ≥ 0   (3; kWh)."""
         return block.spare[k] == limits[k]
 
 
-def wait_slots(appliance: Appliance, leader: Appliance, slots: Slots) -> int:
-    """Return how many slots after the first possible one an appliance may still start."""
-    end = _end_in_slots(leader, slots)
-    latest = math.floor(end + (appliance.max_wait_minutes or 0) / slots.minutes + 1e-9)
-    return min(max(latest - max(math.ceil(end - 1e-9), 0), 0), slots.count)
+def add_no_overlap(block: Any, taken_until: int, slots: Slots) -> None:
+    """State a group of appliances that run one at a time, once those under way have ended."""
+    boundaries = range(slots.count + 1)
+    block.free = pyo.Var(boundaries, bounds=(0, None))
 
+    @block.Constraint(boundaries)
+    def one_at_a_time(block: Any, k: int) -> Any:
+        """A run takes the group's one turn when it starts, and gives it back when it ends.
 
-def _end_in_slots(leader: Appliance, slots: Slots) -> float:
-    """Return a started run's end or, for any other, only how far into a slot it ends."""
-    length = timedelta(minutes=total_minutes(leader.phases))
-    if leader.started is not None:
-        return (leader.started - slots.start + length) / slots.step
-    return 0.0 if leader.flexible else length / slots.step
-
-
-def _known_finish(leader: Appliance, slots: Slots) -> int | None:
-    if leader.started is None:
-        return None
-    return max(math.ceil(_end_in_slots(leader, slots) - 1e-9), 0)
+        free[k] = free[k − 1] + [k = taken_until] + Σ (ends[k] − starts[k]),  free[k] ≥ 0   (runs)
+        """
+        return block.free[k] - (block.free[k - 1] if k else 0) == int(k == taken_until)
 
 
 def _add_order(block: Any, leader: Appliance, slots: Slots) -> None:
-    """State precedence (5): by no boundary has more of it started than its leader has ended."""
     boundaries = range(slots.count + 1)
-    finish = _known_finish(leader, slots)
+    finish = known_finish(leader, slots)
     block.waiting = pyo.Var(boundaries, bounds=(0, 1))
 
     @block.Constraint(boundaries)
     def in_order(block: Any, k: int) -> Any:
-        """Its own run adds 1 where it starts, and the leader's takes 1 where it ends."""
+        """It starts only after its leader has ended. In between, `waiting` is 1.
+
+        waiting[k] = waiting[k − 1] + leader's ends[k] − starts[k],  waiting[k] ≥ 0   (5; runs)
+        """
         return block.waiting[k] - (block.waiting[k - 1] if k else 0) == int(k == finish)
 
 
 def _add_longest_wait(block: Any, appliance: Appliance, leader: Appliance, slots: Slots) -> None:
-    """State the mirror of precedence: once the leader ends, the run starts within the wait."""
     boundaries = range(slots.count + 1)
-    finish = _known_finish(leader, slots)
+    finish = known_finish(leader, slots)
     block.ahead = pyo.Var(boundaries, bounds=(0, None))
     block.too_late = pyo.Var(bounds=(0, 1))
     block.slots_late = pyo.Var(bounds=(0, None))
@@ -88,11 +85,16 @@ def _add_longest_wait(block: Any, appliance: Appliance, leader: Appliance, slots
 
     @block.Constraint(boundaries)
     def soon_enough(block: Any, k: int) -> Any:
-        """The leader's run adds 1 where it ends, and its own takes 1 the wait before it starts."""
+        """The order mirrored: its start, moved back by the wait W, is not after the leader's end.
+
+        ahead[k] = ahead[k − 1] + starts[k + W] − leader's ends[k],  ahead[k] ≥ 0   (runs)
+        ahead[−1] = left_out + too_late + the starts before W
+        """
         before = block.ahead[k - 1] if k else block.left_out + block.too_late
         return block.ahead[k] - before == -int(k == finish)
 
     @block.Constraint()
     def lateness(block: Any) -> Any:
+        """Σₖ waiting[k] ≤ W + slots_late + (all boundaries) · left_out   (slots)."""
         allowed = wait_slots(appliance, leader, slots) + len(boundaries) * block.left_out
         return sum(block.waiting.values()) <= allowed + block.slots_late

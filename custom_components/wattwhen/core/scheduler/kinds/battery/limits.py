@@ -11,7 +11,7 @@ from ...inputs.arrays import TRACE, Floats, Ints, inside_any
 
 
 @dataclass(frozen=True)
-class Wish:
+class Goal:
     """The least that a battery should hold at a boundary. `at` is a target's own time."""
 
     boundary: int
@@ -29,9 +29,9 @@ class Limits:
     charge: Floats
     discharge: Floats
     # An override decides this many of the first slots, where the limits above are its order.
-    ordered: int
-    targets: list[Wish]
-    final: Wish
+    overridden: int
+    targets: list[Goal]
+    final: Goal
 
 
 def limits_of(problem: Problem, battery: Battery, surplus: Floats) -> Limits:
@@ -42,12 +42,12 @@ def limits_of(problem: Problem, battery: Battery, surplus: Floats) -> Limits:
     charge = plugged if battery.may_charge_from_grid else np.minimum(plugged, surplus)
     charge = np.where(charge < battery.min_charge_kw * slots.hours - TRACE, 0.0, charge)
     discharge = inside_any(slots, battery.discharge_windows) * battery.discharge_kw * slots.hours
-    ordered = 0
+    overridden = 0
     if battery.override is not None:
-        ordered = min(max(slots.first_from(battery.override.until), 0), slots.count)
+        overridden = min(max(slots.first_from(battery.override.until), 0), slots.count)
         order = battery.override.kw * slots.hours
-        charge[:ordered] = np.clip(order, 0, plugged[:ordered])
-        discharge[:ordered] = np.clip(-order, 0, discharge[:ordered])
+        charge[:overridden] = np.clip(order, 0, plugged[:overridden])
+        discharge[:overridden] = np.clip(-order, 0, discharge[:overridden])
     usual_final = min(max(battery.initial_kwh, battery.min_kwh), top)
     return Limits(
         # A battery found outside its bounds may not move further out.
@@ -56,25 +56,25 @@ def limits_of(problem: Problem, battery: Battery, surplus: Floats) -> Limits:
         retention=battery.retention_per_hour**slots.hours,
         charge=charge,
         discharge=discharge,
-        ordered=ordered,
+        overridden=overridden,
         targets=[
-            Wish(
+            Goal(
                 min(max(slots.at(target.at), 0), slots.count),
                 target.kwh - _chargeable_kwh(battery, slots.end, target.at),
                 target.at,
             )
             for target in battery.targets
         ],
-        final=Wish(slots.count, usual_final if battery.final_kwh is None else battery.final_kwh),
+        final=Goal(slots.count, usual_final if battery.final_kwh is None else battery.final_kwh),
     )
 
 
-def within_reach(battery: Battery, limits: Limits, wish: Wish) -> bool:
-    """Tell whether a battery could meet a wish if it had the grid to itself."""
+def within_reach(battery: Battery, limits: Limits, goal: Goal) -> bool:
+    """Tell whether a battery could meet a goal if it had the grid to itself."""
     level = battery.initial_kwh
-    for charge in limits.charge[: wish.boundary].tolist():
+    for charge in limits.charge[: goal.boundary].tolist():
         level = min(limits.retention * level + battery.charge_efficiency * charge, limits.highest)
-    return level >= wish.kwh - TRACE
+    return level >= goal.kwh - TRACE
 
 
 def days_of(problem: Problem) -> Ints:
