@@ -1,4 +1,4 @@
-"""Tells the household about price trouble that lasts, and withdraws it when it is over."""
+"""Tells the household about an input's trouble if it lasts, and withdraws it when it is over."""
 
 from datetime import datetime, timedelta
 
@@ -8,7 +8,6 @@ from homeassistant.util import dt as dt_util
 
 from ..const import DOMAIN
 
-KEYS = ("no_prices", "price_sensor_missing", "price_unit", "currency_changed")
 # Sources take minutes to load after a restart, and most hiccups pass by themselves.
 PATIENCE = timedelta(minutes=30)
 
@@ -24,11 +23,11 @@ class Issues:
     def show(self, present: dict[str, dict[str, str]]) -> None:
         """Take the present troubles, each with the words that fill in its text."""
         now = dt_util.utcnow()
+        for key in self._since.keys() - present.keys():
+            ir.async_delete_issue(self._hass, DOMAIN, key)
         self._since = {key: self._since.get(key, now) for key in present}
-        for key in KEYS:
-            if key not in present:
-                ir.async_delete_issue(self._hass, DOMAIN, key)
-            elif now - self._since[key] >= PATIENCE:
+        for key, since in self._since.items():
+            if now - since >= PATIENCE:
                 ir.async_create_issue(
                     self._hass,
                     DOMAIN,

@@ -19,7 +19,9 @@ PRICE_NAME = re.compile("price|pris|preis|prijs|hinta|kwh", re.IGNORECASE)
 # A time of day. GE-Spot numbers the two passes of the repeated autumn hour.
 CLOCK = re.compile(r"(\d\d:\d\d)(?:_[12])?")
 
-# Three days in five-minute steps are 864 rows.
+# A list may hold its whole history. Solcast's two years in half-hours are 35,000 entries.
+MAX_ENTRIES = 50_000
+# Of those, the ones nearest to the present are used: ten days' worth in five-minute steps.
 MAX_ROWS = 3000
 MAX_VALUE = 1e9
 PAST_DAYS = 28
@@ -77,7 +79,7 @@ def read_rows(raw: object, value_keys: Sequence[str], day: date | None = None) -
     With no `value_keys`, a record's value is the field named like a price, or its only other
     one. With a `day`, times may be times of that day.
     """
-    if not isinstance(raw, Mapping | list | tuple) or len(raw) > MAX_ROWS:
+    if not isinstance(raw, Mapping | list | tuple) or len(raw) > MAX_ENTRIES:
         return []
     rows, columns = [], None
     for entry in raw.items() if isinstance(raw, Mapping) else raw:
@@ -92,7 +94,10 @@ def read_rows(raw: object, value_keys: Sequence[str], day: date | None = None) -
         start_name, end_name, _ = columns or (None, None, None)
         if (seconds := moment(start, day, start_name)) is not None:
             rows.append(Row(seconds, moment(end, day, end_name), number(value)))
-    return rows
+    if len(rows) <= MAX_ROWS:
+        return rows
+    now = dt_util.utcnow().timestamp()
+    return sorted(rows, key=lambda row: abs(row.start - now))[:MAX_ROWS]
 
 
 def to_quarters(rows: Sequence[Row]) -> Quarters:
@@ -121,13 +126,13 @@ def _columns(
         values = values if prices or len(values) == 1 else []
     if not (starts and values):
         return None
-    # A date beside a time of that date is not the start.
+    # Of `date: 2026-01-14` and `time: 2026-01-14T10:00`, the longer one is the start.
     start = max(starts, key=lambda name: len(str(record[name])))
     return start, next(iter(ends), None), values[0]
 
 
 def _in_order(rows: Sequence[Row]) -> list[Row]:
-    """Sort rows, and part those to which the repeated autumn hour gave the same time."""
+    """Sort rows. Of two with one time in the repeated autumn hour, the second is an hour later."""
     starts = {row.start for row in rows}
     distinct: dict[float, Row] = {}
     for row in rows:
@@ -144,7 +149,7 @@ def _clocks_go_back(start: float) -> bool:
 
 
 def _periods(rows: Sequence[Row]) -> list[Period]:
-    """Give each row an end. A distance that its neighbours do not share is a gap."""
+    """Give each row an end. A row lasts until the next, unless that is further than usual."""
     distances = [later.start - row.start for row, later in pairwise(rows)]
     periods = []
     for index, row in enumerate(rows):

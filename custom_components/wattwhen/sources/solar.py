@@ -3,7 +3,8 @@
 import asyncio
 from collections import Counter
 from collections.abc import Callable, Sequence
-from datetime import timedelta
+from copy import copy
+from datetime import datetime, timedelta
 from itertools import pairwise
 from typing import override
 
@@ -24,6 +25,8 @@ UNEVEN = ("forecast_solar",)
 TIMEOUT_SECONDS = 10
 KEPT_DAYS = 4
 MAX_KW = 1000.0
+# A forecast that cannot be renewed for this long is too old to plan on quietly.
+STALE_AFTER = timedelta(hours=6)
 
 
 async def async_solar_choices(hass: HomeAssistant) -> dict[str, str]:
@@ -50,32 +53,53 @@ class Solar(Feed):
         super().__init__(hass, entry, notify)
         self._entry_ids = entry_ids
         self._roofs: dict[str, Quarters] = {}
+        # Since when each failing forecast has failed, by config entry.
+        self._failing: dict[str, datetime] = {}
 
     def kw(self, quarter: int) -> float:
         return round(sum(_kw(roof, quarter) for roof in self._roofs.values()), 3)
+
+    @property
+    def issues(self) -> dict[str, dict[str, str]]:
+        """The repair issue to raise if it lasts: a roof's forecast is stale, or there is none."""
+        now = dt_util.utcnow()
+        for entry_id, failed_at in self._failing.items():
+            entry = self.hass.config_entries.async_get_entry(entry_id)
+            if entry is None:
+                return {"solar_forecast_missing": {}}
+            if now - failed_at >= STALE_AFTER or quarter_at(now) not in self._roofs[entry_id]:
+                return {"no_solar": {"forecast": entry.title or entry.domain}}
+        return {}
 
     @override
     async def _async_fetch(self) -> None:
         wanted = self._entry_ids
         if wanted is None:
             wanted = (await async_dashboard(self.hass)).solar_forecasts
-        # The dashboard goes on naming entries that have been deleted.
-        entries = [e for name in wanted if (e := self.hass.config_entries.async_get_entry(name))]
-        oldest = quarter_at(dt_util.utcnow()) - KEPT_DAYS * PER_DAY
-        self._roofs = {e.entry_id: since(self._roofs.get(e.entry_id, {}), oldest) for e in entries}
+            # The dashboard goes on naming forecasts that have been replaced by others.
+            wanted = list(filter(self.hass.config_entries.async_get_entry, wanted)) or wanted
+        now = dt_util.utcnow()
+        oldest = quarter_at(now) - KEPT_DAYS * PER_DAY
+        self._roofs = {name: since(self._roofs.get(name, {}), oldest) for name in wanted}
         # One roof's failure must not cost the others their turn.
-        results = await asyncio.gather(*map(self._async_read, entries), return_exceptions=True)
-        for result in results:
-            if isinstance(result, Exception):
-                raise result
+        results = await asyncio.gather(*map(self._async_read, wanted), return_exceptions=True)
+        errors = {name: error for name, error in zip(wanted, results, strict=True) if error}
+        self._failing = {name: self._failing.get(name, now) for name in errors}
+        if errors:
+            raise next(iter(errors.values()))
 
-    async def _async_read(self, entry: ConfigEntry) -> None:
+    async def _async_read(self, entry_id: str) -> None:
+        if (entry := self.hass.config_entries.async_get_entry(entry_id)) is None:
+            self._roofs[entry_id] = {}
+            raise SourceError("missing")
         ask = (await async_get_energy_platforms(self.hass)).get(entry.domain)
         if ask is None or entry.state is not ConfigEntryState.LOADED:
             raise SourceError("unavailable", entry.domain)
         async with asyncio.timeout(TIMEOUT_SECONDS):
             reply = await ask(self.hass, entry.entry_id)
-        forecast = to_kw(entry.domain, reply and reply["wh_hours"])
+        # Solcast returns up to two years of history, which is too much to read on the event loop.
+        wh_hours = copy(reply["wh_hours"]) if reply else None
+        forecast = await self.hass.async_add_executor_job(to_kw, entry.domain, wh_hours)
         if not forecast:
             raise SourceError("no_list", entry.domain)
         self._roofs[entry.entry_id] |= forecast
@@ -105,7 +129,7 @@ def to_kw(domain: str, wh_hours: object) -> Quarters:
 
 
 def _periods(domain: str, wh: dict[float, float]) -> list[Period]:
-    """Return each key's period. None outlasts the usual step, since night rows are left out."""
+    """Return each key's period. It is never longer than the usual step, as nights are left out."""
     keys = sorted(wh)
     distances = [later - key for key, later in pairwise(keys)]
     usual = Counter(distances).most_common(1)[0][0] if distances else HOUR

@@ -15,10 +15,9 @@ from homeassistant.util import dt as dt_util
 
 from ..feed import SourceError
 from ..rows import read_rows, to_quarters
-from ..settings import Includes
 from ..units import PriceUnit
-from .quirks import MARKET_ZONE
-from .reading import Reading, per_kwh, unit_of
+from .market_day import MARKET_ZONE
+from .reading import Contents, Reading, per_kwh, unit_of
 
 # Nord Pool's client gives up by itself after about 50 seconds.
 TIMEOUT_SECONDS = 60
@@ -38,15 +37,14 @@ class ActionSource:
     action: str
     request: Callable[[date], dict[str, Any]]
     rows: Callable[[Any], object] = lambda reply: reply["prices"]
-    # With none, it is the picked sensor's.
+    # None means the unit of the picked sensor.
     unit: PriceUnit | None = None
-    includes: Includes = "spot"
-    vat: float | None = None
+    contents: Contents
     # The zone whose days the action counts in.
     zone: tzinfo
     has_history: bool = True
     # Where the same integration gives the spot price, if this is not it.
-    export: ActionSource | None = None
+    spot: ActionSource | None = None
 
     async def async_read(self, hass: HomeAssistant, day: date) -> Reading:
         """Return a day's prices: none while it is unpublished."""
@@ -55,7 +53,7 @@ class ActionSource:
             raise SourceError("unavailable")
         unit = self.unit or unit_of(hass, state)
         values = to_quarters(read_rows(await self._async_call(hass, day), ("price",)))
-        return Reading(per_kwh(values, unit), unit.currency, self.includes, self.vat)
+        return Reading(per_kwh(values, unit), unit.currency, self.contents)
 
     async def _async_call(self, hass: HomeAssistant, day: date) -> object:
         domain, request = self.config_entry.domain, self.request(day)
@@ -91,6 +89,7 @@ def _nordpool(
         rows=lambda reply: reply[area],
         # Per MWh, unlike the integration's sensors.
         unit=PriceUnit(entry.data["currency"], 0.001),
+        contents=Contents("spot"),
         zone=MARKET_ZONE,
     )
 
@@ -110,7 +109,8 @@ def _tibber(hass: HomeAssistant, picked: RegistryEntry, entry: ConfigEntry) -> A
         action="get_prices",
         request=lambda day: {"start": f"{day} 00:00", "end": f"{day + timedelta(days=1)} 00:00"},
         rows=rows,
-        includes="vat",
+        # Tibber's total also holds its markup, and in some countries tax and grid fees.
+        contents=Contents("vat"),
         zone=dt_util.get_default_time_zone(),
         has_history=False,
     )
@@ -131,13 +131,13 @@ def _dutch(name: str, action: str, step_field: str) -> Describe:
             action=action,
             request=request("market"),
             unit=EURO_PER_KWH,
-            includes="vat",
-            vat=DUTCH_VAT,
+            contents=Contents("vat", DUTCH_VAT),
             zone=dt_util.get_default_time_zone(),
         )
         if "all_in" not in picked.unique_id:
             return market
-        return replace(market, request=request("all_in"), includes="everything", export=market)
+        all_in = Contents("everything", DUTCH_VAT)
+        return replace(market, request=request("all_in"), contents=all_in, spot=market)
 
     return describe
 

@@ -2,15 +2,29 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
+from datetime import date
+from typing import NamedTuple
 
 from ..quarters import Quarters
 from ..settings import Includes
 from ..units import PriceUnit
-from . import quirks
-from .quirks import FindContents, Values, always
+from . import contents, energi_data_service
+from .contents import FindContents, always
+from .formulas import Formula
+from .market_day import repeat_to_market_midnight
+from .setup import Setup
 
 PRICE_KEYS = ("price", "value", "price_per_kwh", "value_inc_vat", "total", "per_kwh", "rate")
 SPOT = always("spot")
+DANISH_VAT = 0.25
+
+
+class StandIn(NamedTuple):
+    """An entity to read when a holder is disabled, and what to multiply its prices by."""
+
+    holder: str
+    pattern: str
+    factor: float
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -18,37 +32,57 @@ class Listing:
     """Where one kind of price is listed. Patterns are searched for in unique IDs."""
 
     name: str | None
-    # The entities that hold the lists. With none, it is the one that was picked.
+    # The entities that hold today's list and tomorrow's. None means the picked entity.
     holders: tuple[str, ...] = ()
+    # Entities with earlier days, which are not missed if they are disabled.
+    past_holders: tuple[str, ...] = ()
+    stand_ins: tuple[StandIn, ...] = ()
     # Which picked entities mean this listing. An integration's last listing takes the rest.
     picked: str = ""
-    # The attributes that hold the lists. With none, any may.
+    # The attributes that hold the lists. None means any attribute.
     lists: tuple[str, ...] = ()
     # Whether the lists are today's and tomorrow's, with times of day and no dates.
     by_clock: bool = False
     price_keys: tuple[str, ...] = PRICE_KEYS
     unit: PriceUnit | None = None
     contents: FindContents = SPOT
-    mend: Callable[[Quarters, Values], Quarters] = lambda prices, _: prices
-    # Where the same integration lists what an exported kWh is worth.
-    export: Listing | None = None
+    fill_gaps: Callable[[Quarters], Quarters] = lambda prices: prices
+    # Where the same integration lists the spot price, or what else an exported kWh earns.
+    spot: Listing | None = None
+
+    # For spot prices that must be worked out from the sensor's: how it made those from them,
+    formula: Callable[[Setup], Formula | None] | None = None
+    # the option with the household's template, without which there is nothing to work out,
+    template_option: str | None = None
+    # and the days for which the formula does not know the fees.
+    unknown_fees: Callable[[Setup], Callable[[date], bool]] = lambda _: lambda _: False
 
 
 def _stromligning(today: str, tomorrow: str, includes: Includes) -> Listing:
+    holders = f"^{today}_", f"^{tomorrow}_"
     return Listing(
         name="Strømligning",
-        holders=(f"^{today}_", f"^{tomorrow}_"),
+        holders=holders,
+        # Each entity has a twin with or without VAT, and those without are disabled by default.
+        stand_ins=tuple(map(_vat_twin, holders)),
         picked=f"^({today}|{tomorrow})_",
         lists=("prices",),
         unit=PriceUnit("DKK", 1.0),
-        contents=always(includes, 0.25),
+        contents=always(includes, DANISH_VAT if includes != "spot" else None),
     )
+
+
+def _vat_twin(holder: str) -> StandIn:
+    if "_ex_vat" in holder:
+        return StandIn(holder, holder.replace("_ex_vat", "_vat"), 1 / (1 + DANISH_VAT))
+    return StandIn(holder, holder.replace("_vat", "_ex_vat"), 1 + DANISH_VAT)
 
 
 def _octopus(meter: str, includes: Includes) -> Listing:
     return Listing(
         name="Octopus Energy",
-        holders=tuple(f"{meter}_{day}_day_rates$" for day in ("current", "next", "previous")),
+        holders=(f"{meter}_current_day_rates$", f"{meter}_next_day_rates$"),
+        past_holders=(f"{meter}_previous_day_rates$",),
         lists=("rates",),
         unit=PriceUnit("GBP", 1.0),
         contents=always(includes),
@@ -59,7 +93,19 @@ RAW = ("raw_today", "raw_tomorrow")
 ANY_SENSOR = Listing(name=None)
 DANISH_SPOT = _stromligning("spotprice_vat", "tomorrow_spotprice_vat", "vat")
 ENERGI_DATA = Listing(name="Energi Data Service", holders=("^(?!.*_co2_)",), lists=RAW)
-EPEX_MARKET = Listing(name="EPEX Spot", holders=(r"(?<!Total)(?<!Net) (Market)?Price$",))
+NORD_POOL = Listing(name="Nord Pool", lists=RAW)
+ENTSOE = Listing(
+    name="ENTSO-e",
+    holders=("avg_price$",),
+    lists=("prices", "prices_today", "prices_tomorrow"),
+    fill_gaps=repeat_to_market_midnight,
+)
+EPEX_MARKET = Listing(
+    name="EPEX Spot",
+    holders=(r"(?<!Total)(?<!Net) (Market)?Price$",),
+    contents=contents.epex_market,
+)
+CZECH_SPOT = Listing(name="Czech Energy Spot Prices", holders=("^current_spot_electricity_price",))
 FRANK_MARKET = Listing(name="Frank Energie", holders=(r"\.elec_market$",), lists=("prices",))
 OCTOPUS_EXPORT = replace(_octopus("electricity_.*_export", "spot"), picked="_export_")
 GE_SPOT = Listing(
@@ -69,15 +115,23 @@ GE_SPOT = Listing(
 )
 
 LISTINGS: Mapping[str, tuple[Listing, ...]] = {
-    "nordpool": (Listing(name="Nord Pool", lists=RAW, contents=quirks.nordpool),),
+    "nordpool": (
+        replace(
+            NORD_POOL,
+            contents=contents.nordpool,
+            spot=replace(
+                NORD_POOL, formula=contents.nordpool_formula, template_option="additional_costs"
+            ),
+        ),
+    ),
     "energidataservice": (
         replace(
             ENERGI_DATA,
-            contents=quirks.energi_data_service,
-            export=replace(
+            contents=energi_data_service.contents,
+            spot=replace(
                 ENERGI_DATA,
-                contents=quirks.energi_data_service_spot,
-                mend=quirks.without_danish_tariffs,
+                formula=energi_data_service.formula,
+                unknown_fees=energi_data_service.has_unknown_tariffs,
             ),
         ),
     ),
@@ -86,20 +140,18 @@ LISTINGS: Mapping[str, tuple[Listing, ...]] = {
         _stromligning("spotprice_ex_vat", "tomorrow_spotprice_ex_vat", "spot"),
         replace(
             _stromligning("current_price_ex_vat", "tomorrow_available_ex_vat", "fees"),
-            export=DANISH_SPOT,
+            spot=DANISH_SPOT,
         ),
         replace(
             _stromligning("current_price_vat", "tomorrow_available_vat", "everything"),
-            export=DANISH_SPOT,
+            spot=DANISH_SPOT,
         ),
     ),
     "entsoe": (
-        Listing(
-            name="ENTSO-e",
-            holders=("avg_price$",),
-            lists=("prices", "prices_today", "prices_tomorrow"),
-            contents=quirks.entsoe,
-            mend=quirks.repeat_to_market_midnight,
+        replace(
+            ENTSOE,
+            contents=contents.entsoe,
+            spot=replace(ENTSOE, formula=contents.entsoe_formula, template_option="modifyer"),
         ),
     ),
     "epex_spot": (
@@ -108,13 +160,13 @@ LISTINGS: Mapping[str, tuple[Listing, ...]] = {
             holders=(" (Total|Net) Price$",),
             picked=" (Total|Net) Price$",
             contents=always("everything"),
-            export=EPEX_MARKET,
+            spot=EPEX_MARKET,
         ),
         EPEX_MARKET,
     ),
     "octopus_energy": (
         OCTOPUS_EXPORT,
-        replace(_octopus("electricity_.*(?<!_export)", "everything"), export=OCTOPUS_EXPORT),
+        replace(_octopus("electricity_.*(?<!_export)", "everything"), spot=OCTOPUS_EXPORT),
     ),
     "ge_spot": (
         Listing(
@@ -125,7 +177,7 @@ LISTINGS: Mapping[str, tuple[Listing, ...]] = {
             by_clock=True,
         ),
         replace(
-            GE_SPOT, contents=quirks.ge_spot, export=replace(GE_SPOT, price_keys=("raw_value",))
+            GE_SPOT, contents=contents.ge_spot, spot=replace(GE_SPOT, price_keys=("raw_value",))
         ),
     ),
     "frank_energie": (
@@ -134,8 +186,18 @@ LISTINGS: Mapping[str, tuple[Listing, ...]] = {
             FRANK_MARKET,
             holders=(r"\.elec_markup$",),
             contents=always("everything"),
-            export=FRANK_MARKET,
+            spot=FRANK_MARKET,
         ),
     ),
-    "cz_energy_spot_prices": (Listing(name="Czech Energy Spot Prices"),),
+    "cz_energy_spot_prices": (
+        replace(
+            CZECH_SPOT,
+            holders=("^current_buy_electricity_price",),
+            picked="_buy_",
+            contents=contents.czech_buy,
+            spot=CZECH_SPOT,
+        ),
+        replace(CZECH_SPOT, holders=("^current_sell_electricity_price",), picked="_sell_"),
+        CZECH_SPOT,
+    ),
 }

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from dataclasses import replace
 from datetime import date, time, timedelta
-from functools import cached_property
 from typing import Any, override
 
 from homeassistant.config_entries import ConfigEntry
@@ -20,11 +19,12 @@ from homeassistant.helpers.event import async_track_state_change_event
 from homeassistant.util import dt as dt_util
 
 from ..feed import Feed, SourceError
-from ..forecast import PRICES, Forecast
+from ..forecast import PRICES
 from ..quarters import PER_DAY, PER_HOUR, quarter_at, quarters_on, since, start_of
 from .actions import ActionSource
-from .find import PriceSource
-from .quirks import MARKET_ZONE
+from .attributes import AttributeSource
+from .find import PriceSource, find_source, find_spot_source
+from .market_day import MARKET_ZONE
 from .reading import Reading
 
 DAY = timedelta(days=1)
@@ -46,7 +46,6 @@ class PriceFeed(Feed):
         notify: Callable[[], None],
         name: str,
         entity_id: str,
-        find: Callable[[HomeAssistant, str], PriceSource],
     ) -> None:
         super().__init__(hass, entry, notify)
         self.name = name
@@ -57,23 +56,16 @@ class PriceFeed(Feed):
         self._identity = registered.id if registered else entity_id
         self.reading: Reading | None = None
         self.source_name: str | None = None
-        self._find = find
+        # The entities that would complete the list, had they been enabled.
+        self.disabled: tuple[str, ...] = ()
         self._has_history = False
-        self._is_listed = False
+        self._is_in_attributes = False
         self._followed: set[str] = set()
         self._unfollow: CALLBACK_TYPE = lambda: None
         entry.async_on_unload(lambda: self._unfollow())  # noqa: PLW0108
 
-    @cached_property
-    def forecast(self) -> Forecast:
-        assert self.reading
-        return Forecast(self.reading.prices, dt_util.get_default_time_zone(), PRICES)
-
     def to_store(self) -> dict[str, Any] | None:
-        if not (reading := self.reading):
-            return None
-        prices = sorted(reading.prices.items())
-        return vars(reading) | {"entity": self._identity, "prices": prices}
+        return self.reading.to_store() | {"entity": self._identity} if self.reading else None
 
     def restore(self, stored: dict[str, Any]) -> None:
         if stored["entity"] == self._identity:
@@ -88,21 +80,27 @@ class PriceFeed(Feed):
             "includes": reading.includes,
             "vat": reading.vat,
             "quarters": len(reading.prices),
-            "known_until": start_of(max(reading.prices) + 1).isoformat(),
+            "known_until": start_of(reading.end).isoformat(),
         }
 
     @override
     async def _async_fetch(self) -> None:
         self._follow(self.entity_id)
-        source = self._find(self.hass, self.entity_id)
+        await self._async_read(find_source(self.hass, self.entity_id))
+
+    async def _async_read(self, source: PriceSource) -> None:
         self.source_name = source.name
         self._follow(*source.entity_ids)
-        self._is_listed = not isinstance(source, ActionSource)
+        self._is_in_attributes = isinstance(source, AttributeSource)
         if isinstance(source, ActionSource):
             await self._async_ask(source)
         else:
-            self._take(source.read(self.hass))
-            self._rest(READ_UNCHANGED_EVERY)
+            self.disabled = source.disabled
+            await self._async_read_attributes(source)
+
+    async def _async_read_attributes(self, source: AttributeSource) -> None:
+        self._take(source.read(self.hass))
+        self._rest(READ_UNCHANGED_EVERY)
 
     async def _async_ask(self, source: ActionSource) -> None:
         now = dt_util.utcnow()
@@ -141,19 +139,18 @@ class PriceFeed(Feed):
         if not reading.prices:
             return
         held = self.reading
-        if held and held.has_fees != reading.has_fees and held.agrees_with(reading):
-            # A cost template may be seen only by its present value, which is zero at some hours.
-            includes = held.includes if held.has_fees else reading.includes
-            held = self.reading = replace(held, includes=includes)
-            reading = replace(reading, includes=includes)
-        # Prices in another currency, or with other contents, do not belong in one series.
-        if held and replace(held, prices={}) == replace(reading, prices={}):
+        if held and held.currency == reading.currency and held.agrees_with(reading):
+            # The same prices cannot include two different things. The surer finding stands.
+            if reading.contents.is_guess:
+                reading = replace(reading, contents=held.contents)
+            elif held.contents != reading.contents:
+                held = self.reading = replace(held, contents=reading.contents)
+        if held and held.is_like(reading):
             if reading.prices.items() <= held.prices.items():
                 return
             oldest = quarter_at(dt_util.utcnow()) - PRICES.days * PER_DAY
             reading = replace(reading, prices=since(held.prices, oldest) | reading.prices)
         self.reading = reading
-        self.__dict__.pop("forecast", None)
 
     def _follow(self, *entity_ids: str) -> None:
         if not self._followed.issuperset(entity_ids):
@@ -166,6 +163,32 @@ class PriceFeed(Feed):
     @callback
     def _state_changed(self, event: Event[EventStateChangedData]) -> None:
         old = event.data["old_state"]
-        if self._is_listed or old is None or old.state == STATE_UNAVAILABLE:
+        if self._is_in_attributes or old is None or old.state == STATE_UNAVAILABLE:
             self._due = None
         self.refresh()
+
+
+class SpotFeed(PriceFeed):
+    """Follows the spot prices within a sensor's prices, where its integration reveals them."""
+
+    _worked_out_from: Reading | None = None
+
+    @override
+    async def _async_fetch(self) -> None:
+        self._follow(self.entity_id)
+        if source := find_spot_source(self.hass, self.entity_id):
+            await self._async_read(source)
+        else:
+            self.reading = self._worked_out_from = None
+
+    @override
+    async def _async_read_attributes(self, source: AttributeSource) -> None:
+        # The sensor changes every quarter-hour and its list once a day, so most rounds end here.
+        # Reading again also covers a list that changed while its spot prices were worked out.
+        while (listed := source.read(self.hass)) != self._worked_out_from:
+            spot = await source.async_read_spot(self.hass)
+            if not spot.prices:
+                raise SourceError("no_list")
+            self._take(spot)
+            self._worked_out_from = listed
+        self._rest(READ_UNCHANGED_EVERY)

@@ -4,6 +4,7 @@ Entities are recognised by their registry entries, since users rename entity IDs
 """
 
 import re
+from dataclasses import replace
 from os.path import commonprefix
 
 from homeassistant.const import ATTR_UNIT_OF_MEASUREMENT
@@ -15,6 +16,7 @@ from ..units import price_unit
 from .actions import ACTIONS, ActionSource
 from .attributes import AttributeSource
 from .catalogue import ANY_SENSOR, LISTINGS, Listing
+from .formulas import is_idle
 
 type PriceSource = AttributeSource | ActionSource
 
@@ -41,7 +43,7 @@ def find_source(hass: HomeAssistant, entity_id: str) -> PriceSource:
     if picked is None:
         if hass.states.get(entity_id) is None:
             raise SourceError("missing")
-        return AttributeSource(ANY_SENSOR, (entity_id,), "", {})
+        return AttributeSource(ANY_SENSOR, (entity_id,))
     entry = hass.config_entries.async_get_entry(picked.config_entry_id or "")
     if entry and picked.platform in ACTIONS:
         # Only Tibber's price sensor tells the home and the currency.
@@ -51,21 +53,24 @@ def find_source(hass: HomeAssistant, entity_id: str) -> PriceSource:
         if source := ACTIONS[picked.platform](hass, asked, entry):
             return source
     listings = LISTINGS.get(picked.platform, (ANY_SENSOR,))
-    chosen = (listing for listing in listings if re.search(listing.picked, picked.unique_id))
-    return _listed(hass, picked, next(chosen, listings[-1])) or _itself(hass, picked, ANY_SENSOR)
+    chosen = (listing for listing in listings if re.search(listing.picked, _role(picked)))
+    return _listed(hass, picked, next(chosen, listings[-1]))
 
 
-def find_export_source(hass: HomeAssistant, entity_id: str) -> PriceSource:
-    """Return where the same integration lists the worth of an exported kWh."""
-    source, picked = find_source(hass, entity_id), er.async_get(hass).async_get(entity_id)
-    export: PriceSource | None = None
+def find_spot_source(hass: HomeAssistant, entity_id: str) -> PriceSource | None:
+    """Return where the same integration gives the spot price, if the entity's prices are more."""
+    if (picked := er.async_get(hass).async_get(entity_id)) is None:
+        return None
+    source = find_source(hass, entity_id)
     if isinstance(source, ActionSource):
-        export = source.export
-    elif picked and source.listing.export:
-        export = _listed(hass, picked, source.listing.export)
-    if export is None:
-        raise SourceError("missing")
-    return export
+        return source.spot
+    listing = source.listing.spot
+    if listing is None or (
+        listing.template_option and is_idle(source.config.get(listing.template_option))
+    ):
+        return None
+    spot = _listed(hass, picked, listing)
+    return spot if spot.listing is listing else None
 
 
 def if_it_lists_prices(hass: HomeAssistant, entity_id: str | None) -> str | None:
@@ -82,7 +87,8 @@ def suggest_price_sensor(hass: HomeAssistant) -> str | None:
     """Return a sensor of a price integration that the household has, or its only price list."""
     for entity in er.async_get(hass).entities.values():
         pattern = SUGGESTED.get(entity.platform)
-        if pattern and entity.domain == "sensor" and _matches(entity, pattern):
+        is_usable = entity.domain == "sensor" and not entity.disabled
+        if pattern and is_usable and re.search(pattern, _role(entity)):
             return entity.entity_id
     listing = [
         state.entity_id
@@ -93,26 +99,38 @@ def suggest_price_sensor(hass: HomeAssistant) -> str | None:
     return listing[0] if len(listing) == 1 else None
 
 
-def _listed(
-    hass: HomeAssistant, picked: er.RegistryEntry, listing: Listing
-) -> AttributeSource | None:
-    if not listing.holders:
-        return _itself(hass, picked, listing)
-    holders = [found for pattern in listing.holders if (found := _sibling(hass, picked, pattern))]
-    return _itself(hass, holders[0], listing, *holders[1:]) if holders else None
+def _listed(hass: HomeAssistant, picked: er.RegistryEntry, listing: Listing) -> AttributeSource:
+    """Return the entities that hold a listing. If there are none, the picked one is tried."""
+    holders, factors, disabled = [], {}, []
+    stand_ins = {stand_in.holder: stand_in for stand_in in listing.stand_ins}
+    for pattern in listing.holders:
+        stand_in = stand_ins.get(pattern)
+        if found := _sibling(hass, picked, pattern):
+            holders.append(found)
+        elif stand_in and (found := _sibling(hass, picked, stand_in.pattern)):
+            holders.append(found)
+            factors[found.entity_id] = stand_in.factor
+        elif found := _sibling(hass, picked, pattern, disabled=True):
+            disabled.append(found.entity_id)
+    holders += filter(None, (_sibling(hass, picked, pattern) for pattern in listing.past_holders))
+    if listing.holders and not holders:
+        listing = ANY_SENSOR
+    source = _source(hass, listing, holders or [picked])
+    return replace(source, factors=factors, disabled=tuple(disabled))
 
 
-def _itself(
-    hass: HomeAssistant, entity: er.RegistryEntry, listing: Listing, *others: er.RegistryEntry
+def _source(
+    hass: HomeAssistant, listing: Listing, holders: list[er.RegistryEntry]
 ) -> AttributeSource:
-    entry = hass.config_entries.async_get_entry(entity.config_entry_id or "")
+    first = holders[0]
+    entry = hass.config_entries.async_get_entry(first.config_entry_id or "")
     config = {**entry.data, **entry.options} if entry else {}
-    entity_ids = tuple(holder.entity_id for holder in (entity, *others))
-    return AttributeSource(listing, entity_ids, entity.unique_id, config)
+    entity_ids = tuple(holder.entity_id for holder in holders)
+    return AttributeSource(listing, entity_ids, first.unique_id, first.config_entry_id, config)
 
 
 def _sibling(
-    hass: HomeAssistant, picked: er.RegistryEntry, pattern: str
+    hass: HomeAssistant, picked: er.RegistryEntry, pattern: str, *, disabled: bool = False
 ) -> er.RegistryEntry | None:
     """Return the picked entity's closest relative that fits, which may be itself."""
     relatives = er.async_entries_for_config_entry(er.async_get(hass), picked.config_entry_id or "")
@@ -121,12 +139,15 @@ def _sibling(
         shared = commonprefix([entity.unique_id, picked.unique_id])  # noqa: RUF071
         return entity.device_id == picked.device_id, len(shared)
 
-    fitting = (entity for entity in (picked, *relatives) if _matches(entity, pattern))
+    fitting = (
+        entity
+        for entity in (picked, *relatives)
+        if entity.disabled == disabled and re.search(pattern, _role(entity))
+    )
     return max(fitting, key=closeness, default=None)
 
 
-def _matches(entity: er.RegistryEntry, pattern: str) -> bool:
-    # These two have unique IDs that do not tell what the sensor is.
+def _role(entity: er.RegistryEntry) -> str:
+    """Return the text that tells what an entity is: its unique ID, or else its translation key."""
     by_key = entity.platform in ("tibber", "cz_energy_spot_prices")
-    name = (entity.translation_key or "") if by_key else entity.unique_id
-    return not entity.disabled and bool(re.search(pattern, name))
+    return (entity.translation_key or "") if by_key else entity.unique_id

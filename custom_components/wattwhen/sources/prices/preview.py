@@ -1,18 +1,19 @@
 """Reads a source once, so that a form can show what was understood before it is saved."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import timedelta
-from statistics import fmean
 
 from homeassistant.core import HomeAssistant
 from homeassistant.util import dt as dt_util
 
 from ..bill import Bill
 from ..feed import SourceError
-from ..quarters import PER_HOUR, quarter_at, start_of
-from ..settings import HomeSettings
+from ..quarters import quarter_at, start_of
+from ..settings import HomeSettings, Includes
 from .actions import ActionSource
-from .find import find_source
+from .find import PriceSource, find_source, find_spot_source
+from .quote import Answers, Quote, quote
 from .reading import Reading
 
 
@@ -22,13 +23,22 @@ class Preview:
 
     name: str
     reading: Reading
+    spot: Reading | None = None
+
+    def quote(self, answers: Answers, *, hourly: bool = False) -> Quote:
+        """Return the present price, or the nearest one that is listed."""
+        now = quarter_at(dt_util.utcnow())
+        nearest = min(self.reading.prices, key=lambda quarter: abs(quarter - now))
+        return quote(self.reading, self.spot, answers, nearest, hourly=hourly)
+
+    def hides_spot_price(self, includes: Includes | None = None) -> bool:
+        """Whether only the household can tell how far the prices are above the spot price."""
+        return self.quote(Answers(includes=includes)).spot is None
 
     def placeholders(self, settings: HomeSettings) -> dict[str, str]:
         """Return the figures of the preview's sentences."""
         prices, now = self.reading.prices, quarter_at(dt_util.utcnow())
-        nearest = min(prices, key=lambda quarter: abs(quarter - now))
-        billed = PER_HOUR if settings.hourly_billing else 1
-        price = fmean(p for quarter, p in prices.items() if quarter // billed == nearest // billed)
+        price = self.quote(Answers(), hourly=settings.hourly_billing).price
         parts = Bill(settings, settings.price_includes or self.reading.includes).parts(now, price)
         today = quarter_at(dt_util.start_of_local_day())
         until = start_of(max(prices) + 1, dt_util.get_default_time_zone())
@@ -45,19 +55,34 @@ class Preview:
 
 async def async_preview(hass: HomeAssistant, entity_id: str) -> Preview:
     """Read an entity's prices, or raise a SourceError that says why they cannot be read."""
-    source, now = find_source(hass, entity_id), dt_util.utcnow()
-    if isinstance(source, ActionSource):
-        today = now.astimezone(source.zone).date()
-        reading = await source.async_read(hass, today)
-        try:
-            tomorrow = (await source.async_read(hass, today + timedelta(days=1))).prices
-        except SourceError:
-            tomorrow = {}
-        reading = replace(reading, prices=reading.prices | tomorrow)
-    else:
-        reading = source.read(hass)
+    source = find_source(hass, entity_id)
+    reading = (
+        await _async_ask(hass, source) if isinstance(source, ActionSource) else source.read(hass)
+    )
     if not reading.prices:
         raise SourceError("no_list")
-    if max(reading.prices) < quarter_at(now):
+    if reading.end <= quarter_at(dt_util.utcnow()):
         raise SourceError("outdated")
-    return Preview(source.name, reading)
+    return Preview(source.name, reading, await _async_spot(hass, find_spot_source(hass, entity_id)))
+
+
+async def _async_ask(hass: HomeAssistant, source: ActionSource) -> Reading:
+    today = dt_util.utcnow().astimezone(source.zone).date()
+    reading = await source.async_read(hass, today)
+    with suppress(SourceError):
+        tomorrow = await source.async_read(hass, today + timedelta(days=1))
+        return replace(reading, prices=reading.prices | tomorrow.prices)
+    return reading
+
+
+async def _async_spot(hass: HomeAssistant, source: PriceSource | None) -> Reading | None:
+    if source is None:
+        return None
+    try:
+        if isinstance(source, ActionSource):
+            spot = await _async_ask(hass, source)
+        else:
+            spot = await source.async_read_spot(hass)
+    except SourceError:
+        return None
+    return spot if spot.prices else None

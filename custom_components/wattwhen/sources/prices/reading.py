@@ -1,13 +1,17 @@
-"""What a price source is, and what it gives."""
+"""The prices that were read from a source, and what they include."""
 
 from dataclasses import dataclass
-from typing import Any, Self, get_args
+from functools import cached_property
+from statistics import fmean
+from typing import Any, NamedTuple, Self, get_args
 
 from homeassistant.const import ATTR_UNIT_OF_MEASUREMENT
 from homeassistant.core import HomeAssistant, State
+from homeassistant.util import dt as dt_util
 
 from ..feed import SourceError
-from ..quarters import SECONDS, Quarters
+from ..forecast import PRICES, Forecast
+from ..quarters import SECONDS, Quarters, hour_of
 from ..rows import moment, number
 from ..settings import Includes
 from ..units import PriceUnit, price_unit
@@ -16,24 +20,74 @@ from ..units import PriceUnit, price_unit
 MAX_PRICE = 10_000.0
 
 
+class Contents(NamedTuple):
+    """What a source's prices include beside the spot price."""
+
+    includes: Includes = "spot"
+    # The rate of VAT that the source applied, where it tells.
+    vat: float | None = None
+    # The source does not show it for certain, so an earlier finding for the same prices stands.
+    is_guess: bool = False
+    # The source is set to add grid tariffs, but could not get them.
+    lacks_tariffs: bool = False
+
+
 @dataclass(frozen=True)
 class Reading:
-    """Prices in whole units of a currency per kWh, and what they hold."""
+    """Prices in whole units of a currency per kWh."""
 
     prices: Quarters
     currency: str
-    includes: Includes
-    # The rate of VAT that the source applied, where it tells.
-    vat: float | None = None
+    contents: Contents
+
+    @property
+    def includes(self) -> Includes:
+        return self.contents.includes
+
+    @property
+    def vat(self) -> float | None:
+        return self.contents.vat
 
     @property
     def has_fees(self) -> bool:
         return self.includes in ("fees", "everything")
 
+    @cached_property
+    def end(self) -> int:
+        """The first quarter-hour past the prices."""
+        return max(self.prices) + 1
+
+    @cached_property
+    def forecast(self) -> Forecast:
+        return Forecast(self.prices, dt_util.get_default_time_zone(), PRICES)
+
+    def at(self, quarter: int, *, hourly: bool = False) -> float:
+        """Return a price, estimated if need be. With `hourly`, it is its clock hour's mean."""
+        if not hourly:
+            return self.forecast.at(quarter)
+        return fmean(map(self.forecast.at, hour_of(quarter, dt_util.get_default_time_zone())))
+
+    def is_like(self, other: Self) -> bool:
+        """Whether the two have the same currency and contents, and so belong in one series."""
+        return (self.currency, self.includes, self.vat) == (
+            other.currency,
+            other.includes,
+            other.vat,
+        )
+
     def agrees_with(self, other: Self) -> bool:
         """Whether the two share some quarter-hours, and have the same prices in all of them."""
         shared = self.prices.keys() & other.prices.keys()
         return bool(shared) and all(self.prices[q] == other.prices[q] for q in shared)
+
+    def to_store(self) -> dict[str, Any]:
+        prices = sorted(self.prices.items())
+        return {
+            "prices": prices,
+            "currency": self.currency,
+            "includes": self.includes,
+            "vat": self.vat,
+        }
 
     @classmethod
     def from_store(cls, stored: dict[str, Any]) -> Self:
@@ -45,7 +99,8 @@ class Reading:
         }
         if not prices or stored["includes"] not in get_args(Includes):
             raise ValueError("no prices, or unknown contents")
-        return cls(prices, str(stored["currency"]), stored["includes"], number(stored["vat"]))
+        contents = Contents(stored["includes"], number(stored["vat"]))
+        return cls(prices, str(stored["currency"]), contents)
 
 
 def per_kwh(values: Quarters, unit: PriceUnit) -> Quarters:
