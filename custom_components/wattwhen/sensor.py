@@ -14,6 +14,7 @@ from .core.slots import Slots
 from .devices.entities import KILOGRAMS, MONEY, Sensor
 from .entity import DescribedEntity, add_entities, described
 from .helpers.plain import plain
+from .peak_sensors import PEAK_SENSORS
 from .sources import Outlook
 
 PARALLEL_UPDATES = 0
@@ -57,6 +58,7 @@ HOME: tuple[Sensor[Coordinator], ...] = (
         state_class=SensorStateClass.MEASUREMENT,
         value=lambda home: now.import_price[0] if (now := _present(home)) else None,
         attributes=_price_details,
+        attribution=lambda home: home.data and home.data.outlook.tariff_credit,
     ),
     Sensor(key="expected_cost", **MONEY, value=lambda home: home.data and home.data.plan.cost),
     Sensor(
@@ -77,6 +79,7 @@ HOME: tuple[Sensor[Coordinator], ...] = (
         state_class=SensorStateClass.TOTAL,
         value=lambda home: home.memory.savings.co2_kg,
     ),
+    *PEAK_SENSORS,
 )
 
 

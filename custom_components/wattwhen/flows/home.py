@@ -5,15 +5,19 @@ from typing import Any, override
 from homeassistant.config_entries import SOURCE_RECONFIGURE, ConfigFlow, ConfigFlowResult
 from homeassistant.const import STATE_UNAVAILABLE
 
+from ..helpers.amounts import Complaint
 from ..sources.co2 import factor_of, suggest_co2_sensor
 from ..sources.dashboard import async_dashboard
 from ..sources.feed import SourceError
+from ..sources.grid_companies import COUNTRIES
 from ..sources.prices.find import if_it_lists_prices, suggest_price_sensor
 from ..sources.prices.preview import async_preview
-from ..sources.settings import HomeSettings
-from .home_fields import VAT_BY_COUNTRY, fixed_price_schema, sensors_schema
+from ..sources.terms import GRID_COMPANY, VAT_BY_COUNTRY
+from .grid_company import GridCompanySteps
+from .home_draft import OF_PRICE_SENSOR, Answers, Draft
+from .home_fields import fixed_price_schema, sensors_schema
 from .home_options import HomeOptionsFlow
-from .home_preview import PreviewStep
+from .support import SupportSteps
 
 __all__ = ["HomeFlow", "HomeOptionsFlow"]
 
@@ -22,87 +26,93 @@ SENSORS = ("price_sensor", "co2_sensor")
 BILL = ("vat_percent", "fee")
 
 
-class HomeFlow(PreviewStep, ConfigFlow):
-    """The first form and its preview, for a new home and for reconfiguring one."""
+class HomeFlow(GridCompanySteps, SupportSteps, ConfigFlow):
+    """The first form, what it leads to, and the preview: for a new home or to reconfigure one."""
 
     def __init__(self) -> None:
-        self._home = {}
-        self._bill = {}
+        self._draft = Draft({}, {})
+        self._first: Answers = {}
 
     @override
-    async def async_step_user(self, user_input: dict[str, Any] | None = None) -> ConfigFlowResult:
-        return await self._async_sensors("user", user_input, await self._async_suggestions())
-
-    async def async_step_reconfigure(
-        self, user_input: dict[str, Any] | None = None
-    ) -> ConfigFlowResult:
-        entry = self._get_reconfigure_entry()
-        self._home, self._bill = dict(entry.data), dict(entry.options.get("bill", {}))
-        return await self._async_sensors("reconfigure", user_input, self._home | self._bill)
-
-    async def async_step_fixed_price(
-        self, user_input: dict[str, Any] | None = None
-    ) -> ConfigFlowResult:
-        if user_input:
-            self._bill |= user_input
-            return self._async_save()
-        hint = (await async_dashboard(self.hass)).first("grid", "number_energy_price")
-        schema = self.add_suggested_values_to_schema(
-            fixed_price_schema(self._currency), {"fixed_price": hint} | self._bill
+    async def async_step_user(self, user_input: Answers | None = None) -> ConfigFlowResult:
+        country = self.hass.config.country
+        asked = {"fetch_grid_tariff": country in COUNTRIES, "state_support": country == "NO"}
+        extras = [name for name, applies in asked.items() if applies]
+        return await self._async_sensors(
+            "user", user_input, await self._async_suggestions(), *extras
         )
-        errors = {} if user_input is None else {"fixed_price": "price_needed"}
-        return self.async_show_form(step_id="fixed_price", data_schema=schema, errors=errors)
 
-    @property
-    def _currency(self) -> str:
-        return self._home.get("currency") or self.hass.config.currency
+    async def async_step_reconfigure(self, user_input: Answers | None = None) -> ConfigFlowResult:
+        entry = self._get_reconfigure_entry()
+        draft = self._draft = Draft(entry.data, entry.options)
+        return await self._async_sensors(
+            "reconfigure", user_input, draft.data | draft.answers("bill")
+        )
+
+    async def async_step_fixed_price(self, user_input: Answers | None = None) -> ConfigFlowResult:
+        schema, bill = fixed_price_schema(self._currency), self._draft.answers("bill")
+        if not user_input:
+            hint = (await async_dashboard(self.hass)).first("grid", "number_energy_price")
+            missing = None if user_input is None else Complaint("price_needed", "fixed_price")
+            return self._show("fixed_price", schema, {"fixed_price": hint} | bill, missing)
+        if complaint := self._amounts.complaint(schema, user_input):
+            return self._show("fixed_price", schema, user_input, complaint)
+        self._draft.keep("bill", bill | user_input)
+        return await self._async_after_price()
 
     async def _async_sensors(
-        self, step_id: str, user_input: dict[str, Any] | None, suggested: dict[str, Any]
+        self, step_id: str, answers: Answers | None, suggested: Answers, *extras: str
     ) -> ConfigFlowResult:
-        errors, detail = {}, ""
-        if user_input is not None:
-            sensor = user_input.get("price_sensor")
-            if not self._is_intensity(user_input.get("co2_sensor")):
-                errors["co2_sensor"] = "not_intensity"
-            try:
-                if sensor:
-                    self._preview = await async_preview(self.hass, sensor)
-            except SourceError as error:
-                errors["price_sensor"], detail = error.key, error.detail
-            if not errors:
-                self._take(user_input)
-                return await (self.async_step_confirm if sensor else self.async_step_fixed_price)()
-        return self.async_show_form(
-            step_id=step_id,
-            data_schema=self.add_suggested_values_to_schema(
-                sensors_schema(self._currency), suggested if user_input is None else user_input
-            ),
-            errors=errors,
-            description_placeholders={"detail": detail},
-        )
+        schema = sensors_schema(self._currency, *extras)
+        if answers is None:
+            return self._show(step_id, schema, suggested)
+        sensor, currency, complaint = answers.get("price_sensor"), self._currency, None
+        if not self._is_intensity(answers.get("co2_sensor")):
+            complaint = Complaint("not_intensity", "co2_sensor")
+        try:
+            if sensor:
+                self._preview = await async_preview(self.hass, sensor)
+                currency = self._preview.reading.currency
+        except SourceError as error:
+            complaint = Complaint(error.key, "price_sensor", error.detail)
+        if complaint := complaint or self._amounts.complaint(schema, answers, currency):
+            return self._show(step_id, sensors_schema(currency, *extras), answers, complaint)
+        self._take(answers, currency)
+        return await (self._async_after_price if sensor else self.async_step_fixed_price)()
 
-    def _take(self, answers: dict[str, Any]) -> None:
-        sensor, former = answers.get("price_sensor"), self._home.get("price_sensor")
+    def _take(self, answers: Answers, currency: str) -> None:
+        draft, self._first = self._draft, answers
+        sensor, former = answers.get("price_sensor"), draft.data.get("price_sensor")
         dropped = [*BILL]
         if sensor != former:
-            dropped.append("price_includes")
+            dropped += OF_PRICE_SENSOR
         if sensor and not former:
             dropped.append("fixed_price")
-        self._bill = {key: value for key, value in self._bill.items() if key not in dropped}
-        # Amounts that this form does not ask for again are still in the currency they had.
-        currency = self._currency
-        if sensor and not self._has_other_amounts():
-            currency = self._preview.reading.currency
-        self._bill |= {key: answers[key] for key in BILL if key in answers}
-        self._home = {key: answers[key] for key in SENSORS if key in answers}
-        self._home["currency"] = currency
+        bill = {name: value for name, value in draft.answers("bill").items() if name not in dropped}
+        draft.keep("bill", bill)
+        if draft.settings.has_amounts or GRID_COMPANY in draft.options:
+            # Amounts that this form does not ask for again are still in the currency they had.
+            currency = self._currency
+        draft.keep("bill", bill | {name: answers[name] for name in BILL if name in answers})
+        draft.data = {name: answers[name] for name in SENSORS if name in answers}
+        draft.data["currency"] = currency
 
-    def _has_other_amounts(self) -> bool:
-        if self.source != SOURCE_RECONFIGURE:
-            return False
-        options = {**self._get_reconfigure_entry().options, "bill": self._bill}
-        return HomeSettings.read(self._home, options).has_amounts
+    async def _async_after_price(self) -> ConfigFlowResult:
+        if scheme := self._first.get("state_support"):
+            return await self.async_step_support({"state_support": scheme})
+        return await self._async_after_support()
+
+    @override
+    async def _async_after_support(self) -> ConfigFlowResult:
+        if self._first.get("fetch_grid_tariff"):
+            return await self.async_step_grid_company()
+        return await self._async_without_company()
+
+    @override
+    async def _async_without_company(self) -> ConfigFlowResult:
+        if self._draft.data.get("price_sensor"):
+            return await self.async_step_confirm()
+        return self._async_save()
 
     def _is_intensity(self, entity_id: str | None) -> bool:
         if entity_id is None:
@@ -121,15 +131,15 @@ class HomeFlow(PreviewStep, ConfigFlow):
             or suggest_price_sensor(self.hass),
             "co2_sensor": suggest_co2_sensor(self.hass),
             "vat_percent": VAT_BY_COUNTRY.get(self.hass.config.country or ""),
+            "state_support": "stromstotte",
         }
         return {key: value for key, value in suggestions.items() if value is not None}
 
     @override
     def _async_save(self) -> ConfigFlowResult:
+        data, options = self._draft.data, self._draft.options
         if self.source != SOURCE_RECONFIGURE:
-            return self.async_create_entry(
-                title=TITLE, data=self._home, options={"bill": self._bill}
-            )
-        entry = self._get_reconfigure_entry()
-        options = {**entry.options, "bill": self._bill}
-        return self.async_update_and_abort(entry, data=self._home, options=options)
+            return self.async_create_entry(title=TITLE, data=data, options=options)
+        return self.async_update_and_abort(
+            self._get_reconfigure_entry(), data=data, options=options
+        )

@@ -1,7 +1,6 @@
 """Gathers every input into one outlook, and says when it changes."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import asdict
 from typing import Any
 
 from homeassistant.config_entries import (
@@ -19,14 +18,18 @@ from homeassistant.util import dt as dt_util
 
 from ..const import HORIZON_SLOTS, SLOT_MINUTES
 from ..core.slots import Slots
+from ..core.tariffs import PeakRule, tariff_to_dict
 from .base_load import BaseLoad
+from .bill import Bill
 from .co2 import Co2Sensor
 from .co2_service import Co2Service
 from .feed import TICK, Feed
+from .household_tariff import HouseholdTariff
 from .issues import Issues
 from .outlook import Outlook
-from .peak import Peak
-from .prices.tariff import Tariff
+from .peak import MonthMeter
+from .peak_status import PeakStatus
+from .prices.market import Market
 from .quarters import quarter_at, quarters_of, start_of
 from .settings import HomeSettings
 from .solar import Solar
@@ -47,8 +50,23 @@ class Sources:
         self._hass = hass
         self._entry = entry
         self._on_change = on_change
-        self._settings = settings = HomeSettings.read(entry.data, entry.options)
-        self._tariff = Tariff(hass, entry, self._check, settings)
+        self._settings = settings = HomeSettings.read(
+            entry.data, entry.options, dt_util.now().date()
+        )
+        self._tariff = HouseholdTariff(hass, entry, self._check)
+        self._market = Market(
+            hass,
+            entry,
+            self._check,
+            price_sensor=settings.price_sensor,
+            export_sensor=settings.export_sensor,
+            includes=settings.price_includes,
+            vat=settings.vat_percent / 100,
+            markup=settings.price_markup,
+            export_earns=settings.export_earns,
+            export_markup=settings.export_markup,
+            currency=settings.currency,
+        )
         self._issues = Issues(hass)
         # In order of preference. Their figures differ in kind, so they are never mixed.
         self._co2_feeds: list[Co2Service | Co2Sensor] = []
@@ -58,18 +76,19 @@ class Sources:
             self._co2_feeds.append(Co2Sensor(hass, entry, self._check, settings.co2_sensor))
         self._solar = Solar(hass, entry, self._check, settings.solar_forecasts)
         self._base_load = BaseLoad(hass, entry, self._check, settings, scheduled_meters)
-        self._peak = Peak(hass, entry, self._check, settings) if settings.peak_price else None
-        others = (*self._co2_feeds, self._solar, self._base_load, self._peak)
-        self._feeds: list[Feed] = [*self._tariff.feeds, *filter(None, others)]
-        self._store = SourceStore(
-            hass, entry.entry_id, [*self._tariff.feeds, *filter(None, [self._peak])]
+        self._meter = MonthMeter(
+            hass, entry, self._check, settings, scheduled_meters, self._tariff.current
         )
+        kept = [*self._market.feeds, self._meter, *filter(None, [self._tariff.feed])]
+        self._feeds: list[Feed] = [*kept, *self._co2_feeds, self._solar, self._base_load]
+        self._store = SourceStore(hass, entry.entry_id, kept)
         self._told: tuple[Slots, Outlook | None, frozenset[str]] | None = None
         self._running = False
 
     async def async_start(self) -> None:
         """Begin following the sources, without waiting for any of them."""
         await self._store.async_load()
+        await self._tariff.async_load()
         hass, on_unload = self._hass, self._entry.async_on_unload
         on_unload(self._async_stop)
         on_unload(async_track_time_interval(hass, self._tick, TICK, cancel_on_shutdown=True))
@@ -83,63 +102,96 @@ class Sources:
 
     @property
     def currency(self) -> str:
-        return self._tariff.currency
+        return self._market.currency or self._settings.currency or self._hass.config.currency
+
+    @property
+    def peak_rules(self) -> list[PeakRule]:
+        """Every peak charge that the tariff has, at any time."""
+        return [rule for version in self._tariff.current().versions for rule in version.peaks]
+
+    @property
+    def peak_status(self) -> PeakStatus | None:
+        return self._meter.status(dt_util.utcnow())
 
     @property
     def troubles(self) -> frozenset[str]:
         """What is wrong now, as translation keys."""
-        now = quarter_at(dt_util.utcnow())
-        tariff, settings = self._tariff, self._settings
-        run_out = tariff.has_run_out(now)
+        now, settings, tariff = quarter_at(dt_util.utcnow()), self._settings, self._tariff
+        listed = tariff.price_list
+        currencies = {
+            settings.currency if settings.has_amounts else None,
+            listed and listed.currency,
+        }
         found = {
-            "no_prices": run_out,
-            "price_source_down": bool(tariff.imports and tariff.imports.error) and not run_out,
-            "no_export_prices": bool(tariff.exports and settings.export_sensor)
-            and not tariff.has_export_prices(now),
-            "currency_changed": settings.has_amounts
-            and settings.currency not in (None, self.currency),
+            "no_prices": not self._is_fixed(now) and self._market.has_run_out(now),
+            "currency_changed": bool(currencies - {None, self.currency}),
+            "price_list_outdated": bool(tariff.feed and tariff.feed.is_outdated),
+            "net_metering_ended": tariff.credits_ended_tax
+            or self._bill.prices(now).sensor_holds_tax,
             "no_co2": bool(self._co2_feeds) and self._co2 is None,
             "no_solar": self._solar.error is not None,
-            "no_peak": bool(self._peak and self._peak.error),
+            "no_peak": self._meter.error is not None,
         }
-        return frozenset(key for key, present in found.items() if present)
+        return self._market.troubles | {key for key, present in found.items() if present}
 
     def outlook(self, slots: Slots) -> Outlook | None:
         """Return the inputs for a plan, or None while there are no prices to plan on."""
-        return self.past(slots) if self._tariff.can_plan_from(quarter_at(slots.start)) else None
+        first = quarter_at(slots.start)
+        can_plan = self._is_fixed(first) or self._market.can_plan_from(first)
+        return self.past(slots) if can_plan else None
 
     def past(self, slots: Slots) -> Outlook | None:
         """Return the inputs for any recent slots, with estimates where nothing is known."""
-        tariff, quarters = self._tariff, quarters_of(slots)
-        fixed = self._settings.fixed_price is not None
-        if not quarters or not (fixed or tariff.known_until):
+        market, quarters = self._market, quarters_of(slots)
+        fixed = [self._is_fixed(quarter) for quarter in quarters]
+        if not quarters or not (all(fixed) or market.known_until):
             return None
+        bill = self._bill
+        prices = [bill.prices(q, self._meter.month_kwh(start_of(q))) for q in quarters]
         co2_feed = self._co2
         co2 = co2_feed and co2_feed.forecast
         import_limit, export_limit = self._settings.limits_kw
+        charges, listed = self._meter.charges(slots), self._tariff.price_list
         return Outlook(
-            import_price=tariff.import_prices(quarters),
-            export_price=tariff.export_prices(quarters),
-            estimated=tuple(not tariff.is_known(quarter) for quarter in quarters),
-            known_until=slots.end if fixed else start_of(tariff.known_until or 0),
+            import_price=tuple(round(sum(each.parts), 6) for each in prices),
+            export_price=tuple(round(each.export, 6) for each in prices),
+            estimated=tuple(not (fixed[k] or market.is_known(q)) for k, q in enumerate(quarters)),
+            known_until=slots.end if all(fixed) else start_of(market.known_until or 0),
             currency=self.currency,
             co2=tuple(round(co2.at(quarter), 1) for quarter in quarters) if co2 else None,
             base_load_kw=tuple(map(self._base_load.kw, quarters)),
             solar_kw=tuple(map(self._solar.kw, quarters)),
             import_limit_kw=import_limit,
             export_limit_kw=export_limit,
-            peak_charge=self._peak.charge(slots.start) if self._peak else None,
+            follows_export_limit=self._settings.follows_export_limit,
+            peak_charge=charges[0] if len(charges) == 1 else charges or None,
             attribution=(co2_feed.attribution,) if co2_feed and co2_feed.attribution else (),
+            tariff_credit=listed.credit if listed else None,
         )
 
     def diagnostics(self) -> dict[str, Any]:
+        settings = HomeSettings.read(self._entry.data, self._entry.options, dt_util.now().date())
         return {
-            "settings": async_redact_data(asdict(self._settings), {"postcode"}),
+            "settings": async_redact_data(settings.to_dict(), {"postcode"}),
+            "tariff": tariff_to_dict(self._tariff.current()),
             "troubles": sorted(self.troubles),
             "errors": {feed.name: str(feed.error) for feed in self._feeds if feed.error},
-            "prices": {feed.name: feed.diagnostics() for feed in self._tariff.feeds},
+            "prices": {feed.name: feed.diagnostics() for feed in self._market.feeds},
             "base_load_hours": self._base_load.hours_learned,
         }
+
+    @property
+    def _bill(self) -> Bill:
+        return Bill(self._tariff.current(), self._market.quote, self._market.export_price)
+
+    def _is_fixed(self, quarter: int) -> bool:
+        """Whether a quarter-hour's price is known without a price sensor."""
+        local = start_of(quarter, dt_util.get_default_time_zone())
+        version = self._tariff.current().on(local.date())
+        if self._market.known_until is None:
+            return version.fixed_price is not None
+        fixed = version.fixed_price_after(self._meter.month_kwh(local))
+        return fixed is not None and not version.support
 
     @property
     def _co2(self) -> Co2Service | Co2Sensor | None:
@@ -174,8 +226,8 @@ class Sources:
 
     def _lasting_troubles(self, troubles: frozenset[str]) -> dict[str, dict[str, str]]:
         words = {"entity": self._settings.price_sensor or ""}
-        error = self._tariff.imports and self._tariff.imports.error
-        present = {}
+        error = self._market.imports and self._market.imports.error
+        present, listed = self._market.issues | self._solar.issues, self._tariff.price_list
         if error and error.key == "missing":
             present["price_sensor_missing"] = words
         elif error and error.key == "unknown_unit":
@@ -183,10 +235,12 @@ class Sources:
         elif "no_prices" in troubles:
             present["no_prices"] = words
         if "currency_changed" in troubles:
-            present["currency_changed"] = {
-                "old": str(self._settings.currency),
-                "new": self.currency,
-            }
+            old = listed.currency if listed else self._settings.currency
+            present["currency_changed"] = {"old": str(old), "new": self.currency}
+        if listed and "price_list_outdated" in troubles:
+            present["price_list_outdated"] = {"company": listed.name}
+        if "net_metering_ended" in troubles:
+            present["net_metering_ended"] = {}
         return present
 
     async def _async_stop(self) -> None:

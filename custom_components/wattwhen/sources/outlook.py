@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from datetime import datetime
 
-from ..core.problem import PeakCharge
+from ..core.peak_charge import PeakCharge
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
@@ -20,5 +20,9 @@ class Outlook:
     solar_kw: tuple[float, ...]
     import_limit_kw: float | None
     export_limit_kw: float | None
-    peak_charge: PeakCharge | None
+    follows_export_limit: bool = False
+    # Several where the tariff has several, or the slots reach into the next month.
+    peak_charge: PeakCharge | tuple[PeakCharge, ...] | None
     attribution: tuple[str, ...]
+    # Where the grid company's part of the prices comes from.
+    tariff_credit: str | None = None

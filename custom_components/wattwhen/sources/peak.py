@@ -1,8 +1,8 @@
-"""The monthly peak charge, and the peak that this month has already paid for."""
+"""The month so far at the import meter: its peaks, and its kWh against a monthly cap."""
 
 import math
-from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 from typing import Any, override
 
@@ -10,29 +10,34 @@ from homeassistant.config_entries import ConfigEntry
 from homeassistant.core import HomeAssistant
 from homeassistant.util import dt as dt_util
 
-from ..core.problem import PeakCharge
-from .base_load import MAX_KW
-from .dashboard import async_dashboard
+from ..core.peak_charge import PeakCharge
+from ..core.slots import Slots
+from ..core.tariffs import PeakRule, Standing, Tariff, peak_charges
+from ..core.tariffs.peaks import month_of, period_start
+from ..core.tariffs.standing import USUAL_DAYS
 from .feed import Feed, SourceError
+from .import_meter import (
+    FIVE_MINUTES,
+    HOUR,
+    async_import_meters,
+    async_total_kw,
+    async_unplanned_kw,
+    period_means,
+)
+from .meters import MAX_KW, Figures
+from .peak_status import PeakStatus, peak_status
 from .settings import HomeSettings
-from .statistics import Figures, Length, async_mean_kw
 
-FIVE_MINUTES = 300
 # Some meters' statistics arrive a day late, so the whole month is read again now and then.
 READ_MONTH_EVERY = timedelta(hours=6)
 RECENT = timedelta(hours=2)
 
-
-def month_of(moment: datetime) -> tuple[datetime, datetime]:
-    """Return the start and end of the local month around a moment."""
-    first = dt_util.as_local(moment).date().replace(day=1)
-    following = (first + timedelta(days=31)).replace(day=1)
-    start, end = (dt_util.start_of_local_day(day).astimezone(UTC) for day in (first, following))
-    return start, end
+# By the periods' length in minutes, and then by their start: the mean kW.
+type Periods = dict[int, dict[datetime, float]]
 
 
-class Peak(Feed):
-    """Reads the import meter's highest mean of the month."""
+class MonthMeter(Feed):
+    """Follows the import meter, as far as the tariff has peak charges or a cap."""
 
     name = "the import meter's statistics"
     key = "peak"
@@ -43,74 +48,160 @@ class Peak(Feed):
         entry: ConfigEntry,
         notify: Callable[[], None],
         settings: HomeSettings,
+        scheduled_meters: Sequence[str],
+        tariff: Callable[[], Tariff],
     ) -> None:
         super().__init__(hass, entry, notify)
         self._settings = settings
-        self._seconds = settings.peak_minutes * 60
-        self._measure = [settings.import_meter, settings.peak_minutes]
-        # When the highest period began, and its mean in kW.
-        self._highest = (0.0, 0.0)
+        self._scheduled = scheduled_meters
+        self._tariff = tariff
+        self._zone = dt_util.get_default_time_zone()
+        self._standings: dict[PeakRule, Standing] = {}
+        # The periods that are the month's peaks, before any weight. They outlive the recorder's.
+        self._highest: Periods = {}
+        self._hourly_kw: Figures = {}
+        self._month = (*month_of(dt_util.utcnow(), self._zone), 0.0)
         self._recent_kw: Figures = {}
         self._month_read: datetime | None = None
+        self._last_read = dt_util.utcnow()
 
-    def charge(self, start: datetime) -> PeakCharge:
-        """Return the charge as a plan from `start` meets it."""
-        first, following = month_of(start)
-        when, kw = self._highest
-        paid_kw = max(kw if when >= first.timestamp() else 0, self._settings.free_peak_kw)
-        begins = int(start.timestamp())
-        elapsed = range(begins - begins % self._seconds, begins, FIVE_MINUTES)
-        # Minutes that are not metered yet may have used their share, so it is not given twice.
-        used = (self._recent_kw.get(at, paid_kw) for at in elapsed)
-        return PeakCharge(
-            price_per_kw=self._settings.peak_price,
-            paid_kw=round(paid_kw, 3),
-            mean_minutes=self._settings.peak_minutes,
-            used_kwh=round(sum(used) * FIVE_MINUTES / 3600, 3),
-            resets_at=following,
+    def month_kwh(self, moment: datetime) -> float:
+        """Return what the month around a moment has imported so far."""
+        first, following, kwh = self._month
+        return kwh if first <= moment < following else 0.0
+
+    def charges(self, slots: Slots) -> tuple[PeakCharge, ...]:
+        """Return the peak charges as a plan meets them."""
+        return peak_charges(
+            self._tariff(),
+            slots,
+            self._zone,
+            {rule: self._standing(rule) for rule in self._rules(slots.start)},
+            used_kwh=lambda rule: self._used_kwh(rule, slots.start),
+            margin_kw=self._settings.peak_margin_kw,
         )
 
-    def to_store(self) -> dict[str, Any]:
-        return {"measure": self._measure, "start": self._highest[0], "kw": self._highest[1]}
+    def status(self, now: datetime) -> PeakStatus | None:
+        """Return what the sensors show, or None in a month with no peak charge."""
+        tariff, margin_kw = self._tariff(), self._settings.peak_margin_kw
+        metered_until = period_start(now, 5, self._zone)
+        found = [
+            peak_status(
+                tariff, self._standing(rule), now, self._used_kwh(rule, metered_until), margin_kw
+            )
+            for rule in tariff.peak_rules(now.astimezone(self._zone).date())
+        ]
+        # Of several charges, the one with the least room is the one that matters now.
+        return min(found, key=lambda status: status.room_kwh, default=None)
+
+    def to_store(self) -> dict[str, Any] | None:
+        periods = [
+            [minutes, start.timestamp(), kw]
+            for minutes, means in self._highest.items()
+            for start, kw in sorted(means.items())
+        ]
+        return {"meter": self._settings.import_meter, "periods": periods} if periods else None
 
     def restore(self, stored: dict[str, Any]) -> None:
-        if stored["measure"] == self._measure:
-            self._highest = float(stored["start"]), min(float(stored["kw"]), MAX_KW)
+        if "measure" in stored:
+            # Release 0.1.0 kept the single highest period.
+            meter, minutes = stored["measure"]
+            stored = {"meter": meter, "periods": [[minutes, stored["start"], stored["kw"]]]}
+        if stored["meter"] == self._settings.import_meter:
+            for minutes, at, kw in stored["periods"]:
+                if 0 <= kw <= MAX_KW and 0 <= at <= dt_util.utcnow().timestamp():
+                    means = self._highest.setdefault(int(minutes), {})
+                    means[datetime.fromtimestamp(at, UTC)] = float(kw)
+
+    def _rules(self, moment: datetime) -> set[PeakRule]:
+        """Return the rules of a moment's month and of the next, which a plan may reach."""
+        months = (start.astimezone(self._zone).date() for start in month_of(moment, self._zone))
+        return {rule for month in months for rule in self._tariff().peak_rules(month)}
+
+    def _standing(self, rule: PeakRule) -> Standing:
+        if rule in self._standings:
+            return self._standings[rule]
+        # Until the recorder has answered, as after a restart, the stored peaks are all there is.
+        return self._summed_up(rule, self._highest.get(rule.mean_minutes, {}), {})
+
+    def _summed_up(
+        self, rule: PeakRule, means: dict[datetime, float], unplanned: dict[datetime, float]
+    ) -> Standing:
+        now = dt_util.utcnow()
+        return Standing.of(
+            self._tariff(), rule, now, self._zone, imported=means, unplanned=unplanned
+        )
+
+    def _used_kwh(self, rule: PeakRule, until: datetime) -> float:
+        """Return what the period around a moment has imported before it."""
+        begun = period_start(until, rule.mean_minutes, self._zone)
+        elapsed = range(int(begun.timestamp()), int(until.timestamp()), FIVE_MINUTES)
+        # Minutes that are not metered yet may have used their share, so it is not given twice.
+        free_kw = self._standing(rule).free_kw(until, self._zone, self._settings.peak_margin_kw)
+        weight = self._tariff().weight(rule, begun.astimezone(self._zone))
+        share_kw = free_kw / weight if weight and math.isfinite(free_kw) else 0.0
+        return sum(self._recent_kw.get(at, share_kw) for at in elapsed) * FIVE_MINUTES / HOUR
 
     @override
     async def _async_fetch(self) -> None:
-        now = dt_util.utcnow()
-        first = month_of(now)[0]
-        own = self._settings.import_meter
-        meters = (
-            [own] if own else (await async_dashboard(self.hass)).all("grid", "stat_energy_from")
+        hass, settings, now = self.hass, self._settings, dt_util.utcnow()
+        rules = self._rules(now)
+        if not rules and self._tariff().on(dt_util.now().date()).monthly_cap_kwh is None:
+            return
+        whole = (
+            self._month_read is None
+            or now - self._month_read >= READ_MONTH_EVERY
+            or rules != self._standings.keys()
         )
-        whole = self._month_read is None or now - self._month_read >= READ_MONTH_EVERY
-        start = first - RECENT if whole else now - RECENT
-        hours = await self._async_import(meters, start, "hour")
-        # Five-minute figures are kept for ten days. Before that, an hour's mean is the
-        # most that can be known of its quarters.
-        fine_start = start if self._seconds < 3600 else now - RECENT
-        fine = await self._async_import(meters, fine_start, "5minute")
-        means: defaultdict[float, float] = defaultdict(float)
-        for at, kw in fine.items():
-            means[at // self._seconds * self._seconds] += kw * FIVE_MINUTES / self._seconds
-        peaks = [*hours.items(), *means.items()]
-        # What the recorder still has wins, so that correcting a statistic corrects the peak.
-        at_hand = min(hours if self._seconds == 3600 else fine, default=math.inf)
-        if not whole or self._highest[0] < at_hand:
-            peaks.append(self._highest)
-        this_month = (peak for peak in peaks if peak[0] >= first.timestamp())
-        self._highest = max(this_month, key=lambda peak: peak[1], default=(0.0, 0.0))
+        meters = await async_import_meters(hass, settings)
+        recent = (now if whole else self._last_read) - RECENT
+        start = now - timedelta(days=USUAL_DAYS) if whole else recent
+        hours = await async_total_kw(hass, meters, start, "hour", settings.fuse_kw)
+        in_detail = whole and not all(self._is_recorded_hourly(r.mean_minutes) for r in rules)
+        first = month_of(now, self._zone)[0] - RECENT
+        fine = await async_total_kw(
+            hass, meters, first if in_detail else recent, "5minute", settings.fuse_kw
+        )
+        unplanned = None
+        if whole and rules:
+            unplanned = await async_unplanned_kw(hass, self.entry, settings, self._scheduled, hours)
+        self._standings, self._highest = await hass.async_add_executor_job(
+            self._sum_up, rules, hours, fine, unplanned
+        )
+        self._hourly_kw = hours if whole else self._hourly_kw | hours
         self._recent_kw = {at: kw for at, kw in fine.items() if at >= (now - RECENT).timestamp()}
-        if whole and not (hours or fine):
-            raise SourceError("no_list")
+        begins, ends = month_of(now, self._zone)
+        kwh = sum(kw for at, kw in self._hourly_kw.items() if at >= begins.timestamp())
+        self._month, self._last_read = (begins, ends, kwh), now
         if whole:
-            self._month_read = now
+            has_month = max([*hours, *fine], default=0) >= first.timestamp()
+            self._month_read = now if has_month else None
+            if rules and not has_month:
+                raise SourceError("no_list")
 
-    async def _async_import(self, meters: list[str], start: datetime, period: Length) -> Figures:
-        total: defaultdict[float, float] = defaultdict(float)
-        for figures in (await async_mean_kw(self.hass, meters, start, period)).values():
-            for at, kw in figures.items():
-                total[at] += max(kw, 0.0)
-        return {at: kw for at, kw in total.items() if kw <= MAX_KW}
+    def _is_recorded_hourly(self, minutes: int) -> bool:
+        """Whether periods of this length are the recorder's hours, which are UTC's."""
+        return minutes == 60 and period_start(dt_util.utcnow(), 60, self._zone).minute == 0
+
+    def _sum_up(
+        self, rules: set[PeakRule], hours: Figures, fine: Figures, unplanned: Figures | None
+    ) -> tuple[dict[PeakRule, Standing], Periods]:
+        """Work out each rule's standing. `unplanned` is given if the whole month was read."""
+        standings: dict[PeakRule, Standing] = {}
+        highest: Periods = {}
+        usual = {datetime.fromtimestamp(at, UTC): kw for at, kw in (unplanned or {}).items()}
+        for rule in rules:
+            minutes = rule.mean_minutes
+            means = period_means(hours, fine, minutes, self._zone)
+            # What the recorder still has wins, so that correcting a statistic corrects the peak.
+            at_hand = min(hours if self._is_recorded_hourly(minutes) else fine, default=math.inf)
+            for start, kw in self._highest.get(minutes, {}).items():
+                if unplanned is None or start.timestamp() < at_hand:
+                    means[start] = max(means.get(start, 0.0), kw)
+            standing = self._summed_up(rule, means, usual)
+            if unplanned is None:
+                standing = replace(standing, usual_kw=self._standings[rule].usual_kw)
+            standings[rule] = standing
+            kept = {peak.start: round(means[peak.start], 3) for peak in standing.peaks}
+            highest.setdefault(minutes, {}).update(kept)
+        return standings, highest

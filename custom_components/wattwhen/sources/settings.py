@@ -2,47 +2,49 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from datetime import datetime, time
+from datetime import date, time
 from typing import Any, Literal, Self
 
-from homeassistant.const import WEEKDAYS
+from homeassistant.helpers import config_validation as cv
 from mashumaro import DataClassDictMixin
+from mashumaro.config import BaseConfig
 
 from ..const import MAINS_VOLTS
+from ..core.tariffs import Fee, When
+from ..core.tariffs.standing import MARGIN_KW
 
 # What a price sensor's figures hold beside the spot price.
 Includes = Literal["spot", "vat", "fees", "everything"]
-MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 # Each is a form of the options, and the key under which its answers are kept.
-FORMS = ("bill", "export", "peak", "connection", "house", "co2")
+FORMS = ("bill", "support", "export", "peak", "connection", "house", "co2")
+# The options' key for answers that apply from a date: {date: {form: {field: answer}}}. It holds
+# only the fields that change, and None for one that is emptied.
+CHANGES = "changes"
 
 
 @dataclass(frozen=True, kw_only=True)
-class GridFee:
-    """A fee per kWh at certain times. No choice of days or months means all of them."""
+class PeakStep:
+    """A monthly fee for a billed power of `from_kw` or more."""
 
-    price: float
-    start: time = time(0)
-    end: time = time(0)
-    weekdays: tuple[str, ...] = ()
-    months: tuple[str, ...] = ()
+    from_kw: float
+    fee: float
 
-    def applies(self, local: datetime) -> bool:
-        clock = local.time()
-        if self.start < self.end:
-            in_hours = self.start <= clock < self.end
-        else:
-            in_hours = clock >= self.start or clock < self.end
-        return (
-            in_hours
-            and WEEKDAYS[local.weekday()] in (self.weekdays or WEEKDAYS)
-            and MONTHS[local.month - 1] in (self.months or MONTHS)
-        )
+
+@dataclass(frozen=True, kw_only=True)
+class PeakHours(When):
+    """When a peak counts for so many per cent."""
+
+    percent: float = 100.0
 
 
 @dataclass(frozen=True, kw_only=True)
 class HomeSettings(DataClassDictMixin):
-    """The home's inputs. Money is in whole units of the currency, with VAT."""
+    """The home's inputs on one day. Money is in whole units of the currency, with VAT."""
+
+    class Config(BaseConfig):
+        """Forms accept "7:00", which is no ISO time."""
+
+        serialization_strategy = {time: {"deserialize": cv.time}}  # noqa: RUF012
 
     price_sensor: str | None = None
     co2_sensor: str | None = None
@@ -50,25 +52,47 @@ class HomeSettings(DataClassDictMixin):
     currency: str | None = None
 
     price_includes: Includes | None = None
+    # What the sensor's price holds beside the spot price and its VAT, where that cannot be told.
+    price_markup: float | None = None
     vat_percent: float = 0.0
     fee: float = 0.0
-    grid_fees: tuple[GridFee, ...] = ()
+    grid_fees: tuple[Fee, ...] = ()
     hourly_billing: bool = False
     fixed_price: float | None = None
 
+    support_threshold: float | None = None
+    support_percent: float = 0.0
+    norgespris: float | None = None
+    monthly_cap_kwh: float | None = None
+
     export_sensor: str | None = None
+    # All of the export sensor's price, or only the spot price within it.
+    export_earns: Literal["price", "spot"] = "price"
+    export_markup: float | None = None
     fixed_export_price: float | None = None
     export_bonus: float = 0.0
+    net_metering: bool = False
+    unpaid_when_negative: bool = False
 
     peak_price: float = 0.0
+    # From April to October, where it differs.
+    summer_peak_price: float | None = None
+    peak_steps: tuple[PeakStep, ...] = ()
     peak_minutes: int = 60
+    peak_count: int = 1
+    one_peak_per_day: bool = False
+    nth_highest_peak: bool = False
+    peak_hours: tuple[PeakHours, ...] = ()
+    only_peak_hours: bool = False
     free_peak_kw: float = 0.0
+    peak_margin_kw: float = MARGIN_KW
     import_meter: str | None = None
 
     fuse_amperes: float | None = None
     phases: int = 3
     import_limit_kw: float | None = None
     export_limit_kw: float | None = None
+    follows_export_limit: bool = False
 
     learn_base_load: bool = True
     base_load_kw: float = 0.3
@@ -81,24 +105,47 @@ class HomeSettings(DataClassDictMixin):
     postcode: str | None = None
 
     @classmethod
-    def read(cls, data: Mapping[str, Any], options: Mapping[str, Any]) -> Self:
-        """Read a config entry's data and options."""
+    def read(
+        cls, data: Mapping[str, Any], options: Mapping[str, Any], day: date = date.min
+    ) -> Self:
+        """Read a config entry's data and options, with the changes that apply by a day."""
         answers = dict(data)
         for form in FORMS:
-            answers |= options.get(form, {})
+            answers |= answers_on(options, form, day)
         return cls.from_dict(answers)
+
+    @property
+    def fuse_kw(self) -> float | None:
+        return self.fuse_amperes and self.fuse_amperes * self.phases * MAINS_VOLTS / 1000
 
     @property
     def limits_kw(self) -> tuple[float | None, float | None]:
         """The most that may be imported, and exported. The fuse holds both ways."""
-        fuse = self.fuse_amperes and self.fuse_amperes * self.phases * MAINS_VOLTS / 1000
+        fuse = self.fuse_kw
         return _lowest(fuse, self.import_limit_kw), _lowest(fuse, self.export_limit_kw)
 
     @property
     def has_amounts(self) -> bool:
         """Whether anything here would be wrong in another currency."""
-        fixed = (self.fixed_price, self.fixed_export_price)
-        return any((self.fee, self.grid_fees, self.export_bonus, self.peak_price, *fixed))
+        imports = (self.fee, self.grid_fees, self.fixed_price)
+        support = (self.support_threshold, self.norgespris)
+        exports = (self.fixed_export_price, self.export_bonus)
+        peaks = (self.peak_price, self.summer_peak_price, self.peak_steps)
+        return any((*imports, *support, *exports, *peaks))
+
+
+def change_dates(options: Mapping[str, Any]) -> list[date]:
+    """Return the days on which some answer changes, in order."""
+    return sorted(map(date.fromisoformat, options.get(CHANGES, {})))
+
+
+def answers_on(options: Mapping[str, Any], form: str, day: date) -> dict[str, Any]:
+    """Return a form's answers as they stand on a day."""
+    answers = dict(options.get(form, {}))
+    for begins in change_dates(options):
+        if begins <= day:
+            answers |= options[CHANGES][begins.isoformat()].get(form, {})
+    return {name: answer for name, answer in answers.items() if answer is not None}
 
 
 def _lowest(*limits: float | None) -> float | None:

@@ -7,10 +7,9 @@ from datetime import timedelta
 from homeassistant.core import HomeAssistant
 from homeassistant.util import dt as dt_util
 
-from ..bill import Bill
 from ..feed import SourceError
-from ..quarters import quarter_at, start_of
-from ..settings import HomeSettings, Includes
+from ..quarters import quarter_at
+from ..settings import Includes
 from .actions import ActionSource
 from .find import PriceSource, find_source, find_spot_source
 from .quote import Answers, Quote, quote
@@ -34,23 +33,6 @@ class Preview:
     def hides_spot_price(self, includes: Includes | None = None) -> bool:
         """Whether only the household can tell how far the prices are above the spot price."""
         return self.quote(Answers(includes=includes)).spot is None
-
-    def placeholders(self, settings: HomeSettings) -> dict[str, str]:
-        """Return the figures of the preview's sentences."""
-        prices, now = self.reading.prices, quarter_at(dt_util.utcnow())
-        price = self.quote(Answers(), hourly=settings.hourly_billing).price
-        parts = Bill(settings, settings.price_includes or self.reading.includes).parts(now, price)
-        today = quarter_at(dt_util.start_of_local_day())
-        until = start_of(max(prices) + 1, dt_util.get_default_time_zone())
-        return {
-            "source": self.name,
-            "count": str(sum(quarter >= today for quarter in prices)),
-            "time": f"{until:%H:%M}",
-            "date": f"{until:%Y-%m-%d}",
-            "unit": f"{self.reading.currency}/kWh",
-            "price": f"{sum(parts):.3f}",
-            **{name: f"{amount:.3f}" for name, amount in parts._asdict().items()},
-        }
 
 
 async def async_preview(hass: HomeAssistant, entity_id: str) -> Preview:

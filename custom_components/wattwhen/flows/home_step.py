@@ -1,0 +1,123 @@
+"""What the home's steps share, and the step that shows the price before anything is saved."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from functools import cached_property
+from typing import Any
+
+import probatio
+from homeassistant.config_entries import ConfigEntryBaseFlow, ConfigFlowResult
+from homeassistant.util import dt as dt_util
+
+from ..helpers.amounts import AmountCheck, Complaint
+from ..sources.bill import Bill
+from ..sources.prices import quote
+from ..sources.prices.preview import Preview
+from ..sources.quarters import quarter_at, start_of
+from ..sources.terms import async_saved_tariff
+from .home_draft import OF_PRICE_SENSOR, Answers, Draft
+from .home_fields import includes_schema
+from .tariff_text import async_words
+
+
+class HomeStep(ConfigEntryBaseFlow, ABC):
+    """Holds the answers so far, and saves them once the household agrees with the preview."""
+
+    _draft: Draft
+    _preview: Preview
+
+    @abstractmethod
+    def _async_save(self) -> ConfigFlowResult:
+        """End the flow with the draft saved."""
+
+    @property
+    def _currency(self) -> str:
+        """The currency that amounts must be entered in."""
+        return str(self._draft.data.get("currency") or self.hass.config.currency)
+
+    @cached_property
+    def _amounts(self) -> AmountCheck:
+        return AmountCheck()
+
+    def _show(
+        self,
+        step_id: str,
+        schema: probatio.Schema,
+        shown: Mapping[str, Any],
+        complaint: Complaint | None = None,
+        **placeholders: str,
+    ) -> ConfigFlowResult:
+        """Show a form filled in, with what is wrong."""
+        known = {name: value for name, value in shown.items() if value is not None}
+        return self.async_show_form(
+            step_id=step_id,
+            data_schema=self.add_suggested_values_to_schema(schema, known),
+            errors={complaint.field: complaint.key} if complaint else {},
+            description_placeholders={"detail": complaint.detail if complaint else ""}
+            | placeholders,
+        )
+
+    async def async_step_confirm(self, user_input: Answers | None = None) -> ConfigFlowResult:
+        bill, complaint = self._draft.options.setdefault("bill", {}), None
+        if user_input is not None:
+            complaint = self._amounts.complaint(self._confirm_schema, user_input)
+        if user_input is not None and not complaint:
+            before = dict(bill)
+            self._draft.forget("bill", *OF_PRICE_SENSOR)
+            # Only a correction is kept, which lets the source's own settings be followed.
+            if user_input["price_includes"] != self._preview.reading.includes:
+                bill["price_includes"] = user_input["price_includes"]
+            if "price_markup" in user_input and self._asks_markup:
+                bill["price_markup"] = user_input["price_markup"]
+            # If the sum is now another, it is shown again.
+            if _sensor_answers(bill, self._preview) == _sensor_answers(before, self._preview):
+                return self._async_save()
+        shown = (
+            user_input if user_input and complaint else {"price_markup": bill.get("price_markup")}
+        )
+        figures = await self._async_price_now()
+        return self._show("confirm", self._confirm_schema, shown, complaint, **figures)
+
+    @property
+    def _asks_markup(self) -> bool:
+        return self._preview.hides_spot_price(self._draft.settings.price_includes)
+
+    @property
+    def _confirm_schema(self) -> probatio.Schema:
+        reading = self._preview.reading
+        includes = self._draft.settings.price_includes or reading.includes
+        return includes_schema(includes, reading.currency, asks_markup=self._asks_markup)
+
+    async def _async_price_now(self) -> dict[str, str]:
+        """Return the figures of the preview's sentences."""
+        draft, preview, now = self._draft, self._preview, quarter_at(dt_util.utcnow())
+        settings, prices = draft.settings, preview.reading.prices
+        said = quote.Answers(
+            includes=settings.price_includes,
+            vat=settings.vat_percent / 100,
+            markup=settings.price_markup,
+        )
+        tariff = await async_saved_tariff(self.hass, draft.data, draft.options)
+        parts, export, _ = Bill(tariff, lambda _, h: preview.quote(said, hourly=h)).prices(now)
+        today = quarter_at(dt_util.start_of_local_day())
+        until = start_of(max(prices) + 1, dt_util.get_default_time_zone())
+        words = await async_words(self.hass)
+        remarks = []
+        if parts.support:
+            remarks.append(words["common.support_paid"].format(amount=f"{-parts.support:.3f}"))
+        if self._asks_markup and not settings.export_sensor:
+            remarks.append(words["common.export_earns"].format(amount=f"{export:.3f}"))
+        return {
+            "source": preview.name,
+            "count": str(sum(quarter >= today for quarter in prices)),
+            "time": f"{until:%H:%M}",
+            "date": f"{until:%Y-%m-%d}",
+            "unit": f"{preview.reading.currency}/kWh",
+            "price": f"{sum(parts):.3f}",
+            **{name: f"{amount:.3f}" for name, amount in parts._asdict().items()},
+            "remarks": "".join(f" {remark}" for remark in remarks),
+        }
+
+
+def _sensor_answers(bill: Answers, preview: Preview) -> tuple[str, float | None]:
+    return bill.get("price_includes", preview.reading.includes), bill.get("price_markup")
