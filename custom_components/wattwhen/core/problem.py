@@ -49,7 +49,7 @@ class Problem:
     import_limit_kw: Series | None = None
     export_limit_kw: Series | None = None
     appliance_limit_kw: Series | None = None
-    peak_charge: PeakCharge | None = None
+    peak_charge: PeakCharge | tuple[PeakCharge, ...] | None = None
     co2_weight: float = 0.0
     carbon_price: float = 0.0
     export_co2_credit: bool = False
@@ -79,6 +79,11 @@ class Problem:
                 each for each in devices if not isinstance(each, Appliance | Battery)
             ),
         )
+
+    @property
+    def peak_charges(self) -> tuple[PeakCharge, ...]:
+        charge = self.peak_charge
+        return (charge,) if isinstance(charge, PeakCharge) else tuple(charge or ())
 
     @property
     def slots(self) -> Slots:
