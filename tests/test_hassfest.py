@@ -1,8 +1,12 @@
 """The rules of hassfest and HACS that are easy to break. The real checks run only on GitHub."""
 
+import ast
 import json
 import re
 import struct
+import sys
+import tomllib
+from importlib.metadata import requires
 from pathlib import Path
 from string import Formatter
 
@@ -60,9 +64,50 @@ def test_every_integration_that_is_imported_is_declared():
     assert not needed & awaited
 
 
+def packages_imported(paths):
+    trees = (ast.parse(path.read_text(encoding="utf-8")) for path in paths)
+    modules = set()
+    for node in (node for tree in trees for node in ast.walk(tree)):
+        if isinstance(node, ast.Import):
+            modules |= {each.name for each in node.names}
+        elif isinstance(node, ast.ImportFrom) and not node.level:
+            modules.add(node.module)
+    return {module.partition(".")[0] for module in modules} - sys.stdlib_module_names
+
+
+def package_names(requirements):
+    return {re.match(r"[\w-]+", each)[0].lower().replace("-", "_") for each in requirements}
+
+
+def test_every_package_that_the_integration_imports_is_declared():
+    used = set(INTEGRATION.rglob("*.py"))
+    for folder in ("backtest", "cli", "tables"):
+        used -= set((INTEGRATION / "core" / folder).rglob("*.py"))
+    # Hassfest forbids listing what Home Assistant itself depends on.
+    provided = {"homeassistant"} | package_names(requires("homeassistant"))
+    assert packages_imported(used) - provided == package_names(
+        read("manifest.json")["requirements"]
+    )
+
+
+def test_every_package_that_the_wheel_imports_is_declared():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    declared = package_names(project["dependencies"] + project["optional-dependencies"]["plot"])
+    # tzdata is never imported: zoneinfo finds it on systems that have no zones of their own.
+    assert packages_imported((INTEGRATION / "core").rglob("*.py")) == declared - {"tzdata"}
+
+
 def test_hacs_finds_what_it_needs():
     hacs = json.loads((ROOT / "hacs.json").read_text())
-    assert hacs.keys() == {"name", "homeassistant", "zip_release", "filename"}
+    assert hacs.keys() == {
+        "name",
+        "homeassistant",
+        "hide_default_branch",
+        "zip_release",
+        "filename",
+    }
+    # With releases as zips, HACS cannot install the branch, so it must not offer it.
+    assert hacs["hide_default_branch"] is True
     manifests = (ROOT / "custom_components").rglob("manifest.json")
     assert [path.parent for path in manifests] == [INTEGRATION]
     for name, side in (("icon.png", 256), ("icon@2x.png", 512)):

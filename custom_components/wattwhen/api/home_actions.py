@@ -18,7 +18,7 @@ from ..core.errors import BadInputError, PlanningError
 from ..core.limits import MAX_PHASES
 from ..core.problem import Appliance, Phase
 from ..core.tradeoffs import compare_tradeoffs
-from ..helpers.action_fields import MOMENT, limits, number
+from ..helpers.action_fields import MOMENT, duration, limits, number
 from ..helpers.clock import DAY, slot_from
 from ..helpers.plain import plain
 from ..helpers.refusal import refusal
@@ -34,9 +34,7 @@ _PHASE = {
 }
 _BEST_START = {
     probatio.Inclusive("energy_kwh", "one phase"): _KWH,
-    probatio.Inclusive("duration", "one phase"): probatio.All(
-        cv.time_period, probatio.Range(min=timedelta(minutes=1), max=2 * DAY)
-    ),
+    probatio.Inclusive("duration", "one phase"): duration(timedelta(minutes=1), 2 * DAY),
     probatio.Optional("phases"): probatio.All(
         cv.ensure_list, probatio.Length(min=1, max=MAX_PHASES), [_PHASE]
     ),

@@ -1,16 +1,19 @@
 """One form adds a device, and the same form changes it."""
 
 from abc import ABC, abstractmethod
+from functools import cached_property
 from typing import Any, ClassVar
 
 import probatio
 from homeassistant.config_entries import (
     SOURCE_RECONFIGURE,
+    ConfigEntryState,
     ConfigSubentry,
     ConfigSubentryFlow,
     SubentryFlowResult,
 )
 
+from ..helpers.amounts import AmountCheck
 from .device import RESERVED_NAME
 
 type Answers = dict[str, Any]
@@ -57,6 +60,18 @@ class DeviceFlow(ConfigSubentryFlow, ABC):
         return self.async_create_entry(title=name, data=data)
 
     @property
+    def currency(self) -> str:
+        """The currency of the home's prices, for the units of the form's amounts."""
+        entry = self._get_entry()
+        loaded = entry.state is ConfigEntryState.LOADED
+        known = entry.runtime_data.memory.savings.currency if loaded else None
+        return str(known or self.hass.config.currency)
+
+    @cached_property
+    def _amounts(self) -> AmountCheck:
+        return AmountCheck()
+
+    @property
     def own(self) -> ConfigSubentry | None:
         return self._get_reconfigure_subentry() if self.source == SOURCE_RECONFIGURE else None
 
@@ -90,6 +105,8 @@ class DeviceFlow(ConfigSubentryFlow, ABC):
         )
 
     def _name_and_data(self, answers: Answers) -> tuple[str, Answers]:
+        if complaint := self._amounts.complaint(probatio.Schema(self.schema()), answers):
+            raise AnswerError(*complaint)
         name = " ".join(answers["name"].split())
         if not 0 < len(name) <= LONGEST_NAME:
             raise AnswerError("bad_name", "name", str(LONGEST_NAME))

@@ -6,8 +6,11 @@ from datetime import datetime
 from itertools import count
 from typing import Any
 
+from homeassistant.util import dt as dt_util
+
 from .device import RESERVED_NAME, Device, Home
 from .group import Group
+from .missing_sensors import TROUBLE, MissingSensors
 from .registry import KINDS
 from .stored import Stored
 
@@ -24,6 +27,8 @@ class Household:
     """Every device in the order in which it was added, and grouped by kind."""
 
     def __init__(self, home: Home, memory: HouseholdMemory) -> None:
+        self._home = home
+        self._missing = MissingSensors(home.hass)
         self._devices: list[Device] = []
         for key, subentry in home.config_entry.subentries.items():
             kind = KINDS[subentry.subentry_type]
@@ -48,15 +53,22 @@ class Household:
 
     @property
     def troubles(self) -> set[str]:
-        return {trouble for device in self for trouble in device.troubles}
+        troubles = {trouble for device in self for trouble in device.troubles}
+        if self._home.awake and any(map(self._missing.of, self)):
+            troubles.add(TROUBLE)
+        return troubles
 
     def start(self) -> None:
         for group in self.groups.values():
             group.start()
+        self._home.config_entry.async_on_unload(
+            lambda: self._missing.update_repairs((), dt_util.utcnow())
+        )
 
     def tick(self, now: datetime) -> None:
         for group in self.groups.values():
             group.tick(now)
+        self._missing.update_repairs(self, now)
 
     def advance(self, now: datetime) -> None:
         for group in self.groups.values():

@@ -26,6 +26,21 @@ def number(low: float, high: float) -> Callable[[Any], float]:
     return validate
 
 
+def duration(low: timedelta, high: timedelta) -> Callable[[Any], timedelta]:
+    """Return a validator that also refuses what is too large, or not a number, to be a period."""
+
+    def validate(value: Any) -> timedelta:
+        try:
+            period: timedelta | None = cv.time_period(value)
+        except OverflowError, ValueError:
+            period = None
+        if period is None or not low <= period <= high:
+            raise probatio.Invalid(f"expected a duration from {low} to {high}")
+        return period
+
+    return validate
+
+
 def _near(value: datetime, field: str, now: datetime) -> datetime:
     # The year first: a date at the calendar's very end cannot even be converted.
     moment = dt_util.as_utc(value) if abs(value.year - now.year) <= 1 else None
