@@ -1,21 +1,24 @@
 """A solve that runs out of time, or is told to stop."""
 
 import gc
+import math
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from random import Random
 
+import pyomo.core as pyo
 import pytest
 
-from custom_components.wattwhen.core.errors import PlanningError, StoppedError
+from custom_components.wattwhen.core.errors import BadInputError, PlanningError, StoppedError
 from custom_components.wattwhen.core.scheduler import check_plan, solve
 from custom_components.wattwhen.core.scheduler.planner import build_master
+from custom_components.wattwhen.core.scheduler.search import concessions
 from custom_components.wattwhen.core.scheduler.search.master import Premium
 from custom_components.wattwhen.core.scheduler.solver import deadline, highs
 from custom_components.wattwhen.core.tradeoffs import compare_tradeoffs
 
-from .homes import battery, flexible_phase, home, machine, random_home, some, unmet
+from .homes import battery, between, flexible_phase, home, machine, random_home, some, unmet
 
 
 def crowded_home():
@@ -104,3 +107,54 @@ def test_garbage_collection_is_left_as_it_was_found():
         assert not gc.isenabled()
     finally:
         gc.enable()
+
+
+def test_garbage_is_collected_while_the_solver_runs_and_no_model_is_left_for_it(monkeypatch):
+    seen, original = [], highs.Solver._run_until
+
+    def watched(*arguments):
+        gc.collect(1)
+        models = [each for each in gc.get_objects() if isinstance(each, pyo.ConcreteModel)]
+        seen.append((gc.isenabled(), len(models)))
+        return original(*arguments)
+
+    gc.collect()
+    # Frozen objects are those of other tests, and are left out of the count.
+    gc.freeze()
+    monkeypatch.setattr(highs.Solver, "_run_until", watched)
+    trader = battery(max_switches_per_day=1)
+    try:
+        solve(home([1, 9, 2, 8, 1], trader, machine(), export_price=(1, 9, 2, 8, 1)))
+    finally:
+        gc.unfreeze()
+    assert set(seen) == {(True, 0)}
+
+
+def test_no_time_limit_is_like_a_long_one():
+    assert deadline.Deadline(math.inf).share(0.5).left == math.inf
+    problem = random_home(Random(3), slots=12, appliances=3, phase=flexible_phase, supply=True)
+    endless, usual = solve(problem, time_limit=math.inf), solve(problem)
+    assert replace(endless, solve_seconds=0) == replace(usual, solve_seconds=0)
+
+
+@pytest.mark.parametrize("job", [solve, compare_tradeoffs])
+def test_a_time_limit_that_is_no_number_is_refused(job):
+    with pytest.raises(BadInputError, match="time_limit"):
+        job(home([1], co2=1), time_limit=math.nan)
+
+
+def test_a_miss_that_was_not_proven_necessary_is_blamed_on_the_time(monkeypatch):
+    monkeypatch.setattr(concessions, "SECONDS", 0)
+    rng = Random(1)
+    machines = [
+        machine(str(n), rng.uniform(2, 3), rng.randint(60, 120), windows=between(0, 5))
+        for n in range(10)
+    ]
+    too_long = machine("sauna", minutes=600)
+    problem = home(some(rng, 20, 0.1, 1), *machines, too_long, slot_minutes=15, import_limit_kw=3.5)
+    plan = solve(problem, time_limit=0)
+    *guesses, fact = plan.unmet
+    assert (plan.status, fact.name, fact.cause) == ("feasible", "sauna", "window")
+    assert {(each.cause, "time ran out" in each.reason) for each in guesses} == {
+        ("time_limit", True)
+    }

@@ -37,13 +37,9 @@ def _exposures(
     for appliance, run in runs:
         spread = round(appliance.spread_minutes / problem.slot_minutes)
         for k, energy in enumerate(run.energy_kwh):
-            if (
-                energy
-                and (mean := fmean(weights[max(k - spread, 0) : k + spread + 1])) > weights[k]
-            ):
-                exposures[k] += (
-                    energy * (mean - weights[k]) * (weights[k] / mean if positive else 1)
-                )
+            if energy:
+                own, mean = weights[k], fmean(weights[max(k - spread, 0) : k + spread + 1])
+                exposures[k] += energy * max(mean - own, 0) * (own / mean if positive else 1)
     return exposures
 
 
