@@ -1,6 +1,9 @@
 """What automations, dashboards and scripts see. Nothing here imports the integration."""
 
+import re
+
 import pytest
+from homeassistant.components import frontend
 from homeassistant.const import MATCH_ALL
 from homeassistant.core import callback
 from homeassistant.helpers import condition, service, trigger
@@ -151,6 +154,15 @@ async def test_websocket_commands_and_diagnostics(
     report = await get_diagnostics_for_config_entry(hass, lambda: hass_client(token), home.entry)
     facts |= {f"diagnostics.{key}" for key in report}
     still_offers("websocket", facts)
+
+
+async def test_the_card_and_its_page(hass, home, hass_client, still_offers):
+    client = await hass_client(await _token(hass))
+    (url,) = (each for each in hass.data[frontend.DATA_EXTRA_MODULE_URL].urls if DOMAIN in each)
+    reply = await client.get(url)
+    facts = [f"page /{path}" for path in hass.data[frontend.DATA_PANELS] if DOMAIN in path]
+    facts += [f"element {name}" for name in re.findall(r'"(wattwhen-\w+)"', await reply.text())]
+    still_offers("card", facts)
 
 
 async def _token(hass):
