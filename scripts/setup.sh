@@ -2,6 +2,8 @@
 
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
 cache=${XDG_CACHE_HOME:-$HOME/.cache}/wattwhen
+# Container images often set this. Each start of Home Assistant would then compile 3,000 modules.
+unset PYTHONDONTWRITEBYTECODE
 
 is_debian() { grep -qs '^ID=debian$' /etc/os-release; }
 

@@ -89,7 +89,9 @@ for module in pkgutil.walk_packages(wattwhen.__path__, "wattwhen."):
 
 def test_the_wheel_and_the_integration_agree():
     assert MANIFEST["version"] == PROJECT["version"]
-    assert set(MANIFEST["requirements"]) <= set(PROJECT["dependencies"])
+    # Only the integration's store uses mashumaro.
+    shared = {each for each in MANIFEST["requirements"] if not each.startswith("mashumaro")}
+    assert shared <= set(PROJECT["dependencies"])
 
 
 @pytest.mark.skipif(not (ROOT / ".git").exists(), reason="the zip is made from a commit")

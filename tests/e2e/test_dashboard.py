@@ -119,15 +119,17 @@ def test_nothing_is_in_the_way_of_a_screen_reader_or_weak_eyes(open_page, barrie
     assert not barriers(card(page))
 
 
-@pytest.mark.parametrize("language", ["en", "sv", "da", "nb", "fi", "de", "nl"])
-def test_every_language_fits_a_small_phone(open_page, profile, language):
-    profile(language=language)
+def test_every_language_fits_a_small_phone(open_page, profile):
     page = open_page("/wattwhen", viewport=PHONE | {"width": 320})
     unfold_everything(page)
+    content = card(page).locator(".content")
 
-    expect(card(page).locator("ha-card")).to_have_attribute("lang", language)
-    assert not re.search(r"undefined|NaN|[{}]", card(page).locator(".content").inner_text())
-    assert card(page).locator(".content").evaluate("e => e.scrollWidth <= e.clientWidth")
+    for language in ("sv", "da", "nb", "fi", "de", "nl", "en"):
+        profile(language=language)
+        expect(card(page).locator("ha-card")).to_have_attribute("lang", language)
+        expect(content.locator(".choice b")).to_have_count(5)
+        assert not re.search(r"undefined|NaN|[{}]", content.inner_text()), language
+        assert content.evaluate("e => e.scrollWidth <= e.clientWidth"), language
 
 
 def test_swedish_words_and_numbers(open_page, profile, demo):
