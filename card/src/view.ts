@@ -43,7 +43,7 @@ export interface Appliance {
   entities: Entities<"recommended_start" | "run_state" | "load_ready" | "started">;
 }
 
-export type Mode = "serve_house" | "hold" | "charge" | "export";
+export type Mode = "serve_house" | "hold" | "charge" | "export" | "store_sun";
 
 export interface Period {
   start: string;
