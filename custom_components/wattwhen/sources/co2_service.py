@@ -1,26 +1,23 @@
 """CO₂ forecasts from the grid operators of Denmark and Great Britain, for those who opt in."""
 
-import asyncio
 import json
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
-from datetime import UTC, datetime, timedelta
-from email.utils import parsedate_to_datetime
+from datetime import datetime, timedelta
 from http import HTTPStatus
 from typing import Any, override
 
-from aiohttp import ClientResponse, hdrs
 from homeassistant.config_entries import ConfigEntry
 from homeassistant.core import HomeAssistant
-from homeassistant.helpers.aiohttp_client import async_get_clientsession
 from homeassistant.util import dt as dt_util
 from homeassistant.util.hass_dict import HassKey
 from homeassistant.util.json import json_loads
 
 from ..const import DOMAIN
 from .co2 import plausible
-from .feed import SLACK, TICK, Feed, SourceError
+from .download import DownloadError, async_download, back_off
+from .feed import SLACK, Feed, SourceError
 from .forecast import CO2, Forecast
 from .quarters import PER_DAY, Quarters, quarter_at, since
 from .rows import MAX_ROWS, read_rows, to_quarters
@@ -28,10 +25,8 @@ from .rows import MAX_ROWS, read_rows, to_quarters
 ENERGINET_URL = "https://api.energidataservice.dk/dataset/CO2EmisProg"
 NESO_URL = "https://api.carbonintensity.org.uk"
 
-TIMEOUT_SECONDS = 30
 MAX_BYTES = 2_000_000
 LONGEST_BACK_OFF = timedelta(hours=2)
-LONGEST_RETRY_AFTER = timedelta(days=1)
 # Earlier days give the typical day that continues the forecast past its end.
 FIRST_PAST_DAYS = 6
 
@@ -97,15 +92,17 @@ def neso(postcode: str | None) -> Service:
 
 
 @dataclass
-class _Held:
-    """What outlives a reload: saving a form must not ask again, or cut a wait short."""
+class _Kept:
+    """What is kept across a reload, since saving a form must not ask again, or cut a wait short."""
 
     values: Quarters
     due: datetime | None = None
     failures: int = 0
+    # NESO has no forecast for the postcode, so the national one is used.
+    is_national: bool = False
 
 
-HELD: HassKey[dict[tuple[str, str | None], _Held]] = HassKey(f"{DOMAIN}_co2")
+KEPT: HassKey[dict[tuple[str, str | None], _Kept]] = HassKey(f"{DOMAIN}_co2")
 
 
 class Co2Service(Feed):
@@ -123,16 +120,17 @@ class Co2Service(Feed):
     ) -> None:
         super().__init__(hass, entry, notify)
         self._service = neso(postcode) if area == "gb" else energinet(area.upper())
-        self._held = hass.data.get(HELD, {}).get((area, postcode), _Held({}))
-        hass.data[HELD] = {(area, postcode): self._held}
-        self._due = self._held.due
+        self._is_regional = area == "gb" and bool(postcode)
+        self._kept = hass.data.get(KEPT, {}).get((area, postcode), _Kept({}))
+        hass.data[KEPT] = {(area, postcode): self._kept}
+        self._due = self._kept.due
         self._forecast: Forecast | None = None
         self.attribution = self._service.attribution
 
     @property
     def forecast(self) -> Forecast | None:
         """The intensity at any time, or None once the last forecast has run out."""
-        values = self._held.values
+        values = self._kept.values
         if not values or max(values) < quarter_at(dt_util.utcnow()):
             return None
         if self._forecast is None:
@@ -141,54 +139,49 @@ class Co2Service(Feed):
 
     @override
     async def _async_fetch(self) -> None:
-        held, now = self._held, dt_util.utcnow()
+        kept, now = self._kept, dt_util.utcnow()
         # Count this as a failure until it has succeeded.
-        self._wait(min(TICK * 2 ** min(held.failures, 10), LONGEST_BACK_OFF))
-        held.failures += 1
-        url, query = self._service.request(
-            now if held.values else now - timedelta(days=FIRST_PAST_DAYS)
-        )
-        async with (
-            asyncio.timeout(TIMEOUT_SECONDS),
-            async_get_clientsession(self.hass).get(url, params=query) as response,
-        ):
-            if response.status != HTTPStatus.OK:
-                if wait := _retry_after(response.headers.get(hdrs.RETRY_AFTER, "")):
-                    self._wait(wait + SLACK)
-                raise SourceError("no_answer", f"HTTP {response.status}")
-            body = await _async_body(response)
-        values = await self.hass.async_add_executor_job(self._read, body)
+        self._wait(back_off(kept.failures, LONGEST_BACK_OFF))
+        kept.failures += 1
+        try:
+            values = await self._async_forecast()
+        except DownloadError as error:
+            if error.retry_after:
+                self._wait(error.retry_after + SLACK)
+            raise
         if not values:
             raise SourceError("no_list")
-        held.values = since(held.values, quarter_at(now) - CO2.days * PER_DAY) | values
-        held.failures, self._forecast = 0, None
+        kept.values = since(kept.values, quarter_at(now) - CO2.days * PER_DAY) | values
+        kept.failures, self._forecast = 0, None
         self._wait(self._service.interval)
 
-    def _read(self, body: bytes) -> Quarters:
-        return plausible(to_quarters(read_rows(self._service.rows(json_loads(body)), ("value",))))
+    async def _async_forecast(self) -> Quarters:
+        if not self._is_regional:
+            return await self._async_ask(self._service)
+        if not self._kept.is_national:
+            try:
+                if values := await self._async_ask(self._service):
+                    return values
+            except DownloadError as error:
+                # NESO refuses some valid postcodes, such as W2.
+                if error.status not in (HTTPStatus.BAD_REQUEST, HTTPStatus.NOT_FOUND):
+                    raise
+        values = await self._async_ask(neso(None))
+        self._kept.is_national = bool(values)
+        return values
+
+    async def _async_ask(self, service: Service) -> Quarters:
+        past = timedelta(days=0 if self._kept.values else FIRST_PAST_DAYS)
+        url, query = service.request(dt_util.utcnow() - past)
+        body = await async_download(self.hass, url, query, max_bytes=MAX_BYTES)
+
+        def read() -> Quarters:
+            # An unknown postcode may also be answered with nothing, or with `null`.
+            reply = json_loads(body or b"null")
+            return plausible(to_quarters(read_rows(reply and service.rows(reply), ("value",))))
+
+        return await self.hass.async_add_executor_job(read)
 
     def _wait(self, duration: timedelta) -> None:
         self._rest(duration)
-        self._held.due = self._due
-
-
-async def _async_body(response: ClientResponse) -> bytes:
-    body = bytearray()
-    async for chunk in response.content.iter_any():
-        body += chunk
-        if len(body) > MAX_BYTES:
-            raise SourceError("no_answer", "reply too long")
-    return bytes(body)
-
-
-def _retry_after(header: str) -> timedelta | None:
-    """Read a wait given in seconds or as a date."""
-    try:
-        if header.strip().isdecimal():
-            wait = timedelta(seconds=int(header))
-        else:
-            until = parsedate_to_datetime(header)
-            wait = until.replace(tzinfo=until.tzinfo or UTC) - dt_util.utcnow()
-    except ValueError, OverflowError:
-        return None
-    return min(wait, LONGEST_RETRY_AFTER) if wait > timedelta() else None
+        self._kept.due = self._due

@@ -1,4 +1,4 @@
-"""Keeps on disk what the sources themselves forget: recent prices, and the month's peak."""
+"""Keeps on disk what the sources themselves forget: recent prices, peaks and price lists."""
 
 from collections.abc import Sequence
 from typing import Any, Protocol
@@ -37,15 +37,19 @@ class SourceStore:
     async def async_load(self) -> None:
         try:
             data = await self._store.async_load() or {}
-            for feed in self._feeds:
-                if stored := data.get(feed.key):
-                    feed.restore(stored)
         except HomeAssistantError as error:
             # Such as a newer release's file, which that release will want back.
             LOGGER.warning("Starting without the stored prices: %s", error)
             self._store.make_read_only()
-        except (ValueError, LookupError, TypeError, AttributeError) as error:
-            LOGGER.warning("Starting without the stored prices, which are damaged: %r", error)
+            data = {}
+        for feed in self._feeds:
+            try:
+                if stored := data.get(feed.key):
+                    feed.restore(stored)
+            except (ValueError, LookupError, TypeError, AttributeError) as error:
+                LOGGER.warning(
+                    "Starting without the stored %s, which are damaged: %r", feed.key, error
+                )
         self._latest = self._contents()
 
     @callback

@@ -11,6 +11,8 @@ from pytest_homeassistant_custom_component.common import MockConfigEntry, async_
 from custom_components.wattwhen.core.slots import Slots
 from custom_components.wattwhen.sources import Sources
 
+from .grid_services import GridServices
+
 
 class Home:
     """The sources of one config entry, and how often they asked for a new plan."""
@@ -84,3 +86,9 @@ async def home(hass, freezer):
     home = Home(hass, freezer)
     yield home
     await home.stop()
+
+
+@pytest.fixture
+async def services(aiohttp_server, socket_enabled, monkeypatch):
+    """The grid companies' services, on loopback."""
+    return await GridServices().start(aiohttp_server, monkeypatch)
