@@ -1,4 +1,4 @@
-"""Prints the table of docs/performance.md. The exit status is 1 if a target is missed."""
+"""Prints the figures of docs/performance.md. The exit status is 1 if one is past its limit."""
 
 import argparse
 import sys
@@ -11,6 +11,8 @@ PARTS = {
     "literal": ("against_literal", "rows"),
     "large": ("growth", "large_home_rows"),
     "tenfold": ("growth", "tenfold_rows"),
+    "release": ("against_release", "rows"),
+    "slow": ("against_release", "slow_rows"),
     "host": ("host", "rows"),
 }
 
