@@ -110,6 +110,12 @@ def test_a_wait_that_cannot_be_kept_is_as_short_as_possible_and_named():
     assert unmet(plan) == [("dryer", "order")]
 
 
+def test_a_wait_that_was_over_before_the_plan_began_ends_at_once_and_is_named():
+    dryer = machine("dryer", after="washer", max_wait_minutes=30)
+    plan = solve(home([9, 1], machine(started=at(-3)), dryer))
+    assert (starts(plan)["dryer"], unmet(plan)) == (0, [("dryer", "order")])
+
+
 def test_where_base_load_exceeds_the_import_limit_nothing_is_added():
     empty = battery(initial_kwh=0)
     plan = solve(home([2, 1, 3], machine(), empty, base_load_kw=(5, 6, 0), import_limit_kw=4))

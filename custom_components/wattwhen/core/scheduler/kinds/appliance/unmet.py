@@ -42,7 +42,7 @@ def unmet_of(inputs: Inputs, runs: Sequence[PlannedRun], conceded: Conceded) -> 
     for appliance in inputs.problem.appliances:
         if appliance.name in conceded.place:
             unmet += _place(inputs, appliance, by_name, conceded)
-        if appliance.name in conceded.wait:
+        if appliance.started is None:
             unmet += _wait(inputs.problem.slots, appliance, by_name, conceded)
     return unmet
 
@@ -79,10 +79,12 @@ def _wait(
         return
     finish = runs[appliance.after].end
     latest = max(slots.at(finish + timedelta(minutes=longest)), slots.first_from(finish))
-    if slots.at(run.start) > latest:
+    # The wait may be over before the plan begins. Starting at once is then no concession.
+    at_once = run.start == slots.start
+    if slots.at(run.start) > latest and (at_once or appliance.name in conceded.wait):
         waits = (run.start - finish) / timedelta(minutes=1)
         late = f"It starts {waits:.0f} minutes after {appliance.after} ends, not within {longest:g}"
-        if conceded.out_of_time:
+        if conceded.out_of_time and not at_once:
             reason = f"{late}: {OBSTACLES['time_limit']}."
             yield Unmet(name=appliance.name, reason=reason, cause="time_limit")
         else:
