@@ -58,7 +58,7 @@ HOME: tuple[Sensor[Coordinator], ...] = (
         state_class=SensorStateClass.MEASUREMENT,
         value=lambda home: now.import_price[0] if (now := _present(home)) else None,
         attributes=_price_details,
-        attribution=lambda home: home.data and home.data.outlook.tariff_credit,
+        attribution=lambda home: home.data.outlook.tariff_credit if home.data else None,
     ),
     Sensor(key="expected_cost", **MONEY, value=lambda home: home.data and home.data.plan.cost),
     Sensor(

@@ -21,7 +21,7 @@ from ..sources.grid_companies import (
 from ..sources.import_meter import async_import_meters
 from ..sources.prices.preview import async_preview
 from ..sources.statistics import async_meter_kinds
-from ..sources.terms import GRID_COMPANY, saved_price_list, vat_percent_of
+from ..sources.terms import GRID_COMPANY, vat_percent_of
 from .home_draft import Answers
 from .home_fields import METER, home_form, per_kwh
 from .home_step import HomeStep
@@ -40,7 +40,8 @@ TYPED = {
 class GridCompanySteps(HomeStep, ABC):
     """Nothing is fetched until the household has asked for the first of these steps."""
 
-    _choices: Sequence[Choice] = ()
+    _companies: Sequence[Choice] = ()
+    _products: Sequence[Choice] = ()
     _company: str
     _subscription: Subscription
     _price_list: PriceList
@@ -54,15 +55,11 @@ class GridCompanySteps(HomeStep, ABC):
         saved = self._draft.options.get(GRID_COMPANY, {})
         return str(saved.get("country") or self.hass.config.country)
 
-    @property
-    def _saved_price_list(self) -> PriceList | None:
-        return saved_price_list(self._draft.options)
-
     async def async_step_grid_company(self, user_input: Answers | None = None) -> ConfigFlowResult:
         complaint = None
         if user_input is None:
             try:
-                self._choices = await async_companies(self.hass, self._country)
+                self._companies = await async_companies(self.hass, self._country)
             except SourceError as error:
                 retry = home_form({"retry": BOOLEAN}, retry=True)
                 failure = Complaint(error.key, "base", error.detail)
@@ -76,7 +73,7 @@ class GridCompanySteps(HomeStep, ABC):
                 return await self._async_pick_product()
             except SourceError as error:
                 complaint = Complaint(error.key, "company", error.detail)
-        schema = home_form({"company": _one_of(self._choices)})
+        schema = home_form({"company": _one_of(self._companies)})
         shown = user_input or self._draft.options.get(GRID_COMPANY, {})
         return self._show("grid_company", schema, shown, complaint)
 
@@ -92,7 +89,7 @@ class GridCompanySteps(HomeStep, ABC):
                 complaint = Complaint(error.key, "product", error.detail)
         saved = self._draft.options.get(GRID_COMPANY, {})
         shown = user_input or (saved if saved.get("company") == self._company else {})
-        schema = home_form({"product": _one_of(self._choices)}, "product")
+        schema = home_form({"product": _one_of(self._products)}, "product")
         return self._show("grid_product", schema, shown, complaint)
 
     async def async_step_grid_tariff(self, user_input: Answers | None = None) -> ConfigFlowResult:
@@ -116,10 +113,9 @@ class GridCompanySteps(HomeStep, ABC):
         return self._show("grid_tariff", schema, shown, complaint, tariff=text)
 
     async def _async_pick_product(self) -> ConfigFlowResult:
-        products = await async_products(self.hass, self._country, self._company)
-        if len(products) == 1:
-            return await self._async_fetch_price_list(products[0].id)
-        self._choices = products
+        self._products = await async_products(self.hass, self._country, self._company)
+        if len(self._products) == 1:
+            return await self._async_fetch_price_list(self._products[0].id)
         return await self.async_step_grid_product()
 
     async def _async_fetch_price_list(self, product: str) -> ConfigFlowResult:

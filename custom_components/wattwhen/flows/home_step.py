@@ -9,12 +9,14 @@ import probatio
 from homeassistant.config_entries import ConfigEntryBaseFlow, ConfigFlowResult
 from homeassistant.util import dt as dt_util
 
+from ..const import DOMAIN
 from ..helpers.amounts import AmountCheck, Complaint
 from ..sources.bill import Bill
+from ..sources.grid_companies import PriceList
 from ..sources.prices import quote
 from ..sources.prices.preview import Preview
 from ..sources.quarters import quarter_at, start_of
-from ..sources.terms import async_saved_tariff
+from ..sources.terms import GRID_COMPANY, async_load_holidays, own_tariff, saved_price_list
 from .home_draft import OF_PRICE_SENSOR, Answers, Draft
 from .home_fields import includes_schema
 from .tariff_text import async_words
@@ -34,6 +36,15 @@ class HomeStep(ConfigEntryBaseFlow, ABC):
     def _currency(self) -> str:
         """The currency that amounts must be entered in."""
         return str(self._draft.data.get("currency") or self.hass.config.currency)
+
+    @property
+    def _latest_price_list(self) -> PriceList | None:
+        """That of the draft's grid company, which the running home may have fetched anew."""
+        for entry in self.hass.config_entries.async_loaded_entries(DOMAIN):
+            if entry.options.get(GRID_COMPANY) == self._draft.options.get(GRID_COMPANY):
+                listed: PriceList | None = entry.runtime_data.sources.price_list
+                return listed
+        return saved_price_list(self._draft.options)
 
     @cached_property
     def _amounts(self) -> AmountCheck:
@@ -97,7 +108,11 @@ class HomeStep(ConfigEntryBaseFlow, ABC):
             vat=settings.vat_percent / 100,
             markup=settings.price_markup,
         )
-        tariff = await async_saved_tariff(self.hass, draft.data, draft.options)
+        tariff = own_tariff(draft.data, draft.options, self.hass.config.country)
+        if listed := self._latest_price_list:
+            tariff = tariff.with_grid(listed.tariff)
+        if tariff.has_holidays:
+            await async_load_holidays(self.hass, tariff.country)
         parts, export, _ = Bill(tariff, lambda _, h: preview.quote(said, hourly=h)).prices(now)
         today = quarter_at(dt_util.start_of_local_day())
         until = start_of(max(prices) + 1, dt_util.get_default_time_zone())

@@ -128,7 +128,7 @@ class TariffOptions(GridCompanySteps, ABC):
     def _peak_fields(self) -> Collection[str] | None:
         """The fields that apply to this home, or None for all. No saved answer is hidden."""
         saved = {name for name, answer in self._draft.answers("peak").items() if answer}
-        listed = self._saved_price_list
+        listed = self._latest_price_list
         rules = listed.tariff.on(dt_util.now().date()).peaks if listed else ()
         if listed and rules and not listed.left_out:
             return saved | ({"peak_margin_kw"} if any(rule.steps for rule in rules) else set())

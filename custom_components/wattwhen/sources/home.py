@@ -24,6 +24,7 @@ from .bill import Bill
 from .co2 import Co2Sensor
 from .co2_service import Co2Service
 from .feed import TICK, Feed
+from .grid_companies import PriceList
 from .household_tariff import HouseholdTariff
 from .issues import Issues
 from .outlook import Outlook
@@ -79,7 +80,7 @@ class Sources:
         self._meter = MonthMeter(
             hass, entry, self._check, settings, scheduled_meters, self._tariff.current
         )
-        kept = [*self._market.feeds, self._meter, *filter(None, [self._tariff.feed])]
+        kept: list[Any] = [*self._market.feeds, self._meter, *filter(None, [self._tariff.feed])]
         self._feeds: list[Feed] = [*kept, *self._co2_feeds, self._solar, self._base_load]
         self._store = SourceStore(hass, entry.entry_id, kept)
         self._told: tuple[Slots, Outlook | None, frozenset[str]] | None = None
@@ -103,6 +104,11 @@ class Sources:
     @property
     def currency(self) -> str:
         return self._market.currency or self._settings.currency or self._hass.config.currency
+
+    @property
+    def price_list(self) -> PriceList | None:
+        """The grid company's latest."""
+        return self._tariff.price_list
 
     @property
     def peak_rules(self) -> list[PeakRule]:
@@ -173,7 +179,7 @@ class Sources:
         settings = HomeSettings.read(self._entry.data, self._entry.options, dt_util.now().date())
         return {
             "settings": async_redact_data(settings.to_dict(), {"postcode"}),
-            "tariff": tariff_to_dict(self._tariff.current()),
+            "tariff": tariff_to_dict(self._tariff.current()) | {"currency": self.currency},
             "troubles": sorted(self.troubles),
             "errors": {feed.name: str(feed.error) for feed in self._feeds if feed.error},
             "prices": {feed.name: feed.diagnostics() for feed in self._market.feeds},
@@ -237,8 +243,8 @@ class Sources:
         if "currency_changed" in troubles:
             old = listed.currency if listed else self._settings.currency
             present["currency_changed"] = {"old": str(old), "new": self.currency}
-        if listed and "price_list_outdated" in troubles:
-            present["price_list_outdated"] = {"company": listed.name}
+        if self._tariff.feed:
+            present |= self._tariff.feed.issues
         if "net_metering_ended" in troubles:
             present["net_metering_ended"] = {}
         return present

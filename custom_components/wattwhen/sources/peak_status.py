@@ -6,8 +6,9 @@ from datetime import datetime
 
 from homeassistant.util import dt as dt_util
 
+from ..core.peak_levels import billed_kw, step_at
 from ..core.tariffs import Standing, Tariff
-from ..core.tariffs.peaks import billed_kw, peak_fee, period_start, step_at
+from ..core.tariffs.peaks import month_of, peak_fee, period_start
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -30,7 +31,7 @@ def peak_status(
 ) -> PeakStatus:
     """Sum up one rule, given what the period under way has imported."""
     rule, zone = standing.rule, dt_util.get_default_time_zone()
-    peaks = [peak.kw for peak in standing.in_month(now, zone)][: rule.count]
+    peaks = [peak.kw for peak in standing.within(month_of(now, zone))][: rule.count]
     billed = billed_kw(rule, peaks)
     step = None
     if rule.steps:

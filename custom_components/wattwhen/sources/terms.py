@@ -34,8 +34,11 @@ WINTER = (*MONTHS[:3], *MONTHS[10:])
 
 def saved_price_list(options: Mapping[str, Any]) -> PriceList | None:
     """Return the grid company's list as it was when the household picked it."""
-    picked = options.get(GRID_COMPANY)
-    return PriceList.from_dict(picked["price_list"]) if picked else None
+    try:
+        return PriceList.from_dict(options[GRID_COMPANY]["price_list"])
+    except KeyError, ValueError:
+        # None was picked, or the list is damaged and has to be fetched again.
+        return None
 
 
 def vat_percent_of(options: Mapping[str, Any], country: str) -> float:
@@ -49,18 +52,6 @@ def vat_percent_of(options: Mapping[str, Any], country: str) -> float:
 async def async_load_holidays(hass: HomeAssistant, country: str | None) -> None:
     """Read a country's holidays, so that a tariff can then ask for them in the event loop."""
     await hass.async_add_import_executor_job(public_holidays, country)
-
-
-async def async_saved_tariff(
-    hass: HomeAssistant, data: Mapping[str, Any], options: Mapping[str, Any]
-) -> Tariff:
-    """Return the whole tariff that a config entry's data and options hold."""
-    tariff = own_tariff(data, options, hass.config.country)
-    if listed := saved_price_list(options):
-        tariff = tariff.with_grid(listed.tariff)
-    if tariff.has_holidays:
-        await async_load_holidays(hass, tariff.country)
-    return tariff
 
 
 def own_tariff(data: Mapping[str, Any], options: Mapping[str, Any], country: str | None) -> Tariff:

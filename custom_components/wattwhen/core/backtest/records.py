@@ -12,7 +12,9 @@ from ..errors import BadInputError
 from ..problem import Problem
 from ..slots import Slots
 from ..tables.series import Floats, Series
-from .routine import DAY, planning_time, published_until
+from ..tariffs import Tariff
+from .routine import DAY, MARKET_ZONE, planning_time, published_until
+from .tariff import prices_under
 
 HISTORY_DAYS = 7
 # The fields of a problem that repeat daily, unless a file stands in for them.
@@ -28,7 +30,10 @@ _DAILY = (
 
 @dataclass(frozen=True, kw_only=True, slots=True)
 class History:
-    """The files of a back-test. Imports cost (price + `fee`) · (1 + `vat`), exports earn price."""
+    """The files of a back-test, and the `tariff` that bills them.
+
+    Without one, imports cost (price + `fee`) · (1 + `vat`), and exports earn the price.
+    """
 
     prices: Series
     co2: Series | None = None
@@ -36,6 +41,7 @@ class History:
     solar_kw: Series | None = None
     fee: float = 0.0
     vat: float = 0.0
+    tariff: Tariff | None = None
 
     def covers(self, slots: Slots) -> bool:
         """Tell whether a stretch can be costed. Loads can be borrowed from other days."""
@@ -50,6 +56,9 @@ class Records:
     series: Mapping[str, Floats]
     # Those that come from files, and so have to be forecast.
     measured: frozenset[str]
+    # For its peak charges and its monthly cap, by the clock of `zone`. None takes the problem's.
+    tariff: Tariff | None = None
+    zone: tzinfo = MARKET_ZONE
 
     def priced_until(self, slot: int) -> int:
         """Return the first slot from this one on that cannot be costed."""
@@ -86,12 +95,14 @@ def gather(history: History, problem: Problem, zone: tzinfo, days: list[date]) -
         "import_price": (spot + history.fee) * (1 + history.vat),
         "export_price": spot * bool(np.any(problem.export_price)),
     }
+    if history.tariff:
+        measured = prices_under(history.tariff, slots, zone, spot)
     if history.co2:
         measured["co2"] = history.co2.per_slot(slots)
     for name in ("base_load_kw", "solar_kw"):
         if load := getattr(history, name):
             measured[name] = _borrowing(load, slots)
-    return Records(slots, series | measured, frozenset(measured))
+    return Records(slots, series | measured, frozenset(measured), history.tariff, zone)
 
 
 def _clock(slots: Slots, zone: tzinfo) -> list[int]:

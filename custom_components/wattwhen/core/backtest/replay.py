@@ -11,7 +11,7 @@ from ..errors import PlanningError
 from ..learning.habits import KEPT_STARTS, Start, learn_habit
 from ..orders import Period, periods_of
 from ..plan import Plan
-from ..problem import Appliance, Battery, PeakCharge, Problem
+from ..problem import Appliance, Battery, Problem
 from ..scheduler import solve
 from ..slots import Slots
 from ..tables.series import Floats
@@ -19,6 +19,7 @@ from .household import Household, Run, unplanned_charging
 from .meter import Meter, follow
 from .records import Records
 from .routine import DAY, Devices, Routine, planning_time, published_until
+from .tariff import BEYOND_CAP
 
 Strategy = Literal["unplanned", "nominal", "budget", "expected", "punctual"]
 STRATEGIES: tuple[Strategy, ...] = get_args(Strategy)
@@ -109,6 +110,7 @@ class _Home:
             wear += _wear(battery, flows)
         bill = self.meter.bill(grid_kwh, today)
         bill[0] += wear + self.meter.charge_peak(grid_kwh)
+        bill[0] += self.meter.charge_beyond_cap(grid_kwh, today)
         return bill
 
     def owed(self, day: date) -> Floats:
@@ -166,8 +168,15 @@ class _Home:
         )
 
     def _problem(self, day: date, devices: Devices, slots: Slots) -> Problem:
-        strategy, peak = self.month.strategy, self.problem.peak_charge
+        strategy, zone = self.month.strategy, getattr(self.month.routine.zone, "key", None)
         seen = self.records.foreseen(day, slots)
+        beyond_cap = seen.pop(BEYOND_CAP, seen["import_price"])
+        if self.meter.has_passed_cap:
+            seen["import_price"] = beyond_cap
+        # A battery may shave any peak of ordinary life by its full power.
+        shaved_kwh = sum(each.discharge_kw for each in devices.batteries) * slots.hours
+        ends = planning_time(self.month.days[-1] + DAY)
+        charges = self.meter.charges(slots, ends, self.own_kwh - shaved_kwh)
         carried_kw = self.planned_kwh[self._slot(day) :][: slots.count] / slots.hours
         seen["base_load_kw"] = seen["base_load_kw"] + np.maximum(carried_kw, 0)
         seen["solar_kw"] = seen["solar_kw"] + np.maximum(-carried_kw, 0)
@@ -179,13 +188,9 @@ class _Home:
             appliances=tuple(map(self._as_learned, devices.appliances)),
             batteries=devices.cars + devices.batteries,
             robustness=replace(self.problem.robustness, method=method),
-            peak_charge=peak
-            and PeakCharge(
-                price_per_kw=peak.price_per_kw,
-                paid_kw=self.meter.peak_kw,
-                mean_minutes=peak.mean_minutes,
-            ),
-            time_zone=None,
+            peak_charge=charges or None,
+            # Otherwise a day is the 24 hours of one plan, as a switch limit is best replayed.
+            time_zone=zone if any(each.one_per_day for each in charges) else None,
             **series,
         )
 

@@ -10,8 +10,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 from zoneinfo import ZoneInfo
 
+from ..errors import BadInputError
 from ..tables.units import PRICE_UNITS
-from .common import table
+from .common import printable, table
 from .options import number, time_of_day, time_zone, whole_number
 from .output import check_results, progress_bar, writing
 
@@ -52,6 +53,13 @@ def _add_home(add: Any) -> None:
     add("--time-zone", type=time_zone, metavar="ZONE", help="of the home, and of bare file times")
     add("--fee", type=number(-1e4, 1e4), default=0.0, help="per kWh bought, before VAT")
     add("--vat", type=number(0, 100), default=0.0, metavar="PERCENT", help="on price and fee")
+    add("--tariff", type=Path, metavar="FILE", help="a tariff file or a diagnostics download")
+    add(
+        "--exchange-rate",
+        type=number(1e-4, 1e4),
+        metavar="RATE",
+        help="multiplies the file's prices, into the currency of the tariff or fee",
+    )
     add(
         "--habit",
         choices=("uniform", "late", "early", "punctual"),
@@ -78,7 +86,7 @@ def run(args: argparse.Namespace) -> int:
     from ..files import read_problem
     from ..scheduler import validate
 
-    inputs = [args.problem, args.prices, args.co2, args.base_load, args.solar]
+    inputs = [args.problem, args.prices, args.co2, args.base_load, args.solar, args.tariff]
     check_results(args.chart, args.csv, inputs=inputs)
     problem = read_problem(args.problem)
     validate(problem)
@@ -108,8 +116,20 @@ def run(args: argparse.Namespace) -> int:
 def _read_history(args: argparse.Namespace, zone: tzinfo | None) -> "History":
     from ..backtest.records import History
     from ..tables.series import read_base_load, read_co2, read_prices, read_solar
+    from ..tariffs import read_tariff
 
+    if args.tariff and (args.fee or args.vat):
+        raise BadInputError("--tariff: holds the fees and VAT, so leave out --fee and --vat")
+    tariff = read_tariff(args.tariff) if args.tariff else None
+    currency = tariff.currency if tariff else None
     prices = read_prices(args.prices, column=args.price_column, unit=args.price_unit, zone=zone)
+    if args.exchange_rate:
+        prices = replace(prices, values=prices.values * args.exchange_rate, currency=currency)
+    elif currency and prices.currency not in (None, currency):
+        raise BadInputError(
+            f"{args.prices}: is in {prices.currency}, but the tariff is in {currency}; "
+            f"give the {currency} per {prices.currency} as --exchange-rate"
+        )
     co2 = args.co2 and read_co2(args.co2, column=args.co2_column, zone=zone)
     load = args.base_load and read_base_load(
         args.base_load, column=args.base_load_column, zone=zone
@@ -123,7 +143,13 @@ def _read_history(args: argparse.Namespace, zone: tzinfo | None) -> "History":
                 file=sys.stderr,
             )
     return History(
-        prices=prices, co2=co2, base_load_kw=load, solar_kw=solar, fee=args.fee, vat=args.vat / 100
+        prices=prices,
+        co2=co2,
+        base_load_kw=load,
+        solar_kw=solar,
+        fee=args.fee,
+        vat=args.vat / 100,
+        tariff=tariff,
     )
 
 
@@ -133,10 +159,13 @@ def _as_text(summary: dict[str, Any], args: argparse.Namespace) -> str:
     if strategies["unplanned"]["co2_kg"] is not None:
         columns |= {"co2_kg": "CO2, kg", "co2_saving_kg": "CO2 saved"}
     rows = [[name, *(_cell(row, key) for key in columns)] for name, row in strategies.items()]
+    rate = f" × {args.exchange_rate:g}" if args.exchange_rate else ""
+    added = f"+ {args.fee:g} per kWh + {args.vat:g} % VAT"
+    terms = f"under the tariff in {printable(args.tariff.name)}" if args.tariff else added
     lines = [
         (
             f"{summary['days']} days from {summary['first_day']} to {summary['last_day']}, at the "
-            f"file's prices + {args.fee:g} per kWh + {args.vat:g} % VAT. Habit: {args.habit}."
+            f"file's prices{rate} {terms}. Habit: {args.habit}."
         ),
         "",
         table([[summary["currency"] or "", *columns.values()], *rows]),

@@ -58,13 +58,18 @@ def _read(kind: Any, value: Any, path: str) -> Any:
                 return _read_object(option, value, path)
             if get_origin(option) is tuple:
                 return _read_list(get_args(option), value, path)
-            if option is datetime:
+            if _is(option, datetime):
                 return _read_time(value, path)
-            if option in (date, time):
+            if _is(option, date, time):
                 return _read_local(option, value, path)
             return option(value) if option in (int, float) else value
     wanted = " or ".join(_describe(option) for option in options if option is not types.NoneType)
     return _refuse(path, f"must be {wanted}, not {_show(value)}")
+
+
+def _is(kind: Any, *classes: type) -> bool:
+    # Not by identity, since a frozen clock puts subclasses in place of the date's classes.
+    return isinstance(kind, type) and issubclass(kind, classes)
 
 
 def _looks_like(kind: Any, value: Any) -> bool:
@@ -75,7 +80,7 @@ def _looks_like(kind: Any, value: Any) -> bool:
         return value in get_args(kind)
     if get_origin(kind) is tuple:
         return isinstance(value, list | tuple)
-    if kind in (str, datetime, date, time):
+    if _is(kind, str, date, time):
         # JSON can spell half of a surrogate pair, which nothing can print.
         return isinstance(value, str) and not any("\ud800" <= each <= "\udfff" for each in value)
     return isinstance(value, dict if is_dataclass(kind) else kind)

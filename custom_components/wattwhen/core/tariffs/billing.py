@@ -1,5 +1,6 @@
 """The bill for what a meter has shown, worked out as a grid company and a supplier would."""
 
+import math
 from collections import defaultdict
 from collections.abc import Sequence
 from datetime import date, datetime, tzinfo
@@ -81,5 +82,7 @@ def spots(slots: Slots, zone: tzinfo, prices: Sequence[float]) -> list[Spot]:
     hours = [period_start(time, 60, zone) for time in slots.times()]
     by_hour = defaultdict(list)
     for hour, price in zip(hours, prices, strict=True):
-        by_hour[hour].append(price)
-    return [Spot(price, fmean(by_hour[hour])) for hour, price in zip(hours, prices, strict=True)]
+        if math.isfinite(price):
+            by_hour[hour].append(price)
+    pairs = zip(hours, prices, strict=True)
+    return [Spot(price, fmean(by_hour[hour] or [price])) for hour, price in pairs]

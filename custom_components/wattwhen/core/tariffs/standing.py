@@ -7,8 +7,9 @@ from datetime import datetime, timedelta, tzinfo
 from typing import Self
 
 from ..peak_charge import PeakCharge
-from ..slots import Slots
-from .peaks import Means, Peak, billed_kw, month_of, peaks_of, period_start, repeatable_kw, step_at
+from ..peak_levels import billed_kw, next_rise, repeatable_kw, step_at
+from ..slots import Slots, Window
+from .peaks import Means, Peak, month_of, peaks_of, period_start
 from .tariff import PeakRule, Tariff
 
 MARGIN_KW = 0.2
@@ -41,9 +42,13 @@ class Standing:
         *,
         imported: Means,
         unplanned: Means,
+        since: datetime | None = None,
     ) -> Self:
-        """Sum up the meter's periods. `unplanned` is the import less the planned devices'."""
-        first, today = month_of(now, zone)[0], now.astimezone(zone).date()
+        """Sum up the meter's periods. `unplanned` is the import less the planned devices'.
+
+        The billing month began at `since`, or else with the calendar's.
+        """
+        first, today = since or month_of(now, zone)[0], now.astimezone(zone).date()
         peaks = peaks_of(tariff, rule, {t: kw for t, kw in imported.items() if t >= first}, zone)
         # One more than counts, since the period under way may be among them.
         kept = peaks[: rule.count + 1]
@@ -54,9 +59,8 @@ class Standing:
         usual = (day.kw for day in days if day.start.astimezone(zone).date() != today)
         return cls(rule, tuple(kept), tuple(usual))
 
-    def in_month(self, moment: datetime, zone: tzinfo) -> list[Peak]:
-        first, following = month_of(moment, zone)
-        return [peak for peak in self.peaks if first <= peak.start < following]
+    def within(self, month: Window) -> list[Peak]:
+        return [peak for peak in self.peaks if month[0] <= peak.start < month[1]]
 
     def expected_kw(self, days: int) -> list[float]:
         """Return the peaks that so many days of ordinary life pass, in nine months out of ten.
@@ -73,11 +77,11 @@ class Standing:
 
     def free_kw(self, now: datetime, zone: tzinfo, margin_kw: float) -> float:
         """Return how high this and every later peak may be without adding to the month's fee."""
-        rule, peaks = self.rule, self.in_month(now, zone)
+        rule, month = self.rule, month_of(now, zone)
         begun = period_start(now, rule.mean_minutes, zone)
         # The period under way must not raise its own limit as it goes.
-        known = [peak.kw for peak in peaks if peak.start != begun]
-        known += self.expected_kw((month_of(now, zone)[1] - now) // DAY)
+        known = [peak.kw for peak in self.within(month) if peak.start != begun]
+        known += self.expected_kw((month[1] - now) // DAY)
         level = billed_kw(rule, known)
         if not rule.steps:
             return repeatable_kw(rule, known, max(level, rule.free_kw))
@@ -100,26 +104,33 @@ def peak_charges(
     """
     charges, begins = [], slots.start
     while begins < slots.end:
+        month = month_of(begins, zone)
         for rule in tariff.peak_rules(begins.astimezone(zone).date()):
-            charge = _charge(tariff, standings.get(rule, Standing(rule)), slots, begins, zone)
+            standing = standings.get(rule, Standing(rule))
+            charge = charge_in(month, tariff, standing, slots, zone, margin_kw)
             if begins == slots.start:
-                charge = replace(charge, used_kwh=round(used_kwh(rule), 3))
-            charges.append(_with_margin(charge, rule, margin_kw) if rule.steps else charge)
-        begins = month_of(begins, zone)[1]
+                charge = replace(charge, used_kwh=round(used_kwh(rule), 6))
+            charges.append(charge)
+        begins = month[1]
     return tuple(charges)
 
 
-def _charge(
-    tariff: Tariff, standing: Standing, slots: Slots, begins: datetime, zone: tzinfo
+def charge_in(
+    month: Window,
+    tariff: Tariff,
+    standing: Standing,
+    slots: Slots,
+    zone: tzinfo,
+    margin_kw: float = MARGIN_KW,
 ) -> PeakCharge:
-    """Return the charge for the slots from `begins` to the end of its month."""
-    rule, ends = standing.rule, month_of(begins, zone)[1]
+    """Return one rule's charge, for those of the slots that lie in a billing month."""
+    rule, (begins, ends) = standing.rule, month
     periods = [period_start(time, rule.mean_minutes, zone) for time in slots.times()]
     weights = tuple(
         tariff.weight(rule, period.astimezone(zone)) if begins <= time < ends else 0.0
         for time, period in zip(slots.times(), periods, strict=True)
     )
-    peaks = [Peak(round(kw, 3), start) for kw, start in standing.in_month(begins, zone)]
+    peaks = [Peak(round(kw, 6), start) for kw, start in standing.within(month)]
     expected = [round(kw, 3) for kw in standing.expected_kw(max((ends - slots.end) // DAY, 0))]
     charge = PeakCharge(
         price_per_kw=None if rule.steps else rule.price_per_kw,
@@ -138,7 +149,7 @@ def _charge(
         under_way = [peak for peak in peaks if peak.start.astimezone(zone).date() == today]
     else:
         under_way = [peak for peak in peaks if peak.start == periods[0]]
-    return replace(
+    charge = replace(
         charge,
         count=rule.count,
         nth_highest=rule.nth_highest,
@@ -147,13 +158,12 @@ def _charge(
         today_kw=under_way[0].kw if under_way and rule.one_per_day else 0.0,
         expected_peaks_kw=tuple(expected),
     )
+    return _with_margin(charge, rule, margin_kw) if rule.steps else charge
 
 
 def _with_margin(charge: PeakCharge, rule: PeakRule, margin_kw: float) -> PeakCharge:
     known = [*charge.earlier_peaks_kw, charge.today_kw, *charge.expected_peaks_kw]
-    fees = [fee for _, fee in rule.steps]
-    present = fees[step_at(rule, billed_kw(rule, known))]
-    rise = next((fee - present for fee in fees if fee > present), 0.0)
+    rise = next_rise(rule, billed_kw(rule, known))
     return replace(
         charge,
         safe_kw=_safe_kw(rule, known, margin_kw),

@@ -99,6 +99,8 @@ class Tariff:
     versions: tuple[Version, ...] = (Version(),)
     # Whose public holidays count, as in NO.
     country: str | None = None
+    # That of the amounts, as in NOK. It only keeps them from meeting prices in another.
+    currency: str | None = None
 
     def on(self, day: date) -> Version:
         """Return the version in force on a local day."""
@@ -155,7 +157,7 @@ class Tariff:
                     holidays=own.holidays or theirs.holidays,
                 )
             )
-        return Tariff(versions=tuple(versions), country=grid.country or self.country)
+        return replace(self, versions=tuple(versions), country=grid.country or self.country)
 
     def _is_holiday(self, day: date) -> bool:
         if not self.has_holidays:

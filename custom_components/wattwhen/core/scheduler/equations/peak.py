@@ -1,87 +1,161 @@
-"""The monthly charge on the highest mean import."""
+"""The monthly charges on the highest mean imports.
 
-from dataclasses import dataclass
-from datetime import timedelta
+Each charge has a block for each month. `mean[h]` is period h's weighted mean import, a group g is
+what gives one peak, and N is the charge's count. The billed power is `incurred + excess`.
+"""
+
 from typing import Any
-from zoneinfo import ZoneInfo
 
 import pyomo.core as pyo
 
-from ...problem import PeakCharge, Problem
-from ..inputs import require
+from ...peak_levels import step_at
+from ...problem import Problem
 from ..inputs.arrays import Floats
 from ..inputs.inputs import Inputs
-from ..inputs.require import DAY, refuse
+from ..inputs.peak_months import BELOW_STEP_KW, Month, Period, months_of
+from ..inputs.peak_validation import validate_peak_charge as validate_peak_charge
 from .terms import Terms
 
-
-@dataclass(frozen=True)
-class Period:
-    """One clock-aligned period of the meter."""
-
-    # 0 for this billing month and 1 for the next.
-    month: int
-    # The mean kW that it has already, less the peak that is paid for.
-    head_start_kw: float
-    # What a kWh imported in each of its slots adds to the mean.
-    kw_per_kwh: dict[int, float]
-
-    def excess_kw(self, imported: Any) -> Any:
-        return self.head_start_kw + sum(kw * imported[k] for k, kw in self.kw_per_kwh.items())
-
-
-def periods_of(problem: Problem, charge: PeakCharge) -> list[Period]:
-    """Return the periods that touch the horizon. A slot across two is shared between them."""
-    slots, length = problem.slots, charge.mean_minutes
-    zone = problem.time_zone
-    local = problem.start.astimezone(ZoneInfo(zone)) if zone else problem.start
-    elapsed = (local.hour * 60 + local.minute) % length
-    periods = []
-    for begin in range(-elapsed, slots.count * slots.minutes, length):
-        shares = {}
-        last = min(-(-(begin + length) // slots.minutes), slots.count)
-        for k in range(max(begin // slots.minutes, 0), last):
-            overlap = min(begin + length, (k + 1) * slots.minutes) - max(begin, k * slots.minutes)
-            shares[k] = overlap / slots.minutes * 60 / length
-        time = slots.start + timedelta(minutes=begin)
-        month = int(charge.resets_at is not None and time >= charge.resets_at)
-        used_kw = charge.used_kwh * 60 / length if begin <= 0 else 0.0
-        periods.append(Period(month, used_kw - (0.0 if month else charge.paid_kw), shares))
-    return periods
-
-
-def validate_peak_charge(problem: Problem) -> None:
-    """Raise BadInputError unless the peak charge makes sense."""
-    if (charge := problem.peak_charge) is None:
-        return
-    for name in ("price_per_kw", "paid_kw", "used_kwh"):
-        require.number(f"peak_charge.{name}", getattr(charge, name))
-    if charge.mean_minutes < 1 or DAY % charge.mean_minutes:
-        refuse("peak_charge.mean_minutes", f"must divide a day, not {charge.mean_minutes}")
-    require.time("peak_charge.resets_at", charge.resets_at)
+# The period that is furthest above the safe power weighs as this many hours more, so that what
+# cannot be kept below it is spread evenly.
+WORST_HOURS = 5
+# A group's number, a power that its peak is at least, and the most that this power can be.
+Candidate = tuple[int, Any, float]
 
 
 def add_peak_charge(block: Any, inputs: Inputs, grid: Any) -> Terms:
-    """State each month's peak above what is paid for, and what that costs."""
-    if (charge := inputs.problem.peak_charge) is None:
-        return Terms()
-    periods = periods_of(inputs.problem, charge)
-    block.excess_kw = pyo.Var(range(2), bounds=(0, None))
-
-    @block.Constraint(range(len(periods)))
-    def peak(block: Any, n: int) -> Any:
-        """The mean import over period n − paid_kw ≤ excess_kw[its month]   (kW)."""
-        return periods[n].excess_kw(grid.imported) <= block.excess_kw[periods[n].month]
-
-    return Terms(cost=charge.price_per_kw * sum(block.excess_kw.values()))
+    """State each month's billed power, and what it adds to the fee."""
+    months = months_of(inputs.problem)
+    most_imported = [variable.ub for variable in grid.imported.values()] if months else []
+    block.month = pyo.Block(range(len(months)))
+    cost = risk = 0.0
+    for month, own in zip(months, block.month.values(), strict=True):
+        charge, candidates = month.charge, _candidates(month, grid.imported, most_imported)
+        own.excess = pyo.Var(bounds=(0, None))
+        if charge.count == 1:
+            _add_highest(own, month, candidates)
+        else:
+            (_add_nth_highest if charge.nth_highest else _add_mean)(own, month, candidates)
+        if not charge.steps:
+            cost += (charge.price_per_kw or 0.0) * own.excess
+            continue
+        cost += _add_steps(own, month, max(most for *_, most in candidates))
+        if month.safe_kw and charge.unsafe_cost:
+            risk += _add_margin(own, month, grid.imported, most_imported)
+    return Terms(cost=cost, steering=inputs.weights.money * risk)
 
 
 def peak_cost(problem: Problem, imported: Floats) -> float:
-    """Return the money that a plan's imports add to the peak charge."""
-    if (charge := problem.peak_charge) is None:
+    """Return the money that a plan's imports add to the peak charges."""
+    return sum(month.added_fee(month.billed_kw(imported)) for month in months_of(problem))
+
+
+def _candidates(month: Month, imported: Any, most_imported: list[float]) -> list[Candidate]:
+    found: list[Candidate] = []
+    for g, group in enumerate(month.groups):
+        if group.known_kw:
+            found.append((g, group.known_kw, group.known_kw))
+        found += [(g, h.mean_kw(imported), h.mean_kw(most_imported)) for h in group.periods]
+    return found
+
+
+def _add_highest(block: Any, month: Month, candidates: list[Candidate]) -> None:
+    possible = [kw for _, kw, most in candidates if most > month.incurred_kw]
+
+    @block.Constraint(range(len(possible)))
+    def highest(block: Any, n: int) -> Any:
+        """mean[h] ≤ incurred + excess   (kW)."""
+        return possible[n] <= month.incurred_kw + block.excess
+
+
+def _add_mean(block: Any, month: Month, candidates: list[Candidate]) -> None:
+    """The mean of the N highest needs no binaries: the best `threshold` is the N-th highest."""
+    block.threshold = pyo.Var(bounds=(0, None))
+    block.above = pyo.Var(range(len(month.groups)), bounds=(0, None))
+
+    @block.Constraint(range(len(candidates)))
+    def above_threshold(block: Any, n: int) -> Any:
+        """mean[h] ≤ threshold + above[g],  for each h in g   (kW)."""
+        g, kw, _ = candidates[n]
+        return kw <= block.threshold + block.above[g]
+
+    @block.Constraint()
+    def mean_of_highest(block: Any) -> Any:
+        """threshold + Σ above[g] / N ≤ incurred + excess   (kW)."""
+        mean = block.threshold + sum(block.above.values()) / month.charge.count
+        return mean <= month.incurred_kw + block.excess
+
+
+def _add_nth_highest(block: Any, month: Month, candidates: list[Candidate]) -> None:
+    possible = [each for each in candidates if each[2] > month.incurred_kw]
+    if not possible:
+        return
+    block.exempt = pyo.Var(sorted({g for g, *_ in possible}), domain=pyo.Binary)
+
+    @block.Constraint(range(len(possible)))
+    def billed_or_exempt(block: Any, n: int) -> Any:
+        """mean[h] ≤ incurred + excess + (most[h] − incurred) · exempt[g]   (kW)."""
+        g, kw, most = possible[n]
+        return kw <= month.incurred_kw + block.excess + (most - month.incurred_kw) * block.exempt[g]
+
+    @block.Constraint()
+    def few_exempt(block: Any) -> Any:
+        """Σ exempt[g] ≤ N − 1."""
+        return sum(block.exempt.values()) <= month.charge.count - 1
+
+
+def _add_steps(block: Any, month: Month, most_kw: float) -> Any:
+    """State which steps are passed, of those above the present one that can be reached."""
+    steps, incurred = month.charge.steps, month.incurred_kw
+    first = step_at(month.charge, incurred)
+    higher = [j for j in range(first + 1, len(steps)) if steps[j][0] - BELOW_STEP_KW < most_kw]
+    block.passed = pyo.Var(higher, domain=pyo.Binary)
+    if not higher:
         return 0.0
-    periods = periods_of(problem, charge)
-    return charge.price_per_kw * sum(
-        max([0.0, *(float(each.excess_kw(imported)) for each in periods if each.month == month)])
-        for month in range(2)
-    )
+    top = {j - 1: max(steps[j][0] - BELOW_STEP_KW, incurred) for j in higher}
+    top[higher[-1]] = most_kw + BELOW_STEP_KW
+
+    @block.Constraint()
+    def within_step(block: Any) -> Any:
+        """incurred + excess ≤ top[first] + Σ (top[j] − top[j − 1]) · passed[j]   (kW)."""
+        gained = sum((top[j] - top[j - 1]) * block.passed[j] for j in higher)
+        return incurred + block.excess <= top[first] + gained
+
+    @block.Constraint(higher[1:])
+    def in_order(block: Any, j: int) -> Any:
+        """passed[j] ≤ passed[j − 1]."""
+        return block.passed[j] <= block.passed[j - 1]
+
+    return sum((steps[j][1] - steps[j - 1][1]) * block.passed[j] for j in higher)
+
+
+def _add_margin(block: Any, month: Month, imported: Any, most_imported: list[float]) -> Any:
+    """State how far each period is above the power that is safe in the plan's step."""
+    first = step_at(month.charge, month.incurred_kw)
+    if first == len(month.safe_kw):
+        return 0.0
+    periods: list[Period] = [
+        period
+        for group in month.groups
+        for period in group.periods
+        if period.mean_kw(most_imported) > month.safe_kw[first]
+    ]
+    block.unsafe = pyo.Var(range(len(periods)), bounds=(0, None))
+    block.worst = pyo.Var(bounds=(0, None))
+
+    @block.Constraint(range(len(periods)))
+    def margin(block: Any, n: int) -> Any:
+        """mean[h] ≤ safe[first] + Σ (safe[j] − safe[j − 1]) · passed[j] + unsafe[h]   (kW)."""
+        most = periods[n].mean_kw(most_imported)
+        # In the last step, everything is safe.
+        safe = [*(min(kw, most) for kw in month.safe_kw), most]
+        gained = sum((safe[j] - safe[j - 1]) * passed for j, passed in block.passed.items())
+        return periods[n].mean_kw(imported) <= safe[first] + gained + block.unsafe[n]
+
+    @block.Constraint(range(len(periods)))
+    def most_unsafe(block: Any, n: int) -> Any:
+        """unsafe[h] ≤ worst   (kW)."""
+        return block.unsafe[n] <= block.worst
+
+    unsafe_kwh = month.charge.mean_minutes / 60 * sum(block.unsafe.values())
+    return month.charge.unsafe_cost * (unsafe_kwh + WORST_HOURS * block.worst)

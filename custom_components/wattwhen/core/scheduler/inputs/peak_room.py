@@ -1,0 +1,46 @@
+"""How much more than planned could be imported before the peak charges rise."""
+
+import math
+
+import numpy as np
+
+from ...peak_levels import counted_kw, next_rise, repeatable_kw, step_at
+from ...problem import Problem
+from .arrays import Floats
+from .peak_months import BELOW_STEP_KW, Month, months_of
+
+
+def free_import(problem: Problem, imported: Floats) -> tuple[Floats, Floats]:
+    """Return the most kWh that each slot could import, and about what a kWh more would cost.
+
+    All slots can go that high at once, with no higher charge than `imported` has. Where no charge
+    applies, the first is infinite and the second 0.
+    """
+    room, cost = np.full(len(imported), np.inf), np.zeros(len(imported))
+    for month in months_of(problem):
+        charge, free_kw = month.charge, _free_kw(month, imported)
+        rise = next_rise(charge, month.billed_kw(imported))
+        per_kw = (charge.price_per_kw or rise) / (1 if charge.nth_highest else charge.count)
+        for group in month.groups:
+            # Up to a day's peak is free on that day, but to fill it would leave no margin.
+            own_kw = 0.0 if month.safe_kw else group.peak_kw(imported)
+            for period in group.periods:
+                spare_kw = max(max(free_kw, own_kw) - period.mean_kw(imported), 0.0)
+                each_kwh = spare_kw / sum(period.kw_per_kwh.values())
+                for k, kw_per_kwh in period.kw_per_kwh.items():
+                    room[k] = min(room[k], each_kwh)
+                    cost[k] += per_kw * kw_per_kwh
+    return imported + room, cost
+
+
+def _free_kw(month: Month, imported: Floats) -> float:
+    """Return the power that every period may reach."""
+    charge, billed = month.charge, month.billed_kw(imported)
+    peaks = [group.peak_kw(imported) for group in month.groups]
+    if not charge.steps:
+        return max(repeatable_kw(charge, peaks, billed), counted_kw(charge, peaks)[-1])
+    step = step_at(charge, billed)
+    if step == len(charge.steps) - 1:
+        return math.inf
+    free_kw = repeatable_kw(charge, peaks, charge.steps[step + 1][0] - BELOW_STEP_KW)
+    return min(free_kw, month.safe_kw[step]) if month.safe_kw else free_kw
