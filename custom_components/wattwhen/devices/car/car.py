@@ -1,77 +1,112 @@
 """A car: a battery that comes and goes, and must be charged by its departure."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from datetime import datetime, timedelta
 from typing import Any, override
 
-from homeassistant.const import STATE_UNAVAILABLE, STATE_UNKNOWN
-from homeassistant.util import slugify
+from homeassistant.config_entries import ConfigSubentry
+from homeassistant.util import dt as dt_util
 
 from ...const import SLOT
 from ...core import problem as core
-from ...helpers.clock import DAY, DailyHours, local_day, on_day, weekday
-from ...helpers.readings import watts
+from ...core.charging import Charging
+from ...core.orders import Period
+from ...helpers.clock import DailyHours, slot_start
+from ...helpers.readings import number
+from ..device import Home
 from ..rechargeable.device import Rechargeable
 from ..rechargeable.memory import Order
-from .settings import CarSettings
+from .aims import Progress, for_planner, with_targets
+from .departures import coming_targets
+from .memory import CarMemory
+from .settings import LOWEST_LIMIT_PERCENT, CarSettings
+from .tracker import Tracker
 
-# What chargers and cars call it. They have many more words for being plugged in.
-UNPLUGGED = frozenset(
-    {"off", "false", "0", "available", "disconnected", "not_connected", "no_ev_connected"}
-    | {"unplugged", "not_plugged", "not_plugged_in", "no_car", "no_vehicle", "ev_disconnected"}
-)
-# Time that passed unseen, as during a restart, is not taken to have charged the car.
-LONGEST_RECKONED = timedelta(minutes=15)
+# A departure that passed longer ago than this, while Home Assistant was off, has been made.
+LONGEST_OVERLOOKED = timedelta(hours=3)
 
 
 class Car(Rechargeable):
-    """Only its next departure is planned: what it brings back from that trip is unknown."""
+    """It is planned up to its next trip: what it brings back from that is unknown."""
 
     settings_type = CarSettings
     settings: CarSettings
+    memory: CarMemory
     ramp_kwh = 0.005
     resting_modes = ("hold",)
+
+    def __init__(self, home: Home, subentry: ConfigSubentry, name: str, memory: CarMemory) -> None:
+        super().__init__(home, subentry, name, memory)
+        self._tracker = Tracker(home, self.settings, memory)
+        self._troubles: set[str] = set()
+        # The power that was last ordered.
+        self._charging_kw = 0.0
 
     @property
     @override
     def sensors(self) -> list[str]:
-        return [*super().sensors, *filter(None, [self.settings.plugged_sensor])]
+        settings = self.settings
+        own = (settings.level_sensor, settings.plugged_sensor, settings.limit_sensor)
+        return [*filter(None, own), *settings.meters]
 
     @property
     @override
     def meters(self) -> list[str]:
-        return [self.settings.power_sensor] if self.settings.power_sensor else []
+        # Both measure the same charging, which must leave the base load only once.
+        return self.settings.meters[:1]
 
     @property
     def plugged_in(self) -> bool:
-        return self.settings.plugged_sensor is None or self.memory.plugged_in is not False
+        return self._tracker.presence.home
 
     @property
     @override
     def level_kwh(self) -> float | None:
-        if self.settings.level_sensor:
-            return super().level_kwh
-        if self.memory.reckoned_kwh is None:
-            return self.settings.kwh(self.settings.arrival_percent)
-        return min(self.memory.reckoned_kwh, self.settings.capacity_kwh)
+        return self._tracker.level_kwh
+
+    @property
+    def limit_kwh(self) -> float:
+        """The level at which the car stops charging by itself."""
+        settings = self.settings
+        read = self.memory.limit_percent if settings.limit_sensor else None
+        return settings.kwh(read or settings.limit_percent or 100)
 
     @property
     @override
     def lost(self) -> bool:
-        return self.plugged_in and super().lost
+        return (self.plugged_in or self._tracker.presence.guessing) and self.level_kwh is None
+
+    @property
+    @override
+    def troubles(self) -> set[str]:
+        return self._troubles
 
     def set_level(self, percent: float) -> None:
-        self.memory.reckoned_kwh = self.settings.kwh(percent)
+        now = dt_util.utcnow()
+        self.advance(now)
+        self._tracker.set_level(self.settings.kwh(percent), now)
         self.changed()
 
     @override
     def order(self, now: datetime) -> Order:
-        return super().order(now) if self.plugged_in else Order(mode="hold")
+        if not self.plugged_in and not self.lost:
+            planned = super().order(now) if self._tracker.presence.guessing else None
+            return Order(mode="hold", valid_until=planned.valid_until if planned else None)
+        asked = self.active_override(now)
+        return asked if asked and self.lost else super().order(now)
+
+    @override
+    def periods(self, now: datetime) -> list[Period]:
+        if self._tracker.presence.expected_back(now):
+            return [each for each in self.memory.periods if each.end > now]
+        return super().periods(now)
 
     def charge_now(self, now: datetime) -> bool | None:
         """Return None without a valid order, so that a charger can fall back to charging."""
         order = self.order(now)
-        return None if self.plugged_in and not order.valid_until else order.mode == "charge"
+        needs_order = self.plugged_in or self.lost
+        return None if needs_order and not order.valid_until else order.mode == "charge"
 
     def amperes(self, now: datetime) -> float:
         order = self.order(now)
@@ -79,84 +114,188 @@ class Car(Rechargeable):
 
     @override
     def target(self, now: datetime) -> core.Target | None:
-        """Return the target that was set by action or, with none, the next usual departure."""
-        if asked := super().target(now):
-            return asked
-        settings = self.settings
-        others = {each.weekday: each for each in settings.other_departures}
-        for day in (local_day(now) + n * DAY for n in range(8)):
-            clock, percent = settings.departure, settings.target_percent
-            if other := others.get(weekday(day)):
-                clock = clock if other.departure is None else other.departure
-                percent = percent if other.target_percent is None else other.target_percent
-            if (other or weekday(day) in settings.departure_days) and on_day(day, clock) > now:
-                return core.Target(at=on_day(day, clock), kwh=settings.kwh(percent))
-        return None
+        return next(iter(coming_targets(self.settings, self.memory.target, now)), None)
+
+    def targets(self, now: datetime) -> list[core.Target]:
+        """Return what it is charging for: a target that it missed, and those up to its trip."""
+        coming = coming_targets(self.settings, self.memory.target, now)
+        return [self.memory.overdue, *coming] if self.memory.overdue else coming
 
     @override
     def for_problem(self, now: datetime, house: core.Problem) -> core.Battery | None:
-        if not self.plugged_in or (battery := super().for_problem(now, house)) is None:
+        settings, slots, tracker = self.settings, house.slots, self._tracker
+        opens = slots.start if self.plugged_in else tracker.presence.expected_back(now)
+        if opens is None or (car := super().for_problem(now, house)) is None:
             return None
-        settings, slots, target = self.settings, house.slots, self.target(now)
-        full = target.kwh if target else settings.kwh(settings.target_percent)
-        if battery.override and battery.override.kw > 0:
-            full = settings.capacity_kwh
-        elif battery.initial_kwh < full:
-            # A charger cannot go below its lowest power to land exactly on the target.
-            full = min(full + settings.lowest_kw * slots.hours, settings.capacity_kwh)
-        leaves = target.at if target else slots.end
+        if house.import_limit_kw is not None:
+            fuse, load = house.per_slot(house.import_limit_kw), house.per_slot(house.base_load_kw)
+            tracker.room_kw = fuse[0] - load[0]
+        progress, waits = self._progress(), self._can_be_seen
+        targets = [
+            for_planner(each, progress, car, slots, opens, waits=waits)
+            for each in self.targets(now)
+        ]
+        leaves = max((each.at for each in targets), default=slots.end)
         giving = DailyHours(settings.discharge_from, settings.discharge_until)
+        gives = giving.between(opens, min(leaves, slots.end))
         return replace(
-            battery,
-            min_kwh=min(battery.min_kwh, full),
-            max_kwh=full,
-            final_kwh=0.0 if target and target.at <= slots.end else min(battery.initial_kwh, full),
-            min_charge_kw=settings.lowest_kw,
-            charge_windows=((slots.start, leaves),),
-            discharge_windows=tuple(giving.between(slots.start, min(leaves, slots.end))),
+            with_targets(car, targets, progress, slots),
+            charge_windows=((opens, leaves),) if opens < leaves else (),
+            # A level in doubt might be below the reserve.
+            discharge_windows=() if tracker.level.in_doubt else tuple(gives),
+        )
+
+    @override
+    def adopt(
+        self, now: datetime, periods: list[Period], levels: Sequence[tuple[datetime, float]]
+    ) -> None:
+        top = max(self.limit_kwh, self.level_kwh or 0.0)
+        super().adopt(now, periods, [(at, min(kwh, top)) for at, kwh in levels])
+
+    def charging(self, car: core.Battery) -> Charging:
+        """Return what its stretches are chosen by, beside what the problem says of it."""
+        level, pace = self.level_kwh or 0.0, self._tracker.pace
+        return Charging(
+            name=self.name,
+            running=self._charging_kw > 0,
+            published=tuple((p.start, p.end) for p in self.memory.periods if p.mode == "charge"),
+            reserves=tuple(
+                pace.reserve(level, each.kwh, each.at) for each in car.targets if each.kwh > level
+            ),
         )
 
     @override
     def advance(self, now: datetime) -> None:
-        self._read_plug()
+        memory, tracker = self.memory, self._tracker
+        since, memory.reckoned_at = min(memory.reckoned_at or now, now), now
+        tracker.count(since, now)
+        self._read_limit()
+        self._note_departures(since, now)
+        asked = self.active_override(now)
+        if trip := tracker.look(since, now, ordered=bool(asked and asked.mode != "hold")):
+            memory.overdue = None
+            if not (trip.back and tracker.presence.guessing):
+                memory.periods, self.levels = [], []
+            self.changed()
+        tracker.top_off(now, ordered=self._charging_kw > 0, limit_kwh=self.limit_kwh)
+        self._end_pursuit()
+        self._note_troubles(now)
+        self._carry_on(now)
+        self._guard_against_overshoot(now)
         super().advance(now)
 
     @override
     def view(self, now: datetime) -> dict[str, Any]:
-        return super().view(now) | {"plugged_in": self.plugged_in}
+        percent, dated = self.settings.percent, super().target(now)
+        targets = self.targets(now)
+        if dated and all(each.at != dated.at for each in targets):
+            targets.append(dated)
+        return super().view(now) | {
+            "plugged_in": self.plugged_in,
+            "expected_back": self._tracker.presence.expected_back(now),
+            "targets": [{"at": each.at, "percent": percent(each.kwh)} for each in targets],
+        }
 
-    def _read_plug(self) -> None:
-        state = self.home.hass.states.get(self.settings.plugged_sensor or "")
-        if state is None or state.state in (STATE_UNAVAILABLE, STATE_UNKNOWN):
+    @property
+    def _can_be_seen(self) -> bool:
+        """Whether anything could tell that it is still there after its departure."""
+        settings = self.settings
+        return bool(not self._tracker.presence.guessing or settings.level_sensor or settings.meters)
+
+    def _progress(self) -> Progress:
+        return Progress(
+            settings=self.settings,
+            level_kwh=self.level_kwh or 0.0,
+            read_kwh=self._tracker.level.read_kwh,
+            limit_kwh=self.limit_kwh,
+            charging=self._charging_kw > 0,
+            topping_off=self._tracker.topping_off,
+        )
+
+    def _read_limit(self) -> None:
+        percent = number(self.home.hass.states.get(self.settings.limit_sensor or ""))
+        if (
+            percent
+            and LOWEST_LIMIT_PERCENT <= percent <= 100
+            and percent != self.memory.limit_percent
+        ):
+            self.memory.limit_percent = percent
+            self.changed()
+
+    def _note_departures(self, since: datetime, now: datetime) -> None:
+        """Begin to pursue a target that has just passed unmet."""
+        memory = self.memory
+        passed = [t for t in coming_targets(self.settings, memory.target, since) if t.at <= now]
+        if not passed or not self.plugged_in:
             return
-        before, plugged_in = self.memory.plugged_in, slugify(state.state) not in UNPLUGGED
-        if plugged_in != before:
-            self.memory.plugged_in, self.memory.periods, self.levels = plugged_in, [], []
-            if not plugged_in:
-                self.memory.reckoned_kwh = None
+        self.changed()
+        target = passed[-1]
+        missed = not self.lost and not self._progress().has_met(target)
+        if not (missed and self._can_be_seen and now - target.at < LONGEST_OVERLOOKED):
+            self._tracker.close_books(anew_at=now)
+            return
+        memory.overdue = target
+        self._tracker.presence.linger(now)
+
+    def _carry_on(self, now: datetime) -> None:
+        """Keep a car that is still short from being stopped for the moment that a plan takes."""
+        memory, progress = self.memory, self._progress()
+        start, end = slot_start(now), slot_start(now) + SLOT
+        if not self._charging_kw or memory.planned_at is None or memory.planned_at >= start:
+            return
+        if any(each.mode == "charge" and each.end > now for each in memory.periods):
+            return
+        # Only the targets that the plan was made for count, not those of the next trip.
+        aimed_at = coming_targets(self.settings, memory.target, memory.planned_at)
+        if memory.overdue or any(each.at > now and progress.wants_more(each) for each in aimed_at):
+            later = (replace(p, start=max(p.start, end)) for p in memory.periods if p.end > end)
+            memory.periods = [
+                Period(start=start, end=end, mode="charge", kw=self._charging_kw),
+                *later,
+            ]
+
+    def _end_pursuit(self) -> None:
+        if (missed := self.memory.overdue) is None or self.lost:
+            return
+        before = missed.at - timedelta(seconds=1)
+        withdrawn = missed not in coming_targets(self.settings, self.memory.target, before)
+        if withdrawn or self._progress().has_met(missed):
+            self.memory.overdue = None
+            self.changed()
+
+    def _note_troubles(self, now: datetime) -> None:
+        tracker, level, here = self._tracker, self._tracker.level, self.plugged_in
+        found = {
+            "no_battery_level": self.lost or (here and level.unreadable),
+            "stale_car_level": here
+            and not level.unreadable
+            and (level.has_jumped or level.is_stale(now)),
+            "no_car_plug": bool(self.settings.plugged_sensor) and tracker.presence.guessing,
+            "no_car_meter": self._charging_kw > 0 and tracker.meter.unreadable,
+        }
+        if (troubles := {key for key, present in found.items() if present}) != self._troubles:
+            self._troubles = troubles
+            self.changed()
+
+    def _guard_against_overshoot(self, now: datetime) -> None:
+        """Stop in mid-quarter, for a charger that gives more than it is told to."""
+        settings, memory = self.settings, self.memory
+        # A car that powers the house may be charged above its target on purpose.
+        if not self._charging_kw or settings.discharge_kw or self.active_override(now):
+            return
+        targets, progress = self.targets(now), self._progress()
+        if targets and all(map(progress.is_past, targets)):
+            memory.periods = [replace(each, mode="hold", kw=0.0) for each in memory.periods]
             self.changed()
 
     @override
     def _keep_books(self, now: datetime) -> None:
-        """Follow the level of a car that has no sensor for it."""
-        settings, memory = self.settings, self.memory
-        since, memory.reckoned_at = memory.reckoned_at, now
-        if settings.level_sensor or since is None or not self.plugged_in:
-            return
-        left = self.target(since)
-        if settings.plugged_sensor is None and left and left.at <= now:
-            memory.reckoned_kwh = None
-            self.changed()
-            return
-        order, passed = self.order(since), min(now - since, LONGEST_RECKONED)
-        measured = watts(self.home.hass.states.get(settings.power_sensor or ""))
-        ends = self._planned_ends(since)
+        """Note what is ordered from now on, to be counted at the next call."""
+        order, ends, giving_kw = self.order(now), self._planned_ends(now), 0.0
+        self._charging_kw = order.kw if order.mode == "charge" else 0.0
         if order.valid_until and order.mode in ("serve_house", "export") and len(ends) == 2:
-            # Serving the house has no power of its own, and few chargers meter it.
-            change = (ends[1] - ends[0]) * (passed / SLOT)
-        else:
-            ordered = order.kw if order.mode == "charge" else 0.0
-            kw = ordered if measured is None else measured / 1000
-            change = settings.stored(kw * (passed / timedelta(hours=1)))
-        if change:
-            memory.reckoned_kwh = max((self.level_kwh or 0.0) + change, 0.0)
+            per_hour = max(ends[0] - ends[1], 0.0) * (timedelta(hours=1) / SLOT)
+            giving_kw = per_hour * self.settings.one_way_efficiency
+        self._tracker.expect(
+            charging_kw=self._charging_kw, giving_kw=giving_kw, limit_kwh=self.limit_kwh
+        )

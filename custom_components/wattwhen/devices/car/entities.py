@@ -23,7 +23,10 @@ ENTITIES: tuple[Description[Any], ...] = (
     BinarySensor[Car](
         key="charge_now",
         is_on=lambda car: car.charge_now(utcnow()),
-        attributes=lambda car: {"amperes": round(car.amperes(utcnow()), 1)},
+        attributes=lambda car: {
+            "amperes": round(car.amperes(utcnow()), 1),
+            "plugged_in": car.plugged_in,
+        },
     ),
     # Set by the household, and raised as the car charges.
     Number[Car](

@@ -1,7 +1,9 @@
 """The car's form."""
 
+from collections.abc import Mapping
 from typing import Any, ClassVar, override
 
+from homeassistant.config_entries import SubentryFlowResult
 from homeassistant.const import WEEKDAYS
 
 from ...helpers.answers import without_sections
@@ -11,6 +13,7 @@ from ...helpers.selectors import (
     PERCENT,
     TEXT,
     TIME,
+    amount,
     choice,
     collapsed,
     entity,
@@ -19,13 +22,32 @@ from ...helpers.selectors import (
 )
 from ..form import AnswerError, Answers
 from ..rechargeable.form import CAPACITY, EFFICIENCY, LEVEL, POWER, WEAR, RechargeableFlow
-from .settings import CarSettings
+from .plug_question import PlugQuestion
+from .settings import LOWEST_LIMIT_PERCENT, CarSettings
 
 
 class CarFlow(RechargeableFlow):
     """A name, a capacity and a charging power are enough."""
 
     typical: ClassVar[Answers] = {"capacity_kwh": 60, "charge_kw": 11}
+    # The question about the plug that is on show, and the answers that wait for it.
+    _question: PlugQuestion | None = None
+    _waiting: tuple[str, Answers]
+
+    @override
+    async def async_step_reconfigure(self, user_input: Answers | None = None) -> SubentryFlowResult:
+        if user_input is None and self.own:
+            self._question = PlugQuestion.about(self.hass, _settings_in(self.own.data))
+        return await super().async_step_reconfigure(user_input)
+
+    @override
+    async def async_suggestions(self) -> Answers:
+        shown = await super().async_suggestions()
+        return shown | {"plug": self._question.suggested} if self._question else shown
+
+    @override
+    def placeholders(self) -> dict[str, str]:
+        return self._question.placeholders if self._question else {}
 
     @override
     def schema(self) -> dict[Any, Any]:
@@ -37,6 +59,7 @@ class CarFlow(RechargeableFlow):
             "plugged_sensor": entity("binary_sensor", "sensor", "input_boolean"),
             "target_percent": PERCENT,
             "departure": TIME,
+            "back_at": TIME,
         }
         other = {
             "weekday": choice("weekdays", WEEKDAYS),
@@ -52,7 +75,10 @@ class CarFlow(RechargeableFlow):
             "min_charge_kw": KW,
             "efficiency_percent": EFFICIENCY,
             "power_sensor": entity("sensor", device_class="power"),
+            "energy_sensor": entity("sensor", device_class="energy"),
             "arrival_percent": PERCENT,
+            "limit_percent": amount(LOWEST_LIMIT_PERCENT, 100, "%"),
+            "limit_sensor": LEVEL,
         }
         to_home = {
             "discharge_kw": KW,
@@ -64,6 +90,7 @@ class CarFlow(RechargeableFlow):
         }
         return (
             form(CarSettings, main, "name", "capacity_kwh", "charge_kw")
+            | (self._question.as_section() if self._question else {})
             | collapsed("weekdays", CarSettings, weekdays)
             | collapsed("advanced", CarSettings, advanced)
             | collapsed("to_home", CarSettings, to_home)
@@ -71,11 +98,50 @@ class CarFlow(RechargeableFlow):
 
     @override
     def checked(self, answers: Answers) -> Answers:
-        settings = CarSettings.from_dict(without_sections(answers))
+        settings = _settings_in(answers)
         self.check_level_sensor(settings)
         if settings.lowest_kw > settings.charge_kw:
             raise AnswerError("lowest_above_highest")
         days = [each.weekday for each in settings.other_departures]
         if len(days) != len(set(days)):
             raise AnswerError("weekday_twice")
-        return answers
+        return self._with_plug_corrections(answers)
+
+    @override
+    async def async_finish(self, name: str, data: Answers) -> SubentryFlowResult:
+        """Ask about a newly chosen plugged-in sensor, if it has words whose meaning is unknown."""
+        question = PlugQuestion.about(self.hass, _settings_in(data))
+        if question is None or question.is_clear or self._keeps_its_plug(data):
+            return await super().async_finish(name, data)
+        self._question, self._waiting = question, (name, data)
+        return self.async_show_form(
+            step_id="plug",
+            data_schema=self.add_suggested_values_to_schema(question.schema, question.suggested),
+            description_placeholders=question.placeholders,
+        )
+
+    async def async_step_plug(self, user_input: Answers) -> SubentryFlowResult:
+        name, data = self._waiting
+        assert self._question
+        return await super().async_finish(
+            name, data | {"plug": self._question.answered(user_input)}
+        )
+
+    def _keeps_its_plug(self, answers: Answers) -> bool:
+        return bool(
+            self.own and self.own.data.get("plugged_sensor") == answers.get("plugged_sensor")
+        )
+
+    def _with_plug_corrections(self, answers: Answers) -> Answers:
+        """Corrections belong to one sensor, and go when another is chosen."""
+        kept = {key: value for key, value in answers.items() if key != "plug"}
+        if not self.own or not self._keeps_its_plug(answers):
+            return kept
+        corrections = self.own.data.get("plug")
+        if self._question and "plug" in answers:
+            corrections = self._question.answered(answers["plug"])
+        return kept | {"plug": corrections} if corrections else kept
+
+
+def _settings_in(answers: Mapping[str, Any]) -> CarSettings:
+    return CarSettings.from_dict(without_sections(answers))

@@ -3,17 +3,17 @@
 from ..kind import DeviceKind
 from ..rechargeable.actions import ACTIONS
 from ..rechargeable.events import CONDITIONS, TRIGGERS
-from ..rechargeable.memory import RechargeableMemory
 from .car import Car
 from .entities import ENTITIES
 from .form import CarFlow
+from .memory import CarMemory
 from .planning import CarPart
 
 CAR = DeviceKind(
     name="car",
     section="batteries",
     device=Car,
-    memory=RechargeableMemory,
+    memory=CarMemory,
     form=CarFlow,
     part=CarPart,
     entities=ENTITIES,

@@ -12,6 +12,8 @@ from ..rechargeable.settings import RechargeableSettings
 # Chargers cannot signal less than this to a car.
 LOWEST_AMPERES = 6
 HIGHEST_SINGLE_PHASE_KW = 7.4
+# No car lets its own limit be set lower, so a lower one is a mistake.
+LOWEST_LIMIT_PERCENT = 20
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -28,9 +30,17 @@ class CarSettings(RechargeableSettings):
     """A car. `efficiency_percent` is for one way, which is how chargers state it."""
 
     plugged_sensor: str | None = None
+    # The household's corrections to how that sensor is read.
+    unplugged_states: tuple[str, ...] = ()
+    plugged_states: tuple[str, ...] = ()
     power_sensor: str | None = None
+    energy_sensor: str | None = None
+    # The level at which the car stops charging by itself. A sensor goes before the number.
+    limit_percent: float | None = None
+    limit_sensor: str | None = None
     target_percent: float = 80.0
     departure: time = time(7)
+    back_at: time | None = None
     departure_days: tuple[str, ...] = tuple(WEEKDAYS)
     other_departures: tuple[Departure, ...] = ()
     arrival_percent: float = 30.0
@@ -39,6 +49,10 @@ class CarSettings(RechargeableSettings):
     min_charge_kw: float | None = None
     discharge_from: time = time(0)
     discharge_until: time = time(0)
+
+    @property
+    def meters(self) -> list[str]:
+        return [each for each in (self.power_sensor, self.energy_sensor) if each]
 
     @property
     def one_way_efficiency(self) -> float:

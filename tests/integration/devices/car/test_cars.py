@@ -44,7 +44,7 @@ async def test_plugged_in_before_tomorrows_prices_it_charges_at_noon(home):
 async def test_on_friday_a_target_for_monday_is_no_rush(home):
     await home.jump_to(local("2026-01-16 16:00"))
     home.level(20)
-    await home.add_car(level_sensor="sensor.level")
+    await home.add_car(level_sensor="sensor.level", weekdays={"departure_days": ["mon"]})
     await home.call("set_battery_target", MODE, percent=100, at="2026-01-19 07:00")
     assert await periods(home) == []
     assert home.state("sensor.wattwhen_plan_status") == "ok"
