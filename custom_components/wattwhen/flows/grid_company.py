@@ -82,6 +82,9 @@ class GridCompanySteps(HomeStep, ABC):
 
     async def async_step_grid_product(self, user_input: Answers | None = None) -> ConfigFlowResult:
         complaint = None
+        if user_input is not None and "product" not in user_input:
+            # A flow has no way back, so an empty answer is the way out.
+            return await self.async_step_grid_company({})
         if user_input is not None:
             try:
                 return await self._async_fetch_price_list(user_input["product"])
@@ -89,7 +92,7 @@ class GridCompanySteps(HomeStep, ABC):
                 complaint = Complaint(error.key, "product", error.detail)
         saved = self._draft.options.get(GRID_COMPANY, {})
         shown = user_input or (saved if saved.get("company") == self._company else {})
-        schema = home_form({"product": _one_of(self._products)}, "product")
+        schema = home_form({"product": _one_of(self._products)})
         return self._show("grid_product", schema, shown, complaint)
 
     async def async_step_grid_tariff(self, user_input: Answers | None = None) -> ConfigFlowResult:

@@ -2,16 +2,13 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from datetime import date, time
+from datetime import date
 from typing import Any, Literal, Self
-
-from homeassistant.helpers import config_validation as cv
-from mashumaro import DataClassDictMixin
-from mashumaro.config import BaseConfig
 
 from ..const import MAINS_VOLTS
 from ..core.tariffs import Fee, When
 from ..core.tariffs.standing import MARGIN_KW
+from ..helpers.answers import FromForm
 
 # What a price sensor's figures hold beside the spot price.
 Includes = Literal["spot", "vat", "fees", "everything"]
@@ -23,6 +20,11 @@ CHANGES = "changes"
 
 
 @dataclass(frozen=True, kw_only=True)
+class GridFee(Fee, FromForm):
+    """A fee per kWh at certain times."""
+
+
+@dataclass(frozen=True, kw_only=True)
 class PeakStep:
     """A monthly fee for a billed power of `from_kw` or more."""
 
@@ -31,20 +33,15 @@ class PeakStep:
 
 
 @dataclass(frozen=True, kw_only=True)
-class PeakHours(When):
+class PeakHours(When, FromForm):
     """When a peak counts for so many per cent."""
 
     percent: float = 100.0
 
 
 @dataclass(frozen=True, kw_only=True)
-class HomeSettings(DataClassDictMixin):
+class HomeSettings(FromForm):
     """The home's inputs on one day. Money is in whole units of the currency, with VAT."""
-
-    class Config(BaseConfig):
-        """Forms accept "7:00", which is no ISO time."""
-
-        serialization_strategy = {time: {"deserialize": cv.time}}  # noqa: RUF012
 
     price_sensor: str | None = None
     co2_sensor: str | None = None
@@ -56,7 +53,7 @@ class HomeSettings(DataClassDictMixin):
     price_markup: float | None = None
     vat_percent: float = 0.0
     fee: float = 0.0
-    grid_fees: tuple[Fee, ...] = ()
+    grid_fees: tuple[GridFee, ...] = ()
     hourly_billing: bool = False
     fixed_price: float | None = None
 

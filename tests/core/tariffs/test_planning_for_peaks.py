@@ -139,6 +139,14 @@ def test_a_peak_that_ordinary_life_will_pass_is_not_defended(rule, free_kw):
     assert max(night(rule, 30, peaks=(3, 3, 3), usual_kw=6)) < 5
 
 
+def test_expected_peaks_are_passed_in_nine_months_out_of_ten():
+    rng, passed = random.Random(0), []
+    for _ in range(1000):
+        seen, month = (sorted((rng.random() for _ in range(n)), reverse=True) for n in (35, 25))
+        passed.append(np.greater(month[:3], Standing(STEPS, usual_kw=tuple(seen)).expected_kw(25)))
+    assert np.mean(passed, axis=0) == pytest.approx([0.92] * 3, abs=0.03)
+
+
 def test_a_rare_peak_is_not_counted_on():
     standing = Standing(STEPS, usual_kw=(9, 8, *[3] * 28))
     assert standing.expected_kw(28) == [3, 3, 3]

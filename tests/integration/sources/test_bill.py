@@ -142,3 +142,46 @@ async def test_fees_are_not_added_in_an_hour_when_the_sensors_own_are_zero(hass,
     listed.nordpool(Shop(hass, lambda _: 0.4))
     await home.settle()
     assert home.outlook.import_price[0] == 0.5 + BILL["fee"]
+
+
+async def test_a_public_holiday_has_sundays_fee(hass, home):
+    hass.config.country = "NO"
+    row = {"price": 0.15, "weekdays": ["mon", "tue", "wed", "thu", "fri"]}
+    new_year = datetime.fromisoformat("2026-01-01T12:00+01:00")
+    for holidays, price in ((False, 1.15), (True, 1)):
+        rows = [row | {"holidays_as_sundays": holidays}]
+        await home.start(bill={"fixed_price": 1, "grid_fees": rows})
+        assert home.at(new_year) == price
+
+
+async def test_stromstotte_on_a_sensor_that_adds_the_vat_itself(hass, home):
+    sensor = listed.nordpool(Shop(hass, lambda _: 2.0))
+    await home.start(sensor, support={"support_threshold": 0.77, "support_percent": 90})
+    assert (home.outlook.import_price[0], home.outlook.export_price[0]) == (1.11625, 2)
+
+
+@pytest.mark.parametrize(("spot", "earned"), [(0.0, 0.077), (-0.01, 0)])
+async def test_no_export_pay_at_negative_prices(hass, home, spot, earned):
+    export = {"fixed_export_price": 0.077, "unpaid_when_negative": True}
+    await home.start(flat(hass, spot), export=export)
+    assert home.outlook.export_price[0] == earned
+
+
+@pytest.mark.parametrize(
+    ("export", "before", "after", "is_told"),
+    [
+        ({"net_metering": True, "export_bonus": -0.02}, 0.28, 0.08, False),
+        ({"export_sensor": "sensor.export"}, 0.3, 0.1, True),
+        ({"fixed_export_price": 0.3}, 0.3, 0.1, True),
+        ({"export_bonus": 0.11}, 0.21, 0.1, True),
+        ({"fixed_export_price": 0.06, "export_bonus": 0.02}, 0.08, 0.08, False),
+    ],
+)
+async def test_dutch_exports_stop_earning_the_tax(hass, home, export, before, after, is_told):
+    hass.config.country = "NL"
+    home.freezer.move_to("2026-12-31T23:45+01:00")
+    export_sensor(hass, "EUR/kWh")
+    await home.start(flat(hass, 0.1, "EUR/kWh"), bill={"fee": 0.2}, export=export)
+    assert (home.outlook.export_price[:2], home.troubles) == ((before, after), set())
+    await home.wait(minutes=60, step_minutes=30)
+    assert ("net_metering_ended" in home.issues) == is_told

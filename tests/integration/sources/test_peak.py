@@ -4,6 +4,7 @@ from datetime import UTC, datetime
 
 import pytest
 from homeassistant.components.recorder import get_instance
+from pytest_homeassistant_custom_component.common import MockConfigEntry
 from pytest_homeassistant_custom_component.components.recorder.common import (
     async_wait_recording_done,
 )
@@ -11,7 +12,9 @@ from pytest_homeassistant_custom_component.components.recorder.common import (
 from custom_components.wattwhen.core.problem import Battery, PeakCharge, Problem, Target
 from custom_components.wattwhen.core.scheduler import solve
 from custom_components.wattwhen.core.slots import Slots
+from custom_components.wattwhen.sources import Sources
 
+from .listed import Shop, nordpool
 from .meters import GRID, record, set_dashboard
 
 pytestmark = pytest.mark.usefixtures("recorder_mock")
@@ -115,3 +118,83 @@ async def test_minutes_not_yet_metered_are_not_free_to_use_again(hass, home, min
     await start(home, free_peak_kw=6)
     home.freezer.move_to("2026-01-14T10:45:00+01:00")
     assert home.outlook.peak_charge.used_kwh == used_kwh
+
+
+THREE_DAYS = {"peak_count": 3, "one_peak_per_day": True}
+
+
+async def test_three_days_peaks_are_known_at_once_after_a_restart(hass, home):
+    meter = peaks({(12, 18): 6, (12, 19): 5, (13, 23): 9, (14, 7): 3})
+    night = [{"percent": 50, "start": "22:00", "end": "6:00"}]
+    await record(hass, "sensor.import", "kWh", meter)
+    await start(home, peak_hours=night, **THREE_DAYS)
+    before = home.outlook.peak_charge
+    assert (before.earlier_peaks_kw, before.today_kw) == ((6, 4.5, 1), 3)
+    assert before.weights[47:49] == (1, 0.5)
+    status = home.sources.peak_status
+    assert (status.billed_kw, status.fee, status.room_kwh) == (4.5, 360, 3)
+    await home.stop()
+    get_instance(hass).async_clear_statistics(["sensor.import"])
+    await async_wait_recording_done(hass)
+    await start(home, peak_hours=night, **THREE_DAYS)
+    after = home.outlook.peak_charge
+    assert (after.earlier_peaks_kw, after.today_kw) == ((6, 4.5, 1), 3)
+
+
+async def test_the_peak_that_the_first_release_stored_is_kept(hass, home, hass_storage):
+    at = datetime(2026, 1, 2, 7, 15, tzinfo=UTC).timestamp()
+    stored = {"peak": {"measure": [None, 15], "start": at, "kw": 9.0}}
+    hass_storage["wattwhen.home.sources"] = {"version": 1, "data": stored}
+    await record(hass, "sensor.import", "kWh", lambda _: 1, days=0.1, minutes=5)
+    await start(home, peak_minutes="15")
+    assert home.outlook.peak_charge.paid_kw == 9
+
+
+async def test_the_room_in_the_hour_under_way(hass, home):
+    home.freezer.move_to("2026-01-14T10:31:00+01:00")
+    await record(hass, "sensor.import", "kWh", peaks({(14, 10): 3}), days=0.5, minutes=5)
+    await start(home, free_peak_kw=5)
+    assert (home.sources.peak_status.limit_kw, home.sources.peak_status.room_kwh) == (5, 3.5)
+
+
+async def test_hours_are_the_local_clocks(hass, home):
+    await hass.config.async_set_time_zone("Australia/Adelaide")
+    await record(hass, "sensor.import", "kWh", peaks({(14, 13): 8}), days=0.5, minutes=5)
+    await start(home)
+    assert (home.outlook.peak_charge.paid_kw, home.outlook.peak_charge.used_kwh) == (8, 0.5)
+
+
+async def test_a_plan_across_the_months_end_meets_each_months_own_price(hass, home):
+    home.freezer.move_to("2026-03-31T23:00:00+02:00")
+    await record(hass, "sensor.import", "kWh", lambda _: 4, days=1)
+    await start(home, summer_peak_price=40, free_peak_kw=2)
+    march, april = home.outlook.peak_charge
+    assert (march.price_per_kw, march.paid_kw, march.weights[3:5]) == (80, 4, (1, 0))
+    assert (april.price_per_kw, april.paid_kw, april.weights[3:5]) == (40, 2, (0, 1))
+
+
+@pytest.mark.parametrize(("device_meters", "expected"), [(["sensor.car"], (4,)), ([], ())])
+async def test_only_ordinary_life_is_expected_of_a_new_month(hass, home, device_meters, expected):
+    home.freezer.move_to("2026-02-01T00:30:00+01:00")
+    await record(hass, "sensor.import", "kWh", lambda t: {2: 12, 17: 4}.get(t.hour, 1), days=10)
+    await record(hass, "sensor.car", "kWh", lambda t: 11 * (t.hour == 2), days=10)
+    await set_dashboard(hass, GRID)
+    car = {"subentry_type": "car", "title": "Car", "unique_id": None, "data": {"charge_kw": 12}}
+    options = {"bill": {"fixed_price": 1}, "peak": {"peak_price": 80}}
+    options["house"] = {"device_meters": device_meters}
+    home.entry = MockConfigEntry(domain="wattwhen", options=options, subentries_data=[car])
+    home.sources = Sources(hass, home.entry, scheduled_meters=(), on_change=lambda: None)
+    await home.sources.async_start()
+    await home.settle()
+    assert home.outlook.peak_charge.expected_peaks_kw == expected
+
+
+@pytest.mark.parametrize(("cap", "price"), [(5000, 0.5), (100, 1.25)])
+async def test_norgespris_ends_at_its_cap_until_the_next_month(hass, home, cap, price):
+    home.freezer.move_to("2026-01-31T23:45:00+01:00")
+    await record(hass, "sensor.import", "kWh", lambda _: 1)
+    await set_dashboard(hass, GRID)
+    await home.start(
+        nordpool(Shop(hass, lambda _: 1)), support={"norgespris": 0.5, "monthly_cap_kwh": cap}
+    )
+    assert home.outlook.import_price[:2] == (price, 0.5)

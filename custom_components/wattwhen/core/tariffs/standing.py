@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta, tzinfo
+from functools import cache
 from typing import Self
 
 from ..peak_charge import PeakCharge
@@ -19,6 +20,7 @@ UNSAFE_KWH_PER_STEP = 50
 # What ordinary life brings is judged from this many days, and from no fewer than a week.
 USUAL_DAYS = 35
 FEWEST_DAYS = 7
+CONFIDENCE = 0.9
 DAY = timedelta(days=1)
 
 
@@ -67,13 +69,11 @@ class Standing:
 
         Expecting too little only holds a plan back, while expecting too much gives a step away.
         """
-        if len(self.usual_kw) < FEWEST_DAYS:
+        seen = len(self.usual_kw)
+        if seen < FEWEST_DAYS:
             return []
-        # A level that is passed on 1.5 n + 0.8 days on average is passed on at least n days
-        # nine times out of ten (Poisson).
-        shares = ((1.5 * n + 0.8) / days for n in range(1, min(self.rule.count, days) + 1))
-        ranks = (math.ceil(share * len(self.usual_kw)) - 1 for share in shares)
-        return [self.usual_kw[min(rank, len(self.usual_kw) - 1)] for rank in ranks]
+        ranks = (_rank_passed(n, days, seen) for n in range(1, min(self.rule.count, days) + 1))
+        return [self.usual_kw[rank - 1] for rank in ranks if rank]
 
     def free_kw(self, now: datetime, zone: tzinfo, margin_kw: float) -> float:
         """Return how high this and every later peak may be without adding to the month's fee."""
@@ -178,3 +178,18 @@ def _safe_kw(rule: PeakRule, known_kw: list[float], margin_kw: float) -> tuple[f
     """
     levels = (repeatable_kw(rule, known_kw, top) - margin_kw for top, _ in rule.steps[1:])
     return tuple(round(max(level, 0.0), 3) for level in levels)
+
+
+@cache
+def _rank_passed(n: int, days: int, seen: int) -> int | None:
+    """Return the highest rank among the days seen that n of the coming days will likely pass.
+
+    If all days are alike, every order of them is as likely. The n-th highest coming day is above
+    the one of a rank if n of the n + rank − 1 highest of all are coming days (hypergeometric).
+    """
+    for rank in range(1, seen + 1):
+        top = n + rank - 1
+        ways = sum(math.comb(days, k) * math.comb(seen, top - k) for k in range(n, top + 1))
+        if ways >= CONFIDENCE * math.comb(days + seen, top):
+            return rank
+    return None
