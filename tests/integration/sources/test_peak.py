@@ -126,7 +126,7 @@ THREE_DAYS = {"peak_count": 3, "one_peak_per_day": True}
 async def test_three_days_peaks_are_known_at_once_after_a_restart(hass, home):
     meter = peaks({(12, 18): 6, (12, 19): 5, (13, 23): 9, (14, 7): 3})
     night = [{"percent": 50, "start": "22:00", "end": "6:00"}]
-    await record(hass, "sensor.import", "kWh", meter)
+    await record(hass, "sensor.import", "kWh", meter, days=5)
     await start(home, peak_hours=night, **THREE_DAYS)
     before = home.outlook.peak_charge
     assert (before.earlier_peaks_kw, before.today_kw) == ((6, 4.5, 1), 3)
