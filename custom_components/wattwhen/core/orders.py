@@ -2,13 +2,14 @@
 
 from dataclasses import dataclass, replace
 from datetime import datetime
-from typing import Literal
 
+from .devices.battery import Mode as Mode
 from .plan import Plan, PlannedBattery
 from .problem import Battery, Problem
 
-Mode = Literal["serve_house", "hold", "charge", "export"]
+# Every battery and car has these. The fifth is only for an inverter that is said to have it.
 MODES: tuple[Mode, ...] = ("serve_house", "hold", "charge", "export")
+ALL_MODES: tuple[Mode, ...] = (*MODES, "store_sun")
 
 # No inverter follows a setpoint this small.
 NEGLIGIBLE_KW = 0.05
@@ -31,10 +32,13 @@ def periods_of(problem: Problem, plan: Plan, name: str, *, car: bool = False) ->
     slots = problem.slots
     periods: list[Period] = []
     for slot in range(slots.count):
-        kw = (flows.charge_kwh[slot] - flows.discharge_kwh[slot]) / slots.hours
-        grid_kw = plan.grid_kwh[slot] / slots.hours
-        mode = _car_mode(kw, grid_kw) if car else _mode(battery, flows, slot, kw, grid_kw)
-        power = round(abs(kw), 2) if mode in ("charge", "export") else 0.0
+        if flows.modes and flows.order_kw:
+            mode, power = flows.modes[slot], flows.order_kw[slot]
+        else:
+            kw = (flows.charge_kwh[slot] - flows.discharge_kwh[slot]) / slots.hours
+            grid_kw = plan.grid_kwh[slot] / slots.hours
+            mode = _car_mode(kw, grid_kw) if car else _mode(battery, flows, slot, kw, grid_kw)
+            power = round(abs(kw), 2) if mode in ("charge", "export") else 0.0
         end = slots.time(slot + 1)
         if periods and (periods[-1].mode, periods[-1].kw) == (mode, power):
             periods[-1] = replace(periods[-1], end=end)

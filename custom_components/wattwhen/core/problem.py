@@ -7,13 +7,14 @@ from typing import Literal, Self
 
 from .devices import Named
 from .devices.appliance import Appliance, Phase
-from .devices.battery import Battery, Override, Target
+from .devices.battery import Battery, Inverter, Override, Target
 from .peak_charge import PeakCharge
 from .slots import Series, Slots
 
 __all__ = [
     "Appliance",
     "Battery",
+    "Inverter",
     "Method",
     "Override",
     "PeakCharge",
@@ -48,9 +49,13 @@ class Problem:
     solar_kw: Series = 0.0
     import_limit_kw: Series | None = None
     export_limit_kw: Series | None = None
+    # If false, all spare sun is exported up to the limit, even at a loss, as inverters do.
+    may_curtail: bool = True
     appliance_limit_kw: Series | None = None
     peak_charge: PeakCharge | tuple[PeakCharge, ...] | None = None
     co2_weight: float = 0.0
+    # The most money that `co2_weight` may give up for a kg less CO₂.
+    max_price_per_kg: float | None = None
     carbon_price: float = 0.0
     export_co2_credit: bool = False
     robustness: Robustness = Robustness()
@@ -79,6 +84,11 @@ class Problem:
                 each for each in devices if not isinstance(each, Appliance | Battery)
             ),
         )
+
+    @property
+    def curtails_freely(self) -> bool:
+        """Whether the plan may leave sun unused for any reason. No order to an inverter does."""
+        return self.may_curtail and not any(each.inverter for each in self.batteries)
 
     @property
     def peak_charges(self) -> tuple[PeakCharge, ...]:

@@ -6,6 +6,8 @@ from typing import Literal
 
 from ..slots import Series, Window
 
+Mode = Literal["serve_house", "hold", "charge", "export", "store_sun"]
+
 
 @dataclass(frozen=True, kw_only=True, slots=True)
 class Target:
@@ -21,6 +23,20 @@ class Override:
 
     until: datetime
     kw: float
+    # For a battery with an `inverter`: a mode that follows the house. `kw` is then a rough mean.
+    mode: Literal["serve_house", "store_sun"] | None = None
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
+class Inverter:
+    """What takes a home battery's orders. Only what it can be ordered to do is planned."""
+
+    can_store_sun: bool = False
+    # A hybrid inverter's highest output, which the sun and the battery share.
+    shared_kw: float | None = None
+    # The order that it follows now, which is changed only for a gain.
+    running_mode: Mode = "serve_house"
+    running_kw: float = 0.0
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
@@ -55,6 +71,8 @@ class Battery:
     may_charge_from_grid: bool = True
     may_export: bool = True
     override: Override | None = None
+    # With it, energy left at the end has a value, and `final_kwh` has no default.
+    inverter: Inverter | None = None
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
@@ -65,3 +83,6 @@ class PlannedBattery:
     charge_kwh: tuple[float, ...]
     discharge_kwh: tuple[float, ...]
     stored_kwh: tuple[float, ...]
+    # For a battery with an `inverter`: each slot's order. Only `charge` and `export` have a power.
+    modes: tuple[Mode, ...] | None = None
+    order_kw: tuple[float, ...] | None = None

@@ -4,6 +4,7 @@ A module imports only from those below it in this list, so a problem flows one w
 
     planner       the steps, in order
     validation    refusal of problems that make no sense
+    dispatch      a home battery's orders, picked after the search
     kinds         each kind of device, and their registry
     results       a solution, read back as a plan
     search        branch and price

@@ -23,6 +23,8 @@ class SharedRows:
     balance: Ints
     imported: Ints
     exported: Ints
+    # A column for each slot that has sun.
+    curtailed: Ints
     # The row that totals the misses of each priority.
     total_miss: Ints
 

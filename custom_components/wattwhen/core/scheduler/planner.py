@@ -11,6 +11,7 @@ from ..errors import BadInputError, PlanningError
 from ..plan import Plan
 from ..problem import Problem
 from .check.plan import plan_faults
+from .dispatch.dispatch import dispatch, without_inverters
 from .equations.robustness import expected_premiums, shift_odds
 from .gaps import ESTIMATE, FIXED, FLEXIBLE
 from .inputs.inputs import inputs_of
@@ -37,8 +38,14 @@ def solve(
     if math.isnan(time_limit):
         raise BadInputError("time_limit: must be a number of seconds, not nan")
     validate(problem)
-    plan = _plan(problem, Deadline(began + time_limit, stop))
-    if faults := check_plan(problem, plan):
+    deadline = Deadline(began + time_limit, stop)
+    plan = _plan(problem, problem, deadline)
+    faults = check_plan(problem, plan)
+    if any(each.inverter for each in problem.batteries) and faults:
+        # The search may have counted on flows that no order gives, to keep within a grid limit.
+        plan = _plan(problem, without_inverters(problem), deadline)
+        faults = check_plan(problem, plan)
+    if faults:
         raise PlanningError(f"The plan failed its check: {'; '.join(faults[:5])}")
     return replace(plan, solve_seconds=time.perf_counter() - began)
 
@@ -48,12 +55,20 @@ def check_plan(problem: Problem, plan: Plan) -> list[str]:
     return plan_faults(problem, plan, [kind.check for kind in KINDS])
 
 
-def _plan(problem: Problem, deadline: Deadline) -> Plan:
-    master = build_master(problem, deadline)
+def _plan(problem: Problem, searched: Problem, deadline: Deadline) -> Plan:
+    """Search one problem, and dispatch its plan for the other. They differ only in batteries."""
+    master = build_master(searched, deadline)
     premium = _premium(master, deadline.share(0.5))
     gaps = FLEXIBLE if master.flexible_pools else FIXED
     best, bound = best_solution(master, deadline, gaps, premium)
-    return plan_of(master, best, bound, premium)
+    plan = plan_of(master, best, bound, premium)
+    if problem.curtails_freely:
+        return plan
+    curtailed = np.zeros(problem.slots.count)
+    curtailed[master.inputs.solar > 0] = best.values[master.shared.curtailed]
+    # The model is no longer needed, and the dispatch can have its memory.
+    del master
+    return dispatch(problem, plan, curtailed, deadline)
 
 
 def build_master(problem: Problem, deadline: Deadline) -> Master:

@@ -22,6 +22,7 @@ def validate(problem: Problem) -> None:
         require.series(f"{name}_kw", getattr(problem, f"{name}_kw"), count, 0)
     require.number("co2_weight", problem.co2_weight, 0, 1)
     require.number("carbon_price", problem.carbon_price)
+    require.number("max_price_per_kg", problem.max_price_per_kg)
     if not isinstance(problem.robustness.gamma, str):
         require.number("robustness.gamma", problem.robustness.gamma)
     _zone(problem.time_zone)

@@ -22,11 +22,13 @@ def check_batteries(problem: Problem, plan: Plan) -> Findings:
         own = [
             *_power(problem, battery, flows),
             *_levels(problem, battery, flows, may_sink="final_level" in causes(plan, battery.name)),
-            *_either_or(problem, battery, flows, plan.grid_kwh),
             *_switches(problem, battery, flows),
             *goal_faults(problem, plan, battery, flows),
-            *override_faults(problem, plan, battery, flows),
         ]
+        # `orders.py` judges these by the orders, for a battery that has them.
+        if battery.inverter is None:
+            own += _either_or(problem, battery, flows, plan.grid_kwh)
+            own += override_faults(problem, plan, battery, flows)
         faults += [f"{battery.name} {fault}" for fault in own]
         loads += [flows.charge_kwh, [-kwh for kwh in flows.discharge_kwh]]
         wear += battery.wear_cost * sum(flows.discharge_kwh)
@@ -36,6 +38,8 @@ def check_batteries(problem: Problem, plan: Plan) -> Findings:
 def _power(problem: Problem, battery: Battery, flows: PlannedBattery) -> Iterator[str]:
     step, overridden = problem.slot_minutes, overridden_slots(problem, battery)
     order = battery.override.kw if battery.override else 0.0
+    if battery.override and battery.override.mode:
+        overridden = 0
     for verb, series, most_kw, ordered_kw, windows in (
         ("charges", flows.charge_kwh, battery.charge_kw, order, battery.charge_windows),
         (

@@ -42,6 +42,8 @@ def goal_faults(
     """Yield the missed levels that the plan does not name, or that charging more would mend."""
     levels, named = (battery.initial_kwh, *flows.stored_kwh), causes(plan, battery.name)
     usual = sorted([battery.min_kwh, battery.initial_kwh, top_kwh(battery)])[1]
+    if battery.inverter:
+        usual = 0.0
     final = usual if battery.final_kwh is None else battery.final_kwh
     by_cause: dict[Cause, list[tuple[str, int, float]]] = {
         "target": list(_targets(problem, battery)),
@@ -84,8 +86,11 @@ def override_faults(
     stopped = [each <= TOLERANCE * battery.capacity_kwh for each in room[:count]]
     if any(stopped) and _may_wait_for_another(problem, battery):
         return
+    # The room that a home battery's orders make at the meter may not have been counted on.
+    helpers = [each for each in plan.batteries if each.modes]
     for k in range(count):
-        at_limit = sign * plan.grid_kwh[k] >= limit[k] - TOLERANCE * order - SLACK
+        relief = sum((each.discharge_kwh if kw > 0 else each.charge_kwh)[k] for each in helpers)
+        at_limit = sign * plan.grid_kwh[k] + relief >= limit[k] - TOLERANCE * order - SLACK
         obeys = actual[k] >= (1 - TOLERANCE) * order - SLACK
         if allowed[k] and not (obeys or stopped[k] or at_limit):
             yield f"does not follow its override in slot {k}"
@@ -134,6 +139,9 @@ def _reachable(
     if battery.max_switches_per_day is not None or overridden_slots(problem, battery):
         return None
     if any(any(each.discharge_kwh) for each in others):
+        return None
+    # Its orders also keep clear of a peak charge, and of what other batteries are doing.
+    if battery.inverter and (others or problem.peak_charges or battery.inverter.shared_kw):
         return None
     sun_only = {each.name for each in problem.batteries if not each.may_charge_from_grid}
     most_in, plugged = (

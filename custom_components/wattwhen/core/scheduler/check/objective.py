@@ -33,6 +33,9 @@ def _weights(problem: Problem) -> tuple[list[float], list[float], float]:
     ]
     dearest, dirtiest = (max(map(abs, series)) for series in (prices, co2))
     per_money = 1 / dearest if dearest > 1e-9 else 1.0
+    if (cap := problem.max_price_per_kg) is not None:
+        worth = cap * (dirtiest if dirtiest > 1e-9 else 1.0) / 1000
+        share = min(share, worth / (worth + 1 / per_money))
     per_gram = share / dirtiest if dirtiest > 1e-9 else share
     bought, sold = [], []
     for buy, sell, grams in zip(prices, problem.per_slot(problem.export_price), co2, strict=True):

@@ -7,6 +7,7 @@ from ...plan import Plan
 from ...problem import Problem
 from .findings import SLACK, DeviceCheck, Findings, causes, kwh, total
 from .objective import objective_faults
+from .orders import order_faults
 
 
 def plan_faults(problem: Problem, plan: Plan, checks: Sequence[DeviceCheck]) -> list[str]:
@@ -41,6 +42,7 @@ def _grid_faults(problem: Problem, plan: Plan, findings: Sequence[Findings]) -> 
     most_in, most_out = kwh(problem, problem.import_limit_kw), kwh(problem, problem.export_limit_kw)
     load = total(problem, [base, *(load for each in findings for load in each.loads)])
     fixed = total(problem, [base, *(load for each in findings for load in each.fixed_loads)])
+    yield from order_faults(problem, plan, load)
     named = "import_limit" in causes(plan, "grid")
     for k, grid in enumerate(plan.grid_kwh):
         solar_used = load[k] - grid

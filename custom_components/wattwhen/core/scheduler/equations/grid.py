@@ -26,7 +26,9 @@ def add_grid(block: Any, inputs: Inputs, devices: Sequence[Terms]) -> Terms:
     # 0 ≤ imported[k] ≤ import limit[k],  0 ≤ exported[k] ≤ export limit[k]   (16; kWh)
     block.imported = pyo.Var(slots, bounds=lambda _, k: (0, most_in[k]))
     block.exported = pyo.Var(slots, bounds=lambda _, k: (0, most_out[k]))
-    block.curtailed = pyo.Var([k for k in slots if solar[k]], bounds=lambda _, k: (0, solar[k]))
+    # 0 ≤ curtailed[k] ≤ solar[k], or only what the export limit could leave over   (kWh)
+    most_cut = _most_curtailed(inputs).tolist()
+    block.curtailed = pyo.Var([k for k in slots if solar[k]], bounds=lambda _, k: (0, most_cut[k]))
 
     @block.Constraint(slots)
     def balance(block: Any, k: int) -> Any:
@@ -73,6 +75,13 @@ def _most_imported(inputs: Inputs, devices: Sequence[Terms]) -> Floats:
     usable = inputs.fixed_load + sum(each.most_consumed for each in devices)
     allowed = np.maximum(inputs.import_limit, -inputs.surplus)
     return np.asarray(np.minimum(allowed, usable + HEADROOM))
+
+
+def _most_curtailed(inputs: Inputs) -> Floats:
+    problem = inputs.problem
+    if problem.curtails_freely:
+        return inputs.solar
+    return np.maximum(inputs.surplus - kwh_per_slot(problem, problem.export_limit_kw), 0)
 
 
 def _most_exported(inputs: Inputs, devices: Sequence[Terms]) -> Floats:

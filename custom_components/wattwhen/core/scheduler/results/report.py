@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...plan import Plan, Unmet
+from ...problem import Problem
 from ..equations.terms import Priority
 from ..inputs.arrays import NEAR_ENOUGH, Floats
 from ..inputs.inputs import Inputs
@@ -25,14 +26,14 @@ def plan_of(master: Master, best: Solution, bound: float, premium: Premium) -> P
     readings = [part.read(outcome) for part in master.parts.values()]
     objective, z = objective_of(master, best, premium, imported, exported)
     gap = max(float(best.objective - bound) + master.most_tie_break, 0) / max(abs(objective), 1)
-    emitted = imported - exported if problem.export_co2_credit else imported
-    overload = _overload(inputs, imported) if Priority.IMPORT_LIMIT in conceded else ()
+    cost, co2_kg = totals_of(problem, imported, exported)
+    overload = overload_of(inputs, imported) if Priority.IMPORT_LIMIT in conceded else ()
     return Plan(
         status="optimal" if gap <= OPTIMAL_GAP and not master.unproven else "feasible",
         gap=gap,
         objective=objective,
-        cost=float(imported @ problem.import_price - np.sum(exported * problem.export_price)),
-        co2_kg=None if problem.co2 is None else float(np.sum(emitted * problem.co2)) / 1000,
+        cost=cost,
+        co2_kg=co2_kg,
         solve_seconds=0.0,
         grid_kwh=tuple((imported - exported).tolist()),
         unmet=(*overload, *(unmet for each in readings for unmet in each.unmet)),
@@ -42,7 +43,15 @@ def plan_of(master: Master, best: Solution, bound: float, premium: Premium) -> P
     ).with_devices(device for each in readings for device in each.devices)
 
 
-def _overload(inputs: Inputs, imported: Floats) -> Iterator[Unmet]:
+def totals_of(problem: Problem, imported: Floats, exported: Floats) -> tuple[float, float | None]:
+    """Return the energy bill and the kg of CO₂."""
+    cost = float(imported @ problem.import_price - np.sum(exported * problem.export_price))
+    emitted = imported - exported if problem.export_co2_credit else imported
+    return cost, None if problem.co2 is None else float(np.sum(emitted * problem.co2)) / 1000
+
+
+def overload_of(inputs: Inputs, imported: Floats) -> Iterator[Unmet]:
+    """Name the import that is over the limit, if any is."""
     slots, excess = inputs.problem.slots, imported - inputs.import_limit
     if len(over := np.flatnonzero(excess > NEAR_ENOUGH)):
         reason = (

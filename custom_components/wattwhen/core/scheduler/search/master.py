@@ -64,6 +64,7 @@ class Master:
             balance=handover.rows(model.grid.balance),
             imported=handover.columns(model.grid.imported),
             exported=handover.columns(model.grid.exported),
+            curtailed=handover.columns(model.grid.curtailed),
             total_miss=handover.rows(model.total_miss),
         )
         supplied = [handover.columns(flow) for each in terms for flow in each.supplied]

@@ -4,6 +4,7 @@ from ....limits import MAX_BATTERIES
 from ....problem import Battery
 from ...check.battery import check_batteries
 from ..kind import Kind
+from .limits import clipped_kwh
 from .part import Batteries
 from .validation import validate_batteries
 
@@ -14,4 +15,5 @@ BATTERY = Kind(
     validate=validate_batteries,
     part=Batteries,
     check=check_batteries,
+    fixed_kwh=clipped_kwh,
 )

@@ -12,6 +12,8 @@ from .limits import Limits, within_reach
 # A kWh short of a target that could be met weighs this much more than one short of a hopeless
 # target. So one car is not left short to bring another a little nearer.
 REACHABLE_TARGET = 10.0
+# A kWh less than a home battery's override asks weighs this much beside one less than a car's.
+GIVES_WAY = 0.25
 
 
 def add_battery(block: Any, battery: Battery, limits: Limits, waste_pays: Flags) -> None:
@@ -42,7 +44,8 @@ def add_battery(block: Any, battery: Battery, limits: Limits, waste_pays: Flags)
     _add_one_way_cuts(block, battery, limits, np.flatnonzero(both_ways).tolist())
     # disobeyed = Σ (2 − k / overridden) · (ordered kWh − actual kWh), over the override's slots.
     # Earlier slots weigh more, so an override is followed at once and until the level stops it.
-    block.disobeyed = sum(
+    # Where the fuse cannot take all overrides, a home battery gives way to a car.
+    block.disobeyed = (GIVES_WAY if battery.inverter else 1) * sum(
         (2 - k / limits.overridden)
         * (charge[k] - block.charge[k] + discharge[k] - block.discharge[k])
         for k in range(limits.overridden)

@@ -7,7 +7,12 @@ from zoneinfo import ZoneInfo
 import numpy as np
 
 from ....problem import Battery, Problem
-from ...inputs.arrays import TRACE, Floats, Ints, inside_any
+from ...inputs.arrays import TRACE, Floats, Ints, inside_any, kwh_per_slot
+from ...inputs.weights import Weights
+
+# Energy left at the end is worth a little less than it would save in the cheapest fifth of a day.
+# It is then not kept from a use that is certain, and not bought only to be kept.
+CHEAP_QUANTILE, FINAL_DISCOUNT = 0.2, 0.98
 
 
 @dataclass(frozen=True)
@@ -34,21 +39,29 @@ class Limits:
     final: Goal
 
 
+def top_kwh(battery: Battery) -> float:
+    """Return the most that a battery is charged to."""
+    return battery.capacity_kwh if battery.max_kwh is None else battery.max_kwh
+
+
 def limits_of(problem: Problem, battery: Battery, surplus: Floats) -> Limits:
     """Work out a battery's limits. `surplus` is the sun that the fixed load leaves over."""
     slots = problem.slots
-    top = battery.capacity_kwh if battery.max_kwh is None else battery.max_kwh
+    top = top_kwh(battery)
     plugged = inside_any(slots, battery.charge_windows) * battery.charge_kw * slots.hours
     charge = plugged if battery.may_charge_from_grid else np.minimum(plugged, surplus)
     charge = np.where(charge < battery.min_charge_kw * slots.hours - TRACE, 0.0, charge)
     discharge = inside_any(slots, battery.discharge_windows) * battery.discharge_kw * slots.hours
+    if battery.inverter and battery.inverter.shared_kw is not None:
+        beside_sun = shared_kwh(problem) - kwh_per_slot(problem, problem.solar_kw)
+        discharge = np.clip(beside_sun, 0, discharge)
     overridden = 0
     if battery.override is not None:
         overridden = min(max(slots.first_from(battery.override.until), 0), slots.count)
         order = battery.override.kw * slots.hours
         charge[:overridden] = np.clip(order, 0, plugged[:overridden])
         discharge[:overridden] = np.clip(-order, 0, discharge[:overridden])
-    usual_final = min(max(battery.initial_kwh, battery.min_kwh), top)
+    usual_final = 0.0 if battery.inverter else min(max(battery.initial_kwh, battery.min_kwh), top)
     return Limits(
         # A battery found outside its bounds may not move further out.
         lowest=min(battery.min_kwh, battery.initial_kwh),
@@ -67,6 +80,30 @@ def limits_of(problem: Problem, battery: Battery, surplus: Floats) -> Limits:
         ],
         final=Goal(slots.count, usual_final if battery.final_kwh is None else battery.final_kwh),
     )
+
+
+def shared_kwh(problem: Problem) -> float:
+    """Return the most that the hybrid inverters give in a slot. All sun is taken to pass them."""
+    inverters = [each.inverter for each in problem.batteries if each.inverter]
+    limits = [each.shared_kw for each in inverters if each.shared_kw is not None]
+    return sum(limits) * problem.slots.hours if limits else np.inf
+
+
+def clipped_kwh(problem: Problem) -> Floats:
+    """Return the sun that cannot pass the hybrid inverters.
+
+    The model counts it as a fixed load. Only the dispatch stores it in their batteries.
+    """
+    return np.maximum(kwh_per_slot(problem, problem.solar_kw) - shared_kwh(problem), 0)
+
+
+def final_weight(battery: Battery, weights: Weights) -> float:
+    """Return what each kWh that is left at the end takes off the objective."""
+    if battery.inverter is None:
+        return 0.0
+    cheap = float(np.quantile(weights.imported, CHEAP_QUANTILE))
+    saved = FINAL_DISCOUNT * cheap - battery.wear_cost * weights.money
+    return max(saved, 0.0) * battery.discharge_efficiency
 
 
 def within_reach(battery: Battery, limits: Limits, goal: Goal) -> bool:

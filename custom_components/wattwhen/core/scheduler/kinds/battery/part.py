@@ -15,7 +15,7 @@ from ...inputs.weights import TIE_BREAK
 from ...parts import Links, Outcome, Reading, SharedRows
 from ...solver.handover import Handover
 from .equations import add_battery
-from .limits import Limits, days_of, limits_of
+from .limits import Limits, days_of, final_weight, limits_of
 from .results import Columns, flows_of, unmet_of
 from .switch_limit import SwitchLimit
 
@@ -44,6 +44,7 @@ class Batteries:
             wear += battery.wear_cost * discharged
             steering += TIE_BREAK * discharged
             steering += battery.ramp_cost * weights.money / slots.hours * sum(own.rise.values())
+            steering -= final_weight(battery, weights) * own.stored[slots.count - 1]
             for k, cost in enumerate(self._problem.per_slot(battery.charge_cost)):
                 if cost:
                     steering += cost * weights.money * own.charge[k]
@@ -84,7 +85,7 @@ class Batteries:
         planned, unmet = [], list[Unmet]()
         for (battery, limits), columns in zip(self._batteries, self._columns, strict=True):
             planned.append(flows_of(battery, columns, outcome))
-            unmet += unmet_of(battery, limits, columns, outcome)
+            unmet += unmet_of(battery, limits, columns, outcome, self._problem.slots.hours)
         return Reading(planned, unmet)
 
     def _rules(
@@ -92,7 +93,9 @@ class Batteries:
     ) -> Iterator[Rule]:
         """Yield a battery's either-or rules. An override sets all but the first aside."""
         charge, discharge, exempt = columns.charge, columns.discharge, limits.overridden
-        yield NeverBoth(charge, discharge)
+        # The dispatch replaces an inverter's flows. It needs them exact only for their switches.
+        if battery.inverter is None or battery.max_switches_per_day is not None:
+            yield NeverBoth(charge, discharge)
         if not battery.may_charge_from_grid:
             yield NeverBoth(charge, shared.imported, exempt)
         if not battery.may_export:

@@ -1,16 +1,20 @@
 """A battery's flows in a solution, and what the plan fails to do for it."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from ....plan import Cause, PlannedBattery, Unmet
+import numpy as np
+
+from ....plan import PlannedBattery, Unmet
 from ....problem import Battery
 from ...equations.terms import Priority
 from ...inputs.arrays import NEAR_ENOUGH, Ints
 from ...parts import Outcome
-from .limits import Limits, within_reach
+from .limits import Goal, Limits, top_kwh, within_reach
 
 OUT_OF_TIME = "Time ran out before the search found a way."
+# Orders are given to a hundredth of a kW.
+ROUNDING_KW = 0.0101
 
 
 @dataclass(frozen=True)
@@ -37,7 +41,7 @@ def flows_of(battery: Battery, columns: Columns, outcome: Outcome) -> PlannedBat
 
 
 def unmet_of(
-    battery: Battery, limits: Limits, columns: Columns, outcome: Outcome
+    battery: Battery, limits: Limits, columns: Columns, outcome: Outcome, hours: float
 ) -> Iterator[Unmet]:
     """Name the levels that the search conceded, and that the battery indeed does not reach."""
     name, levels = battery.name, (battery.initial_kwh, *outcome.kwh(columns.stored).tolist())
@@ -53,18 +57,47 @@ def unmet_of(
         short = goal.kwh - levels[goal.boundary]
         if short <= NEAR_ENOUGH or not (miss is None or conceded(priority, miss)):
             continue
-        cause: Cause = "target" if goal.at else "final_level"
-        if goal.at is None:
-            what = f"the {goal.kwh:.3g} kWh that it should end with"
-        else:
-            what = f"its target for {goal.at:%Y-%m-%d %H:%M %Z}"
-        reason = f"It is {short:.3g} kWh short of {what}."
+        unmet = missed_goal(battery, goal, levels[goal.boundary])
         if priority in outcome.unproven and within_reach(battery, limits, goal):
-            reason, cause = f"{reason} {OUT_OF_TIME}", "time_limit"
-        yield Unmet(name=name, reason=reason, cause=cause)
+            unmet = replace(unmet, reason=f"{unmet.reason} {OUT_OF_TIME}", cause="time_limit")
+        yield unmet
     if min(levels) < limits.lowest - NEAR_ENOUGH and conceded(Priority.MINIMUM_LEVEL, columns.sunk):
         reason = f"It leaks to {min(levels):.3g} kWh, below its minimum, and cannot be topped up."
         yield Unmet(name=name, reason=reason, cause="final_level")
     if limits.overridden and Priority.OVERRIDE in outcome.unproven:
         reason = f"Its override may not be followed in full. {OUT_OF_TIME}"
         yield Unmet(name=name, reason=reason, cause="time_limit")
+    elif Priority.OVERRIDE in outcome.conceded and limits.retention == 1:
+        yield from cut_override(battery, limits, flows_of(battery, columns, outcome), hours)
+
+
+def missed_goal(battery: Battery, goal: Goal, level: float) -> Unmet:
+    """Name a target, or the final level, that a battery falls short of."""
+    if goal.at is None:
+        what = f"the {goal.kwh:.3g} kWh that it should end with"
+    else:
+        what = f"its target for {goal.at:%Y-%m-%d %H:%M %Z}"
+    reason = f"It is {goal.kwh - level:.3g} kWh short of {what}."
+    return Unmet(name=battery.name, reason=reason, cause="target" if goal.at else "final_level")
+
+
+def cut_override(
+    battery: Battery, limits: Limits, flows: PlannedBattery, hours: float
+) -> Iterator[Unmet]:
+    """Name an override that is held back by something other than the battery's own level."""
+    if battery.override is None or battery.override.mode or not battery.override.kw:
+        return
+    charges = battery.override.kw > 0
+    most_kw = battery.charge_kw if charges else battery.discharge_kw
+    asked = np.full(limits.overridden, min(abs(battery.override.kw), most_kw))
+    if battery.inverter is None:
+        # Outside its windows nothing is asked of it.
+        asked = (limits.charge + limits.discharge)[: limits.overridden] / hours
+    kw = np.add(flows.charge_kwh, flows.discharge_kwh)[: limits.overridden] / hours
+    stored = np.array(flows.stored_kwh[: limits.overridden])
+    room = top_kwh(battery) - stored if charges else stored - battery.min_kwh
+    if (cut := (kw < asked - ROUNDING_KW) & (room > NEAR_ENOUGH)).any():
+        reason = (
+            f"The power limits cut its override from {asked.max():.3g} to {kw[cut].min():.3g} kW."
+        )
+        yield Unmet(name=battery.name, reason=reason, cause="power_limit")

@@ -44,3 +44,24 @@ def _battery(field: str, battery: Battery) -> None:
     if battery.override is not None:
         require.time(f"{field}.override.until", battery.override.until)
         require.number(f"{field}.override.kw", battery.override.kw, -LARGEST)
+    _inverter(field, battery)
+
+
+def _inverter(field: str, battery: Battery) -> None:
+    inverter, mode = battery.inverter, battery.override and battery.override.mode
+    if inverter is None:
+        if mode:
+            refuse(f"{field}.override.mode", "needs `inverter`")
+        return
+    if mode == "store_sun" and not inverter.can_store_sun:
+        refuse(f"{field}.override.mode", "store_sun needs inverter.can_store_sun")
+    require.number(f"{field}.inverter.shared_kw", inverter.shared_kw, 0.001)
+    require.number(f"{field}.inverter.running_kw", inverter.running_kw)
+    for name, given in {
+        "charge_windows": battery.charge_windows is not None,
+        "discharge_windows": battery.discharge_windows is not None,
+        "min_charge_kw": battery.min_charge_kw > 0,
+        "retention_per_hour": battery.retention_per_hour < 1,
+    }.items():
+        if given:
+            refuse(f"{field}.{name}", "cannot be combined with `inverter`")
