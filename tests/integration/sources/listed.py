@@ -1,4 +1,7 @@
-"""The entities of price integrations that are not part of Home Assistant, as each shapes them."""
+"""The entities of price integrations that are not part of Home Assistant, as each shapes them.
+
+The shapes were checked by running each integration, in the version that docs/sources.md names.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -58,11 +61,15 @@ class Shop:
         if not known:
             self.entry.add_to_hass(self.hass)
 
-    def entity(self, unique_id, attributes, *, domain="sensor", unit=None, key=None):
+    def entity(self, unique_id, attributes, *, domain="sensor", unit=None, key=None, enabled=True):
         entity = er.async_get(self.hass).async_get_or_create(
             domain, self.entry.domain, unique_id, config_entry=self.entry, translation_key=key
         )
-        return self.state(attributes, unit, entity.entity_id)
+        if enabled:
+            return self.state(attributes, unit, entity.entity_id)
+        disabled_by = er.RegistryEntryDisabler.INTEGRATION
+        er.async_get(self.hass).async_update_entity(entity.entity_id, disabled_by=disabled_by)
+        return entity.entity_id
 
     def state(self, attributes, unit, entity_id="sensor.price"):
         unit = {"unit_of_measurement": unit} if unit else {}
@@ -81,25 +88,37 @@ def nordpool(shop, unit="SEK/kWh", convert=with_vat, vat="025", **options):
     return shop.entity(f"nordpool_kwh_se3_sek_3_10_{vat}", lists, unit=unit)
 
 
-def energi_data_service(shop, unit="DKK/kWh", scale=1, tariffs=True):
+def energi_data_service(shop, unit="DKK/kWh", scale=1, tariffs=True, convert=None, **options):
+    """`tariffs` may also be "failed", for when the grid company's could not be fetched."""
+
     def raw(day):
-        rows = shop.rows(day, all_in if tariffs else spot)
+        rows = shop.rows(day, convert or {True: all_in, False: spot, "failed": with_vat}[tariffs])
         return [{"hour": start, "price": price * scale} for start, _, price in rows] or None
 
-    shop.integration("energidataservice", vat=tariffs)
-    fees = {"additional_tariffs": {"tax": 0.3}, "tariffs": {str(n): FEE - 0.3 for n in range(24)}}
+    shop.integration(
+        "energidataservice", vat=bool(tariffs), enable_tariffs=bool(tariffs), **options
+    )
     lists = {
         "currency": "DKK",
+        "region_code": "DK2",
         "raw_today": raw(0),
         "raw_tomorrow": raw(1),
         "forecast": [{"hour": dt_util.now() + 2 * DAY, "price": 99}],
-        "tariffs": fees if tariffs else {"additional_tariffs": {}, "tariffs": {}},
     }
+    if tariffs:
+        # These have VAT, and are one day's.
+        hourly = {} if tariffs == "failed" else {str(hour): FEE - 0.3 for hour in range(24)}
+        lists["tariffs"] = {"additional_tariffs": {"elafgift": 0.3}, "tariffs": hourly}
     shop.entity("home_price", lists, unit=unit)
     return shop.entity("home_co2_price", {"emissions": {"00:00": 88.0}}, unit="g/kWh")
 
 
-def stromligning(shop, picked="distribution_vat"):
+def stromligning(shop, picked="distribution_vat", disabled=()):
+    """Entities without VAT are disabled, as they are by default, unless they are picked."""
+
+    def is_enabled(key):
+        return key not in disabled and (key == picked or "_ex_vat" not in key)
+
     def prices(day, convert):
         rows = [{"start": a, "end": b, "price": price} for a, b, price in shop.rows(day, convert)]
         if day and rows:
@@ -115,9 +134,14 @@ def stromligning(shop, picked="distribution_vat"):
         ("spotprice_ex_vat", "tomorrow_spotprice_ex_vat", spot),
         ("distribution_vat", "unused", lambda _: 0.2),
     ):
-        entities[today] = shop.entity(f"{today}_01abc", prices(0, convert), unit="kr/kWh")
+        entities[today] = shop.entity(
+            f"{today}_01abc", prices(0, convert), unit="kr/kWh", enabled=is_enabled(today)
+        )
         entities[tomorrow] = shop.entity(
-            f"{tomorrow}_01abc", prices(1, convert), domain="binary_sensor"
+            f"{tomorrow}_01abc",
+            prices(1, convert),
+            domain="binary_sensor",
+            enabled=is_enabled(tomorrow),
         )
     return entities[picked]
 
@@ -129,7 +153,7 @@ def entsoe(shop, unit="€/kWh", convert=spot, minutes=15, **options):
     return shop.entity("entsoe.home_current_price", {}, unit=unit)
 
 
-def epex_spot(shop, picked="Rank", key="price_per_kwh", scale=1, unit="€/kWh"):
+def epex_spot(shop, picked="Rank", key="price_per_kwh", scale=1, unit="€/kWh", source="SMARD.de"):
     def data(key, convert):
         return {
             "data": [
@@ -138,11 +162,13 @@ def epex_spot(shop, picked="Rank", key="price_per_kwh", scale=1, unit="€/kWh")
             ]
         }
 
-    shop.integration("epex_spot")
+    shop.integration("epex_spot", source=source)
+    stem = f"epex_spot {source} DE-LU"
+    market = all_in if source == "Tibber" else spot
     return {
-        "Total Price": shop.entity("SMARD DE-LU Total Price", data(key, all_in), unit=unit),
-        "MarketPrice": shop.entity("SMARD DE-LU MarketPrice", data(key, spot), unit=unit),
-        "Rank": shop.entity("SMARD DE-LU Rank", data("rank", lambda _: 3)),
+        "Total Price": shop.entity(f"{stem} Total Price", data(key, all_in), unit=unit),
+        "MarketPrice": shop.entity(f"{stem} MarketPrice", data(key, market), unit=unit),
+        "Rank": shop.entity(f"{stem} Rank", data("rank", lambda _: 3)),
     }[picked]
 
 
@@ -194,11 +220,16 @@ def frank_energie(shop):
     return shop.entity("frank.gas_markup", prices(lambda _: 1.4), unit="€/m³")
 
 
-def czech(shop):
-    shop.integration("cz_energy_spot_prices")
-    prices = {start.isoformat(): price * 1000 for start, _, price in shop.both()}
-    key = "current_spot_electricity_price_15min"
-    return shop.entity("spot", prices | {"icon": "mdi:cash"}, unit="Kč/MWh", key=key)
+def czech(shop, picked="spot", template="{{ value * 1.25 + 500 }}", convert=all_in):
+    """The buy sensor is there only with a template, which works in the sensor's unit."""
+    shop.integration("cz_energy_spot_prices", additional_costs_buy_electricity=template)
+    entities = {}
+    for trade, to_price in (("spot", spot), ("buy", convert)):
+        prices = {start.isoformat(): price * 1000 for start, _, price in shop.both(to_price)}
+        key = f"current_{trade}_electricity_price_15min"
+        attributes = prices | {"icon": "mdi:cash"}
+        entities[trade] = shop.entity(f"01ABC_{key}", attributes, unit="Kč/MWh", key=key)
+    return entities[picked]
 
 
 def any_sensor(shop, row, unit="EUR/kWh", wrap=lambda rows: {"list": rows}):

@@ -20,6 +20,7 @@ class Server:
         self.asked = []
         self.failure = None
         self.regional_as_list = False
+        self.regional_failure = None
         self.hanging = None
 
     async def answer(self, request):
@@ -27,6 +28,8 @@ class Server:
         if self.hanging:
             self.hanging.set()
             await asyncio.Event().wait()
+        if self.regional_failure and "regional" in request.path:
+            return web.Response(**self.regional_failure)
         if self.failure:
             return web.Response(**self.failure)
         return web.json_response(self.energinet() if "CO2" in request.path else self.neso(request))
@@ -101,6 +104,25 @@ async def test_neso(home, server, postcode, as_list):
     path = "/intensity/2026-01-14T09:00Z/fw48h"
     assert server.asked[0][1].path == (f"/regional{path}/postcode/SW1" if postcode else path)
     assert "SW1" not in str(home.sources.diagnostics())
+
+
+@pytest.mark.parametrize(
+    "refusal", [{"status": 400}, {"status": 404}, {"text": "null"}, {"text": ""}], ids=str
+)
+async def test_a_postcode_that_neso_refuses_gets_the_national_forecast(home, server, refusal):
+    server.regional_failure = refusal
+    await start(home, "gb", "W2")
+    assert (home.outlook.co2[:180], home.troubles) == (hours(home, 180), set())
+    await home.wait(hours=1, step_minutes=60)
+    assert ["regional" in url.path for _, url in server.asked] == [True, False, False]
+
+
+async def test_an_outage_does_not_give_up_the_regional_forecast(home, server):
+    server.regional_failure = {"status": 500}
+    await start(home, "gb", "W2")
+    server.regional_failure = None
+    await home.wait(minutes=5)
+    assert ["regional" in url.path for _, url in server.asked] == [True, True]
 
 
 @pytest.mark.parametrize("as_date", [False, True])

@@ -154,6 +154,7 @@ async def test_an_unreadable_unit_keeps_the_old_prices_and_is_named(hass, home):
         [{"error": "failed"}],
         [{"start": TONIGHT, "value": 1e8}],
         [[1, 2]] * 5000,
+        [[TONIGHT, 2]] * 50_001,
     ],
     ids=lambda damaged: str(damaged)[:20],
 )
@@ -221,11 +222,11 @@ async def test_real_prices_are_preferred_to_forecasts_and_exports(hass, home):
         (listed.energi_data_service, "home_price"),
         (listed.stromligning, "current_price_vat_01abc"),
         (listed.entsoe, "entsoe.home_avg_price"),
-        (listed.epex_spot, "SMARD DE-LU MarketPrice"),
+        (listed.epex_spot, "epex_spot SMARD.de DE-LU MarketPrice"),
         (listed.octopus, "octopus_energy_electricity_E1_11_current_rate"),
         (listed.ge_spot, "gespot_current_price_nl"),
         (listed.frank_energie, "frank.elec_markup"),
-        (listed.czech, "spot"),
+        (listed.czech, "01ABC_current_spot_electricity_price_15min"),
     ],
 )
 async def test_the_sensor_to_suggest(hass, home, integration, unique_id):
@@ -259,3 +260,53 @@ async def test_a_time_named_utc_is_utc(hass, home, names):
 
     await home.start(listed.any_sensor(Shop(hass, lambda at: at.hour, days=1), row))
     assert (home.outlook.import_price[0], home.outlook.known_until) == (9, TONIGHT)
+
+
+@pytest.mark.parametrize("order", [1, -1], ids=["oldest first", "newest first"])
+async def test_a_long_history_is_trimmed_and_not_refused(hass, home, order):
+    starts = [TONIGHT + n * QUARTER for n in range(-100 * 96, 96)][::order]
+    await home.start(Shop(hass).state({"prices": [[at, at.hour] for at in starts]}, "SEK/kWh"))
+    assert (home.outlook.import_price[0], home.outlook.estimated.index(True)) == (9, 152)
+
+
+@pytest.mark.parametrize("picked", ["current_price_ex_vat", "spotprice_ex_vat"])
+async def test_a_disabled_tomorrow_is_read_from_its_twin_with_vat(hass, home, picked):
+    await home.start(listed.stromligning(Shop(hass, lambda _: 0.8), picked))
+    assert set(home.outlook.import_price) == {0.8 if "spot" in picked else 1.2}
+    assert (home.outlook.known_until, home.troubles) == (TONIGHT + timedelta(days=1), set())
+
+
+async def test_a_disabled_entity_without_a_twin_is_named_until_it_is_enabled(hass, home):
+    await home.start(listed.stromligning(Shop(hass), disabled=["tomorrow_available_vat"]))
+    await home.wait(minutes=30, step_minutes=30)
+    assert (home.outlook.known_until, home.troubles) == (TONIGHT, {"price_entity_disabled"})
+    named = home.issues["price_entity_disabled"].translation_placeholders["entity"]
+    assert "tomorrow_available_vat" in named
+    er.async_get(hass).async_update_entity(named, disabled_by=None)
+    listed.stromligning(Shop(hass))
+    await home.wait(hours=1, step_minutes=60)
+    assert home.outlook.known_until == TONIGHT + timedelta(days=1)
+    assert (home.troubles, home.issues) == (set(), {})
+
+
+async def test_the_disabled_holder_of_the_whole_list_is_named(hass, home):
+    sensor = listed.entsoe(shop := Shop(hass))
+    holder = shop.entity("entsoe.home_avg_price", {}, enabled=False)
+    await home.start(sensor)
+    assert home.sources.diagnostics()["errors"] == {"prices": f"disabled {holder}"}
+
+
+async def test_an_export_sensor_that_is_gone_raises_an_issue(hass, home):
+    await home.start(listed.nordpool(Shop(hass)), export={"export_sensor": "sensor.gone"})
+    await home.wait(minutes=30, step_minutes=30)
+    assert (home.troubles, list(home.issues)) == ({"no_export_prices"}, ["export_sensor_missing"])
+
+
+@pytest.mark.parametrize("zone", ["Australia/Adelaide", "Asia/Kathmandu"])
+async def test_hours_are_billed_by_the_local_clock(hass, home, zone):
+    await hass.config.async_set_time_zone(zone)
+    shop = Shop(hass, lambda at: 0.1 if dt_util.as_local(at).hour == 13 else 0.4)
+    sensor = shop.state({"prices": records(shop.both())}, "AUD/kWh")
+    await home.start(sensor, bill={"hourly_billing": True})
+    one = (dt_util.now() + timedelta(days=1)).replace(hour=13, minute=0)
+    assert [home.at(one + n * QUARTER) for n in range(-1, 5)] == [0.4, 0.1, 0.1, 0.1, 0.1, 0.4]

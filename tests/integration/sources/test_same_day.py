@@ -42,6 +42,7 @@ LISTED = {
     "GE-Spot's export list": partial(listed.ge_spot, export=True),
     "Frank Energie": listed.frank_energie,
     "Czech spot prices": listed.czech,
+    "Czech buy prices": partial(listed.czech, picked="buy"),
     "any sensor, pairs in milliseconds": partial(
         any_sensor, row=lambda start, _, price: [start.timestamp() * 1000, price]
     ),

@@ -1,7 +1,7 @@
 """Solar forecasts, through the energy platform."""
 
 import re
-from datetime import datetime
+from datetime import datetime, timedelta
 
 import pytest
 from homeassistant.const import EVENT_HOMEASSISTANT_STARTED
@@ -91,3 +91,36 @@ async def test_a_forecast_that_loads_later_is_there_once_home_assistant_has_star
     hass.bus.async_fire(EVENT_HOMEASSISTANT_STARTED)
     await home.settle()
     assert max(morning(home)) == 1
+
+
+@pytest.mark.parametrize("days", [110, 730])
+async def test_solcasts_whole_history_does_not_hide_the_sun(hass, home, days):
+    end = datetime.fromisoformat("2026-01-21T00:00+01:00")
+    starts = (end - timedelta(minutes=30 * n) for n in range((days + 7) * 48, 0, -1))
+    wh_hours = {at.isoformat(): 500 * (at.hour == 9) for at in starts if 4 <= at.hour < 22}
+    roofs = provider(hass, "solcast_solar", {"wh_hours": wh_hours})
+    await home.start(bill=FIXED, house={"solar_forecasts": list(roofs)})
+    assert (morning(home), home.troubles) == ([0] * 4 + [1] * 4 + [0] * 8, set())
+
+
+@pytest.mark.parametrize(("had_forecast", "quiet_hours"), [(False, 0), (True, 6)])
+async def test_a_lasting_loss_of_sun_is_a_repair_issue(hass, home, had_forecast, quiet_hours):
+    good = {"wh_hours": dated({"09:00": 1000})}
+    roofs = provider(hass, "solcast_solar", good if had_forecast else None)
+    await home.start(bill=FIXED, house={"solar_forecasts": list(roofs)})
+    roofs.update(dict.fromkeys(roofs))
+    await home.wait(hours=quiet_hours, step_minutes=60)
+    assert not home.issues
+    await home.wait(hours=2, step_minutes=60)
+    assert home.issues["no_solar"].translation_placeholders == {"forecast": "Roof 0"}
+    roofs.update(dict.fromkeys(roofs, good))
+    await home.wait(minutes=5)
+    assert (home.troubles, home.issues) == (set(), {})
+
+
+@pytest.mark.parametrize("on_dashboard", [False, True])
+async def test_a_deleted_forecast_is_a_repair_issue(hass, home, on_dashboard):
+    await set_dashboard(hass, {"type": "solar", "config_entry_solar_forecast": ["deleted"]})
+    await home.start(bill=FIXED, house={} if on_dashboard else {"solar_forecasts": ["gone"]})
+    await home.wait(minutes=30, step_minutes=30)
+    assert (home.troubles, list(home.issues)) == ({"no_solar"}, ["solar_forecast_missing"])
