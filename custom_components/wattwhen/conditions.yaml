@@ -23,5 +23,5 @@ battery_mode_is:
         select:
           translation_key: mode
           multiple: true
-          options: [serve_house, hold, charge, export]
+          options: [serve_house, hold, charge, export, store_sun]
     behavior: *behavior

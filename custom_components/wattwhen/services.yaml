@@ -91,7 +91,7 @@ override_battery:
       selector:
         select:
           translation_key: mode
-          options: [serve_house, hold, charge, export]
+          options: [serve_house, hold, charge, export, store_sun]
     power_kw:
       selector:
         number: { min: 0, max: 1000, step: any, mode: box, unit_of_measurement: kW }

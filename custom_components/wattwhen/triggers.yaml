@@ -15,4 +15,4 @@ battery_mode_changed:
         select:
           translation_key: mode
           multiple: true
-          options: [serve_house, hold, charge, export]
+          options: [serve_house, hold, charge, export, store_sun]

@@ -4,8 +4,8 @@ from zoneinfo import ZoneInfo
 
 from ..limits import MAX_SLOTS
 from ..problem import Problem
-from .equations.peak import validate_peak_charge
 from .inputs import require
+from .inputs.peak_validation import validate_peak_charge
 from .inputs.require import DAY, LARGEST, refuse
 from .kinds import KINDS
 

@@ -3,11 +3,16 @@
 from typing import Any, ClassVar, override
 
 from ...helpers.answers import without_sections
+from ...helpers.currencies import about
 from ...helpers.selectors import BOOLEAN, PERCENT, TEXT, amount, collapsed, form
 from ...sources import async_battery_hints
 from ..form import AnswerError, Answers
-from ..rechargeable.form import CAPACITY, EFFICIENCY, LEVEL, POWER, WEAR, RechargeableFlow
-from ..rechargeable.settings import RechargeableSettings
+from ..rechargeable.form import CAPACITY, EFFICIENCY, LEVEL, POWER, RechargeableFlow
+from .settings import BatterySettings
+
+# Per kWh taken out. Age limits a lithium battery's life as much as use does, so this is about
+# half of its price spread over its rated cycles.
+USUAL_WEAR_EUROS = 0.02
 
 
 class BatteryFlow(RechargeableFlow):
@@ -27,15 +32,24 @@ class BatteryFlow(RechargeableFlow):
         advanced = {
             "may_charge_from_grid": BOOLEAN,
             "may_export": BOOLEAN,
+            "can_store_sun": BOOLEAN,
+            "hybrid_inverter_kw": POWER,
             "reserve_percent": PERCENT,
             "max_percent": PERCENT,
             "efficiency_percent": EFFICIENCY,
-            "wear_cost": WEAR,
+            "wear_cost": amount(0, 1000, f"{self.currency}/kWh"),
             "max_switches_per_day": amount(0, 96, step=1),
         }
-        return form(RechargeableSettings, main, *main) | collapsed(
-            "advanced", RechargeableSettings, advanced
-        )
+
+        class Defaults(BatterySettings):
+            wear_cost = self._usual_wear
+
+        return form(Defaults, main, *main) | collapsed("advanced", Defaults, advanced)
+
+    @property
+    def _usual_wear(self) -> float:
+        """A battery that is already there keeps having no wear cost, unless it is given one."""
+        return 0.0 if self.own else about(USUAL_WEAR_EUROS, self.currency)
 
     @override
     async def async_suggestions(self) -> Answers:
@@ -46,8 +60,8 @@ class BatteryFlow(RechargeableFlow):
 
     @override
     def checked(self, answers: Answers) -> Answers:
-        settings = RechargeableSettings.from_dict(without_sections(answers))
+        settings = BatterySettings.from_dict(without_sections(answers))
         self.check_level_sensor(settings)
         if not settings.reserve_percent < settings.max_percent:
             raise AnswerError("reserve_too_high")
-        return answers
+        return answers | {"advanced": {"wear_cost": self._usual_wear} | answers.get("advanced", {})}

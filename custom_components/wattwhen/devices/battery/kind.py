@@ -2,22 +2,25 @@
 
 from ..kind import DeviceKind
 from ..rechargeable.actions import ACTIONS
-from ..rechargeable.entities import ORDER_SENSORS
 from ..rechargeable.events import CONDITIONS, TRIGGERS
-from ..rechargeable.memory import RechargeableMemory
-from ..rechargeable.planning import RechargeablePart
 from .battery import Battery
+from .entities import ENTITIES, STOP_EXPORTING
 from .form import BatteryFlow
+from .group import Batteries
+from .memory import BatteryMemory
+from .planning import BatteryPart
 
 BATTERY = DeviceKind(
     name="battery",
     section="batteries",
     device=Battery,
-    memory=RechargeableMemory,
+    memory=BatteryMemory,
     form=BatteryFlow,
-    part=RechargeablePart,
-    entities=ORDER_SENSORS,
+    part=BatteryPart,
+    entities=ENTITIES,
     actions=ACTIONS,
     triggers=TRIGGERS,
     conditions=CONDITIONS,
+    group=Batteries,
+    shared_entities=(STOP_EXPORTING,),
 )

@@ -8,9 +8,9 @@ import probatio
 from homeassistant.core import ServiceCall
 from homeassistant.helpers import config_validation as cv
 
-from ...core.orders import MODES
+from ...core.orders import ALL_MODES
 from ...core.problem import Target
-from ...helpers.action_fields import FURTHEST, MOMENT, coming, number
+from ...helpers.action_fields import FURTHEST, MOMENT, coming, duration, number
 from ...helpers.refusal import refusal
 from ..kind import Action
 from .device import Rechargeable
@@ -27,6 +27,8 @@ def _set_target(battery: Rechargeable, call: ServiceCall, now: datetime) -> Call
 
 def _override(battery: Rechargeable, call: ServiceCall, now: datetime) -> Callable[[], None]:
     mode, settings = call.data["mode"], battery.settings
+    if mode not in settings.modes:
+        raise refusal("no_store_sun", name=battery.name)
     end = call.data.get("valid_until", now + call.data.get("duration", USUAL_OVERRIDE))
     # Orders are looked at every minute, so one ends on a whole minute.
     until = max(coming(end, "valid_until", now), now + MINUTE).replace(second=0, microsecond=0)
@@ -58,12 +60,10 @@ SET_TARGET = _action(
 OVERRIDE = _action(
     name="override_battery",
     fields={
-        probatio.Required("mode"): probatio.In(MODES),
+        probatio.Required("mode"): probatio.In(ALL_MODES),
         probatio.Optional("power_kw"): number(0, 1000),
         probatio.Exclusive("valid_until", "end"): MOMENT,
-        probatio.Exclusive("duration", "end"): probatio.All(
-            cv.time_period, probatio.Range(min=MINUTE, max=FURTHEST)
-        ),
+        probatio.Exclusive("duration", "end"): duration(MINUTE, FURTHEST),
     },
     prepare=_override,
 )

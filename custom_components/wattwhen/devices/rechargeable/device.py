@@ -86,12 +86,17 @@ class Rechargeable(Device):
         order = self.memory.override
         return order if order and order.valid_until and now < order.valid_until else None
 
+    def is_overridden(self, now: datetime) -> bool:
+        """Tell whether the order is the household's own, even if the fuse has cut its power."""
+        order, asked = self.order(now), self.active_override(now)
+        return asked is not None and replace(asked, kw=order.kw) == order
+
     def periods(self, now: datetime) -> list[Period]:
         """Return what is still to come, an override first."""
-        until = self.order(now).valid_until
-        if until is None:
+        order = self.order(now)
+        if (until := order.valid_until) is None:
             return []
-        if (order := self.active_override(now)) is None:
+        if not self.is_overridden(now):
             return [each for each in self.memory.periods if each.end > now]
         rest = (each for each in self.memory.periods if each.end > until)
         return [
@@ -202,7 +207,7 @@ class Rechargeable(Device):
             "power_kw": order.kw,
             "level": None if level is None else round(percent(level), 1),
             "valid_until": order.valid_until,
-            "overridden": order is self.memory.override,
+            "overridden": self.is_overridden(now),
             "plugged_in": None,
             "target": target and {"at": target.at, "percent": percent(target.kwh)},
             "periods": [asdict(period) for period in self.periods(now)],

@@ -16,7 +16,7 @@ def _order_details(battery: Rechargeable) -> dict[str, Any]:
     return {
         "power_kw": order.kw,
         "valid_until": order.valid_until,
-        "overridden": order is battery.memory.override,
+        "overridden": battery.is_overridden(utcnow()),
     }
 
 
@@ -25,14 +25,15 @@ def _planned_level(battery: Rechargeable) -> float | None:
     return None if kwh is None else round(battery.settings.percent(kwh), 1)
 
 
+MODE_SENSOR: Sensor[Rechargeable] = Sensor(
+    key="planned_mode",
+    device_class=SensorDeviceClass.ENUM,
+    options=list(MODES),
+    value=lambda battery: battery.order(utcnow()).mode,
+    attributes=_order_details,
+)
 ORDER_SENSORS: tuple[Sensor[Rechargeable], ...] = (
-    Sensor(
-        key="planned_mode",
-        device_class=SensorDeviceClass.ENUM,
-        options=list(MODES),
-        value=lambda battery: battery.order(utcnow()).mode,
-        attributes=_order_details,
-    ),
+    MODE_SENSOR,
     Sensor(key="planned_power", **KILOWATTS, value=lambda battery: battery.order(utcnow()).kw),
     Sensor(
         key="planned_level",

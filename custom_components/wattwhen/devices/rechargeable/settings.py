@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from ...core.orders import MODES, Mode
 from ...helpers.answers import FromForm
 
 
@@ -20,6 +21,10 @@ class RechargeableSettings(FromForm):
     may_charge_from_grid: bool = True
     may_export: bool = False
     max_switches_per_day: int | None = None
+
+    @property
+    def modes(self) -> tuple[Mode, ...]:
+        return MODES
 
     @property
     def one_way_efficiency(self) -> float:

@@ -8,11 +8,11 @@ from ...devices.battery import Battery, Inverter, PlannedBattery
 from ...plan import Plan
 from ...problem import Problem
 from ..inputs.arrays import Floats, kwh_per_slot
+from ..inputs.peak_room import free_import
 from ..inputs.weights import Weights, weigh
 from ..kinds.battery.limits import Limits, clipped_kwh, days_of, limits_of, shared_kwh
 from ..solver.deadline import Deadline
 from .menu import Menu, asked_kwh, menu_of
-from .peak_room import free_import
 from .policy import policy_of
 from .rollout import DIRECTIONS, Rollout
 from .surroundings import Surroundings

@@ -1,0 +1,136 @@
+"""Counts what a battery's orders save, against the same battery left to its inverter."""
+
+from collections.abc import Sequence
+from datetime import datetime, timedelta
+from itertools import groupby
+
+import numpy as np
+from homeassistant.util import dt as dt_util
+
+from ...const import SLOT, SLOT_MINUTES
+from ...core.orders import Mode
+from ...core.slots import Slots
+from ...helpers.clock import DAY, slot_start
+from ...sources import Outlook
+from ..device import Home
+from ..savings import MOST_UNCOSTED, WAIT_FOR_PRICES
+from .grid_meter import GridMeter, async_read_grid_meter
+from .memory import BatteryMemory, Quarter
+from .settings import BatterySettings
+
+HOUR = timedelta(hours=1)
+SLOT_HOURS = SLOT / HOUR
+# A level this near a bound, as a share of the capacity, is at it.
+AT_BOUND = 0.02
+
+
+class Books:
+    """Notes the level once a slot, and costs those slots when the meter and prices have them."""
+
+    def __init__(self, home: Home, settings: BatterySettings, memory: BatteryMemory) -> None:
+        self._home, self._settings, self._memory = home, settings, memory
+        # The order that was in force when the level was last looked at.
+        self._mode: Mode = memory.announced_mode
+        self._is_counting = False
+
+    def note(self, now: datetime, level: float | None, mode: Mode) -> None:
+        """Take the level, or None while it is in doubt, and the order that is in force."""
+        memory, counted = self._memory, self._memory.counted
+        if level is not None and not (counted and slot_start(counted[0]) >= slot_start(now)):
+            memory.counted = now, level
+            if counted and now - counted[0] <= DAY:
+                self._add(slot_start(counted[0]), slot_start(now), counted[1], level)
+        self._mode = mode
+
+    def _add(self, since: datetime, until: datetime, before: float, after: float) -> None:
+        settings, count = self._settings, (until - since) // SLOT
+        most = max(settings.charge_kw, settings.discharge_kw) * count * SLOT_HOURS
+        # A sensor that recalibrates jumps by energy that never flowed.
+        if abs(after - before) > 1.25 * most + AT_BOUND * settings.capacity_kwh:
+            return
+        levels = np.linspace(before, after, count + 1).round(4).tolist()
+        quarters = [
+            Quarter(start=since + n * SLOT, mode=self._mode, before=levels[n], after=levels[n + 1])
+            for n in range(count)
+        ]
+        self._memory.uncounted = [*self._memory.uncounted, *quarters][-MOST_UNCOSTED:]
+        if not self._is_counting:
+            self._is_counting = True
+            self._home.config_entry.async_create_background_task(
+                self._home.hass, self._async_count(), "battery savings", eager_start=False
+            )
+
+    async def _async_count(self) -> None:
+        try:
+            now, first = dt_util.utcnow(), self._memory.uncounted[0].start
+            meter = await async_read_grid_meter(self._home.hass, _hour_of(first), now)
+            for hour, same_hour in groupby(self._memory.uncounted, lambda q: _hour_of(q.start)):
+                if not meter.has_ended(hour) or not self._count(list(same_hour), meter, now):
+                    break
+        finally:
+            self._is_counting = False
+
+    def _count(self, quarters: list[Quarter], meter: GridMeter, now: datetime) -> bool:
+        """Count the slots of one hour. Return False if they have to wait for their prices."""
+        first, last = quarters[0].start, quarters[-1].start
+        slots = Slots(first, SLOT_MINUTES, (last - first) // SLOT + 1)
+        past = self._home.sources.past(slots)
+        if past and not any(past.estimated):
+            places = [slots.at(each.start) for each in quarters]
+            need = np.subtract(past.base_load_kw, past.solar_kw)[places] * SLOT_HOURS
+            guesses = [self._likely_grid_kwh(*each) for each in zip(quarters, need, strict=True)]
+            metered = meter.kwh([each.start for each in quarters], guesses)
+            self._credit(past, places, quarters, metered)
+        elif now - first < WAIT_FOR_PRICES:
+            return False
+        self._memory.uncounted = [each for each in self._memory.uncounted if each.start > last]
+        return True
+
+    def _credit(
+        self, past: Outlook, places: list[int], quarters: list[Quarter], metered: Sequence[float]
+    ) -> None:
+        savings = self._home.savings
+        savings.use_currency(past.currency)
+        most_sold = np.inf if past.export_limit_kw is None else past.export_limit_kw * SLOT_HOURS
+        for k, quarter, grid in zip(places, quarters, metered, strict=True):
+            alone, real = (
+                max(self._grid_kwh_alone(quarter, grid), -most_sold),
+                max(grid, -most_sold),
+            )
+            not_bought, more_sold = max(alone, 0) - max(real, 0), min(alone, 0) - min(real, 0)
+            savings.memory.money += not_bought * past.import_price[k]
+            savings.memory.money += more_sold * past.export_price[k]
+            if past.co2:
+                savings.memory.co2_kg += not_bought * past.co2[k] / 1000
+
+    def _likely_grid_kwh(self, quarter: Quarter, forecast_need: float) -> float:
+        """Return what the meter probably showed, going by the forecast and the level."""
+        settings, mode = self._settings, quarter.mode
+        taken = settings.taken(quarter.after - quarter.before)
+        is_ordered = (mode == "charge" and taken > 0) or (mode == "export" and taken < 0)
+        margin = AT_BOUND * settings.capacity_kwh
+        is_midway = settings.reserve_kwh + margin < quarter.after < settings.top_kwh - margin
+        # A battery that moves unasked follows the house, and so keeps the meter at zero.
+        if (taken and not is_ordered) or (mode == "serve_house" and is_midway):
+            return 0.0
+        return float(forecast_need + taken)
+
+    def _grid_kwh_alone(self, quarter: Quarter, grid: float) -> float:
+        """Let the battery that is left alone live through a slot, and return its meter's kWh."""
+        settings, memory = self._settings, self._memory
+        if quarter.mode == "serve_house" and abs(memory.alone_ahead_kwh) < 1e-3:
+            return grid
+        need = grid - settings.taken(quarter.after - quarter.before)
+        lowest = min(settings.reserve_kwh, quarter.before, quarter.after)
+        highest = max(settings.top_kwh, quarter.before, quarter.after)
+        before = min(max(quarter.before + memory.alone_ahead_kwh, lowest), highest)
+        most_in, most_out = settings.charge_kw * SLOT_HOURS, settings.discharge_kw * SLOT_HOURS
+        change = settings.stored(min(max(-need, -most_out), most_in))
+        after = min(max(before + change, lowest), highest)
+        memory.alone_ahead_kwh = after - quarter.after
+        return need + settings.taken(after - before)
+
+
+def _hour_of(moment: datetime) -> datetime:
+    """Return the start of the recorder's hour, which goes by UTC."""
+    return moment.replace(minute=0, second=0, microsecond=0)
