@@ -40,6 +40,8 @@ class Car(Rechargeable):
         super().__init__(home, subentry, name, memory)
         self._tracker = Tracker(home, self.settings, memory)
         self._troubles: set[str] = set()
+        # Its charger takes no orders for now, so it is planned as charging at once.
+        self.unsteered = False
         # The power that was last ordered.
         self._charging_kw = 0.0
 
@@ -130,11 +132,11 @@ class Car(Rechargeable):
         if house.import_limit_kw is not None:
             fuse, load = house.per_slot(house.import_limit_kw), house.per_slot(house.base_load_kw)
             tracker.room_kw = fuse[0] - load[0]
-        progress, waits = self._progress(), self._can_be_seen
-        targets = [
-            for_planner(each, progress, car, slots, opens, waits=waits)
-            for each in self.targets(now)
-        ]
+        progress, waits, asked = self._progress(), self._can_be_seen, self.targets(now)
+        if self.unsteered:
+            asked = [replace(t, at=opens) if progress.wants_more(t) else t for t in asked]
+            waits = True
+        targets = [for_planner(each, progress, car, slots, opens, waits=waits) for each in asked]
         leaves = max((each.at for each in targets), default=slots.end)
         giving = DailyHours(settings.discharge_from, settings.discharge_until)
         gives = giving.between(opens, min(leaves, slots.end))
@@ -142,7 +144,7 @@ class Car(Rechargeable):
             with_targets(car, targets, progress, slots),
             charge_windows=((opens, leaves),) if opens < leaves else (),
             # A level in doubt might be below the reserve.
-            discharge_windows=() if tracker.level.in_doubt else tuple(gives),
+            discharge_windows=() if tracker.level.in_doubt or self.unsteered else tuple(gives),
         )
 
     @override

@@ -202,3 +202,12 @@ async def test_what_it_gives_the_house_saves_only_what_refilling_leaves(home):
     drawn, given_back = car.counter - 1000, 2.7 / 0.9**2
     baseline = 2 * (drawn - given_back)
     assert home.number(SAVED) == pytest.approx(2.7 * 2 - drawn * 0.1 + baseline, abs=0.05)
+
+
+@pytest.mark.prices.with_args(cheap((1, 6)))
+async def test_a_charger_that_takes_no_orders_is_planned_as_charging_at_once(home):
+    await Garage(home, 50).add()
+    (car,) = home.coordinator.household
+    car.unsteered = True
+    await home.call("button.press", "button.wattwhen_plan_again")
+    assert (await hours_of(home), unmet(home)) == ([("09:00", "11:00")], [])
