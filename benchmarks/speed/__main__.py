@@ -13,6 +13,7 @@ PARTS = {
     "tenfold": ("growth", "tenfold_rows"),
     "release": ("against_release", "rows"),
     "slow": ("against_release", "slow_rows"),
+    "steps": ("peak_steps", "rows"),
     "host": ("host", "rows"),
 }
 

@@ -10,7 +10,7 @@ from ..gaps import tolerance
 from ..inputs.arrays import Floats
 from ..solver.deadline import Deadline
 from ..solver.highs import Solution
-from .branching import Branch, branch_on_runs
+from .branching import Branch, branch_on_integers, branch_on_runs
 from .column_generation import solve_relaxation
 from .master import Master
 
@@ -78,6 +78,8 @@ class Tree:
         return solved
 
     def _branch(self, values: Floats) -> Sequence[Branch]:
+        if whole := branch_on_integers(self._master, values):
+            return whole
         if branches := branch_on_runs(self._master, values):
             return branches
         for rule in self._master.rules:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..columns.pool import LEAST_SHARE, Pool
-from ..equations.either_or import BoundChange
+from ..equations.either_or import BoundChange, Integrality
 from ..inputs.arrays import Floats, Ints
 from ..solver.highs import Solver
 from .master import Master
@@ -31,6 +31,16 @@ class EventBounds:
 
 
 Branch = BoundChange | EventBounds
+
+
+def branch_on_integers(master: Master, values: Floats) -> list[BoundChange]:
+    """Return two branches on a block's own integer, such as a capacity step, if one is fractional.
+
+    These go before all else, since a fraction of a step leaves the bound far too low.
+    """
+    whole = Integrality(master.solver.integers)
+    slots = whole.violated(values)
+    return whole.branches(values, slots[:1]) if len(slots) else []
 
 
 def branch_on_runs(master: Master, values: Floats) -> list[Branch]:

@@ -9,7 +9,7 @@ from ..equations.either_or import BoundChange
 from ..inputs.arrays import Floats
 from ..solver.deadline import Deadline
 from ..solver.highs import Solution
-from .branching import Branch, branch_on_runs
+from .branching import Branch, branch_on_integers, branch_on_runs
 from .column_generation import solve_relaxation
 from .master import Master
 
@@ -29,6 +29,8 @@ def dive(master: Master, solution: Solution | None, deadline: Deadline) -> Solut
 
 def next_branches(master: Master, values: Floats) -> Sequence[Branch]:
     """Return the branches to try for the next decision, or none if the solution is a plan."""
+    if whole := branch_on_integers(master, values):
+        return whole
     columns, shares = master.fixed_columns, values[master.fixed_columns]
     fractional = np.flatnonzero((shares > LEAST_SHARE) & (shares < 1 - LEAST_SHARE))
     if len(fractional):
