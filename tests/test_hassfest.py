@@ -76,7 +76,8 @@ def packages_imported(paths):
 
 
 def package_names(requirements):
-    return {re.match(r"[\w-]+", each)[0].lower().replace("-", "_") for each in requirements}
+    names = (re.match(r"[\w-]+", each)[0].lower().replace("-", "_") for each in requirements)
+    return {"yaml" if name == "pyyaml" else name for name in names}
 
 
 def test_every_package_that_the_integration_imports_is_declared():
