@@ -14,6 +14,7 @@ from homeassistant.util import dt as dt_util
 
 from .const import DOMAIN, HORIZON_SLOTS, LOGGER, SLOT_MINUTES
 from .core.errors import StoppedError
+from .core.plan import Unmet
 from .core.problem import Problem
 from .core.slots import Slots
 from .devices.device import Device
@@ -65,7 +66,8 @@ class Coordinator(DataUpdateCoordinator[Planned | None]):
         self._announcer = Announcer(hass, entry, store, self._show)
         self._slot = slot_start(now)
         self._failures = 0
-        self._has_prices = False
+        # None until the first round has looked.
+        self._has_prices: bool | None = None
         self._outdated = False
         self._stopped = False
 
@@ -84,6 +86,19 @@ class Coordinator(DataUpdateCoordinator[Planned | None]):
         return self._announcer.awake and not self._stopped
 
     @property
+    def can_plan(self) -> bool:
+        return self._has_prices is not False and self.error is None
+
+    @property
+    def unmet(self) -> list[Unmet]:
+        """What will not go as asked. A device's own account of a cause replaces the plan's."""
+        now = dt_util.utcnow()
+        own = [each for device in self.household for each in device.unmet(now)]
+        told = {each.name for each in own}
+        planned = self.data.unmet if self.data else ()
+        return own + [each for each in planned if each.name not in told]
+
+    @property
     def troubles(self) -> list[str]:
         return sorted(self.sources.troubles | self.household.troubles)
 
@@ -95,7 +110,7 @@ class Coordinator(DataUpdateCoordinator[Planned | None]):
             return "waiting"
         if not self._has_prices or "no_prices" in self.troubles:
             return "stale"
-        return "partial" if self.data.unmet or self.troubles else "ok"
+        return "partial" if self.unmet or self.troubles else "ok"
 
     @callback
     def announce(self, event_type: str, device: Device, data: dict[str, Any]) -> None:

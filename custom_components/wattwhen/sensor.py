@@ -28,7 +28,7 @@ def _status_details(home: Coordinator) -> dict[str, Any]:
     planned = home.data
     return {
         "troubles": home.troubles,
-        "unmet": [f"{each.name}: {each.reason}" for each in planned.unmet] if planned else [],
+        "unmet": [f"{each.name}: {each.reason}" for each in home.unmet],
         "planned_at": planned and planned.at,
         "prices_known_until": planned and planned.outlook.known_until,
     }

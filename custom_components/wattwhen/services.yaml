@@ -51,7 +51,25 @@ request_run:
       example: "2"
       selector:
         text:
+    loads:
+      selector:
+        number: { min: 1, max: 5, mode: box }
 cancel_run:
+  target: *sensors
+postpone_run:
+  target: *sensors
+  fields:
+    duration:
+      example: "01:00:00"
+      selector:
+        duration:
+start_now:
+  target: *sensors
+allow_tonight:
+  target: *sensors
+await_start:
+  target: *sensors
+undo_start:
   target: *sensors
 record_start:
   target: *sensors

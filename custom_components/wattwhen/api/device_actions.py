@@ -6,6 +6,7 @@ from typing import Any
 
 from homeassistant.const import ATTR_ENTITY_ID
 from homeassistant.core import HomeAssistant, ServiceCall, SupportsResponse
+from homeassistant.exceptions import ServiceValidationError
 from homeassistant.helpers import service
 from homeassistant.util import dt as dt_util
 
@@ -56,10 +57,16 @@ async def _async_handle(by_kind: ByKind, entities: list[WattwhenEntity], call: S
         for device in devices
         if (prepare := by_kind[device.kind].prepare)
     ]
+    errors = []
     for carry_out in changes:
-        carry_out()
+        try:
+            carry_out()
+        except ServiceValidationError as error:
+            errors.append(error)
     if changes:
         await fitting[0].coordinator.async_refresh()
+    if errors:
+        raise errors[0]
     if not call.return_response:
         return None
     named = [each for each in fitting if each.entity_id in call.data.get(ATTR_ENTITY_ID, ())]

@@ -39,7 +39,7 @@ def plan_view(home: Coordinator) -> dict[str, Any]:
             },
             "slots": _slots(planned) if planned else [],
             **_devices(home, now),
-            "unmet": [asdict(each) for each in planned.unmet] if planned else [],
+            "unmet": [asdict(each) for each in home.unmet],
         }
     )
     return view

@@ -13,6 +13,7 @@ from homeassistant.helpers.event import async_track_state_change_event
 from homeassistant.util import dt as dt_util
 
 from ..const import DOMAIN
+from ..core.plan import Unmet
 from ..helpers.entity_ids import find_entity
 from ..sources import Sources
 from .savings import Savings
@@ -36,6 +37,10 @@ class Home(Protocol):
     @property
     def awake(self) -> bool:
         """Whether automations are listening."""
+
+    @property
+    def can_plan(self) -> bool:
+        """Whether a new plan can be expected: there are prices, and the last round worked."""
 
     def announce(self, event_type: str, device: Device, data: dict[str, Any]) -> None:
         """Send an event, once the store has recorded what it tells."""
@@ -82,6 +87,10 @@ class Device(ABC):
 
     def calendar(self, now: datetime) -> Iterable[CalendarEntry]:
         return ()
+
+    def unmet(self, now: datetime) -> list[Unmet]:
+        """Return what it knows will not go as asked, besides what the plan names."""
+        return []
 
     @property
     def sensors(self) -> list[str]:

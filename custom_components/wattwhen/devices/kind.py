@@ -22,8 +22,9 @@ class Action[D: Device]:
     name: str
     fields: Mapping[Any, Any] = field(default_factory=dict)
     # Checks a call against one device without changing it, and returns what carries it out.
+    # That may still raise an error, to say what part of the call it could not honour.
     # An action without it only answers with the device's view.
-    prepare: Callable[[D, ServiceCall, datetime], Callable[[], None]] | None = None
+    prepare: Callable[[D, ServiceCall, datetime], Callable[[], object]] | None = None
     # The key of the error for a call that targets no device which has this action.
     wrong_target: str
 

@@ -97,3 +97,9 @@ def test_a_punctual_household_follows_advice_that_hardly_moves():
 )
 def test_the_usual_start(hours, usual):
     assert usual_start([local(day, hour) for day, hour in enumerate(hours)], ZONE) == usual
+
+
+def test_it_takes_three_starts_to_make_a_habit():
+    one, two, three = (learn_habit(starts([150] * runs), ZONE) for runs in (1, 2, 3))
+    assert [each.usual_offset_minutes for each in (one, two, three)] == [None, None, 150]
+    assert (two.spread_minutes, two.lateness_minutes) == (120, 0)

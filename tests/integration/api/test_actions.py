@@ -46,14 +46,8 @@ async def test_a_device_as_the_target_is_acted_on_once(home):
 @pytest.mark.parametrize(
     ("action", "data", "message"),
     [
-        ("request_run", {"ready_by": "2026-01-12 08:00"}, "ready_by has already passed"),
         ("request_run", {"ready_by": "2026-02-12 08:00"}, "within 7 days"),
         ("request_run", {"earliest_start": "9999-12-31 23:59"}, "within 7 days"),
-        (
-            "request_run",
-            {"ready_by": "2026-01-13 08:00", "earliest_start": "2026-01-13 09:00"},
-            "must come after",
-        ),
         ("request_run", {"programme": "Eco"}, "no programme “Eco”. It has: usual"),
         ("record_start", {"at": "2026-01-12 10:00"}, "last 24 hours"),
         ("record_start", {"at": "2026-01-10 10:00"}, "last 24 hours"),

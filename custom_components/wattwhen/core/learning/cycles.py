@@ -113,6 +113,22 @@ class Detector:
             return None
         return datetime.fromtimestamp(self._sampler.step_start + 60, UTC)
 
+    @property
+    def may_be_done(self) -> bool:
+        """Whether the run under way has done what every whole run does, such as heat or spin."""
+        return self._rhythm.may_be_done(self._seen.steps[: self._seen.worked])
+
+    def so_far(self) -> Cycle | None:
+        """Return the run under way, up to its latest work."""
+        if not self._seen.worked:
+            return None
+        run = self._seen.steps[: self._seen.worked]
+        return _make_cycle(self._first_step(), run, cut_short=False)
+
+    def end_run(self) -> list[Event]:
+        """End the run under way at its latest work, as something else has shown it to be over."""
+        return [self._close(self._seen.worked)] if self._seen.worked else []
+
     def feed(self, time: datetime, watts: float | None) -> list[Event]:
         """Take a reading, or None when the plug is unavailable."""
         events = self.tick(time)
@@ -126,7 +142,7 @@ class Detector:
             self._sampler, self._seen = None, _Seen()
         self._stale_readings = 0
         self._sampler = self._sampler or Sampler(moment)
-        self._sampler.watts = watts = believable(watts)
+        self._sampler.watts = watts = believable(watts, self._rhythm.most_watts)
         if self._seen.standby is None and watts is not None:
             self._seen.standby = watts if watts <= _MOST_STANDBY_WATTS else 0.0
         return events
@@ -228,13 +244,10 @@ class Detector:
         seen.level = seen.level + 1 if is_level else 1
         return self._rhythm.level is not None and seen.level > self._rhythm.level * _MINUTE
 
-    def _may_be_done(self) -> bool:
-        return self._rhythm.may_be_done(self._seen.steps[: self._seen.worked])
-
     def _is_tumbling(self) -> bool:
         seen, rhythm = self._seen, self._rhythm
         brief = seen.bout < _CONFIRM and seen.paused > rhythm.rest * _MINUTE
-        return rhythm.tumbles and brief and self._may_be_done()
+        return rhythm.tumbles and brief and self.may_be_done
 
     def _has_ended(self) -> bool:
         seen, rhythm = self._seen, self._rhythm
@@ -242,7 +255,7 @@ class Detector:
             return False
         still = rhythm.late_standby is not None and seen.still >= rhythm.late_standby * _MINUTE
         if still or seen.paused >= rhythm.late_pause * _MINUTE:
-            return seen.paused >= rhythm.pause * _MINUTE or self._may_be_done()
+            return seen.paused >= rhythm.pause * _MINUTE or self.may_be_done
         return False
 
     def _close(self, length: int) -> Finished | Abandoned:

@@ -14,6 +14,8 @@ IGNORED_MINUTES = 240
 # A machine fills or locks its door for a few minutes before a plug can tell.
 _ON_TIME_MINUTES = 5
 _HALF_LIFE_RUNS = 6
+# Fewer starts than this may all be exceptions.
+_FEWEST_FOR_A_HABIT = 3
 _PRIOR_GONE_RUNS = 10
 _STEP_MINUTES = 15
 _DAY_MINUTES = 1440
@@ -45,6 +47,8 @@ class Habit:
     lateness_minutes: float = 0.0
     runs: int = 0
     follows_advice: bool = True
+    # The median offset, negative if early. None until there are enough starts to call it usual.
+    usual_offset_minutes: float | None = None
 
 
 def learn_habit(
@@ -62,13 +66,17 @@ def learn_habit(
     weights = _recency(offsets.size)
     prior = max(1 - offsets.size / _PRIOR_GONE_RUNS, 0) ** 2
     seen = _quantile(np.abs(offsets), weights, 0.9)
+    usual = _quantile(offsets, weights, 0.5) if offsets.size >= _FEWEST_FOR_A_HABIT else None
+    if usual is None:
+        seen = min(seen, prior_spread)
     shares = prior * _uniform(prior_spread) + (1 - prior) * _smooth(offsets, weights)
     pairs = zip(_GRID.tolist(), shares.round(4).tolist(), strict=True)
     return Habit(
         spread_minutes=float(round(prior * prior_spread + (1 - prior) * seen)),
         offsets=tuple((minutes, share) for minutes, share in pairs if share),
-        lateness_minutes=float(round(max((1 - prior) * _quantile(offsets, weights, 0.5), 0))),
+        lateness_minutes=float(round(max((1 - prior) * (usual or 0), 0))),
         runs=offsets.size,
+        usual_offset_minutes=None if usual is None else float(round(usual)),
     )
 
 

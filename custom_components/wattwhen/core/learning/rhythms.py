@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from statistics import median
 
 from .kinds import Kind
-from .sampling import STEPS_PER_MINUTE, Step
+from .sampling import MOST_WATTS, STEPS_PER_MINUTE, Step
 
 _SPIN_WATTS = 70
 _HEATER_WATTS = 1200
@@ -48,6 +48,8 @@ class Rhythm:
     level: float | None = 120
     longest: float = 12 * 60
     least_kwh: float
+    # Large dryers draw 5,600 W. More is a glitch, such as a full 16-bit register: 6,553.5 W.
+    most_watts: float = 6000
 
 
 RHYTHMS: Mapping[Kind, Rhythm] = {
@@ -66,6 +68,13 @@ RHYTHMS: Mapping[Kind, Rhythm] = {
     ),
     "dryer": Rhythm(rest=0.5, lead_in=1.5, pause=5, late_pause=5, tumbles=True, least_kwh=0.05),
     "other": Rhythm(
-        rest=1.5, lead_in=2, pause=15, late_pause=15, level=None, longest=24 * 60, least_kwh=0.01
+        rest=1.5,
+        lead_in=2,
+        pause=15,
+        late_pause=15,
+        level=None,
+        longest=24 * 60,
+        least_kwh=0.01,
+        most_watts=MOST_WATTS,
     ),
 }

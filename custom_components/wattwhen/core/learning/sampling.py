@@ -11,13 +11,13 @@ STEPS_PER_MINUTE = 60 // STEP_SECONDS
 Step = int | None
 
 # Beyond a three-phase 32 A supply, and below a meter's drift around zero.
-_MOST_WATTS = 25_000
+MOST_WATTS = 25_000
 _LEAST_WATTS = -20
 
 
-def believable(watts: float | None) -> float | None:
+def believable(watts: float | None, most: float = MOST_WATTS) -> float | None:
     """Return a reading as it will be used, or None if no appliance could have drawn it."""
-    if watts is None or not _LEAST_WATTS <= watts <= _MOST_WATTS:
+    if watts is None or not _LEAST_WATTS <= watts <= most:
         return None
     return max(float(watts), 0.0)
 

@@ -1,32 +1,38 @@
-"""One appliance, and what the household can ask of it."""
+"""One appliance: what state it is in, and what it will run next."""
 
-from dataclasses import asdict
 from datetime import datetime, timedelta
-from typing import Any, Literal, get_args, override
+from typing import TYPE_CHECKING, Any, Literal, get_args, override
 
 from homeassistant.config_entries import ConfigSubentry
 
+from ...const import SLOT
+from ...core.plan import Unmet
 from ...core.problem import Phase
+from ...core.programme import total_minutes
+from ...core.slots import Window
 from ...helpers.answers import without_sections
-from ...helpers.clock import DAY
-from ...helpers.entity_ids import find_entity
 from ..device import CalendarEntry, Device, Home
-from . import timing
-from .learned import Learned, whole_slots
-from .memory import Advice, ApplianceMemory, Run, StartedRun
+from . import laundry, timing
+from .learned import Learned, after_minutes, whole_slots
+from .memory import Advice, ApplianceMemory, StartedRun
 from .settings import ApplianceSettings
 from .timed_phases import TimedPhase, lay_out
+from .view import appliance_view
+from .warning import warning_for
+
+if TYPE_CHECKING:
+    from .group import Appliances
 
 RunState = Literal["idle", "scheduled", "due", "running"]
 RUN_STATES: tuple[RunState, ...] = get_args(RunState)
-RECENT_STARTS = 20
 
 
 class Appliance(Device):
-    """Has at most one run under way, and one that is yet to start."""
+    """Has at most one run under way, and one that is next. Further loads only have a time."""
 
     main_entity = "run_state"
     memory: ApplianceMemory
+    group: Appliances
 
     def __init__(
         self, home: Home, subentry: ConfigSubentry, name: str, memory: ApplianceMemory
@@ -36,6 +42,10 @@ class Appliance(Device):
         self.learned = Learned(self.settings, memory)
         self.before: Appliance | None = None
         self.followers: list[Appliance] = []
+        # The appliances that it must not run together with.
+        self.circuit: list[Appliance] = []
+        # The planned times of the loads after the next one.
+        self.later_runs: list[Window] = []
 
     @property
     def state(self) -> RunState:
@@ -91,8 +101,19 @@ class Appliance(Device):
 
     @property
     def ready(self) -> bool:
+        """Whether its next run has a load, and so will fall due."""
         run = self.memory.run
-        return (self.memory.ready or self.settings.always_ready) and not (run and run.ignored)
+        if run is None or run.ignored:
+            return False
+        if self.memory.ready:
+            return True
+        by_itself = self.settings.always_ready and not (self.memory.skipped or run.announced)
+        return by_itself and (self.before is None or laundry.has_wash(self))
+
+    @property
+    def away(self) -> bool:
+        """Whether it is at rest because the household is away. "Start now" still holds."""
+        return self.group.memory.away and not (self.memory.run and self.memory.run.at_once)
 
     @property
     def programme(self) -> int | None:
@@ -101,11 +122,55 @@ class Appliance(Device):
 
     @property
     def phases(self) -> tuple[Phase, ...]:
-        return self.learned.phases(self.programme)
+        """The programme of its next run or, if that was paused, what remains of it."""
+        whole, pause = self.learned.phases(self.programme), self.memory.pause
+        return after_minutes(whole, len(pause.minute_kwh)) if pause else whole
 
     @property
     def length(self) -> timedelta:
-        return whole_slots(self.phases)
+        """The time that its next run needs. A flexible one is planned in whole slots."""
+        phases = self.phases
+        if any(phase.flexible for phase in phases):
+            return whole_slots(phases)
+        return timedelta(minutes=total_minutes(phases))
+
+    def allowed_hours(self, since: datetime, until: datetime) -> list[Window]:
+        """Return when it may run, with hours that are shorter than its programme stretched."""
+        windows = self.settings.hours.between(since, until, whole_slots(self.phases))
+        any_until = self.memory.any_hour_until
+        if any_until is None or any_until <= since:
+            return windows
+        joined = max([any_until, *(closes for opens, closes in windows if opens <= any_until)])
+        return [(since, joined), *(each for each in windows if each[0] > any_until)]
+
+    def keeps_hours(self, start: datetime, end: datetime) -> bool:
+        return any(a <= start and end <= b for a, b in self.allowed_hours(start, end + SLOT))
+
+    def may_start(self, now: datetime) -> bool:
+        """Tell whether a run that began now, a little late, would still keep to its hours."""
+        return self.keeps_hours(now, now + max(self.length - timing.OVERRUN, timedelta(minutes=1)))
+
+    def free_from(self, now: datetime) -> datetime:
+        """Return when the run under way, if any, is expected to be over."""
+        return max(now, self.running.expected_end) if self.running else now
+
+    def earliest_start(self, now: datetime) -> datetime:
+        """Return when its next run could start, whatever the hours and the prices."""
+        run, before = self.memory.run, laundry.waits_for(self, now)
+        moments = [self.free_from(now), *(each.free_from(now) for each in self.circuit)]
+        if run and run.not_before:
+            moments.append(run.not_before)
+        if before:
+            moments.append(before.free_from(now) if before.running else before.earliest_finish(now))
+        return max(moments)
+
+    def earliest_finish(self, now: datetime) -> datetime:
+        return self.earliest_start(now) + self.length
+
+    @property
+    @override
+    def sensors(self) -> list[str]:
+        return [self.settings.state_sensor] if self.settings.state_sensor else []
 
     @property
     @override
@@ -113,162 +178,32 @@ class Appliance(Device):
         return [self.settings.power_sensor] if self.settings.power_sensor else []
 
     @override
-    def calendar(self, now: datetime) -> list[CalendarEntry]:
-        if not (timed := self.timed_phases):
+    def unmet(self, now: datetime) -> list[Unmet]:
+        warning = warning_for(self, now)
+        if warning is None or warning.cause is None:
             return []
+        return [Unmet(name=self.name, reason=warning.text(self.home.hass), cause=warning.cause)]
+
+    @override
+    def calendar(self, now: datetime) -> list[CalendarEntry]:
+        runs = [(timed[0].start, timed[-1].end)] if (timed := self.timed_phases) else []
+        if self.running and self.advice:
+            runs.append((self.advice.start, self.advice.end))
         return [
-            CalendarEntry(start=timed[0].start, end=timed[-1].end, summary=self.name, uid=self.id)
+            CalendarEntry(
+                start=start, end=end, summary=self.name, uid=f"{self.id}-{n}" if n else self.id
+            )
+            for n, (start, end) in enumerate([*runs, *self.later_runs])
         ]
 
     @override
     def view(self, now: datetime) -> dict[str, Any]:
-        """Return an appliance's run under way, or else its next one."""
-        hass, run, timed = self.home.hass, self.memory.run, self.timed_phases
-        costs = self.advice.costs if self.advice and not self.running else None
-        habit = self.learned.habit
-        domains = {
-            "recommended_start": "sensor",
-            "run_state": "sensor",
-            "load_ready": "switch",
-            "started": "button",
-        }
-        return {
-            "id": self.id,
-            "name": self.name,
-            "kind": self.settings.kind,
-            "state": self.state,
-            "ready": self.ready,
-            "always_ready": self.settings.always_ready,
-            "ready_by": run and run.ready_by,
-            "start": timed[0].start if timed else None,
-            "end": timed[-1].end if timed else None,
-            "phases": [asdict(phase) for phase in timed],
-            **{
-                name: costs and getattr(costs, name)
-                for name in ("good_from", "good_until", "cost", "worst_cost", "saving")
-            },
-            "habit": {
-                "spread_minutes": self.learned.spread_minutes,
-                "lateness_minutes": habit.lateness_minutes,
-                "runs": habit.runs,
-                "recent_offsets": [
-                    round(start.offset_minutes) for start in self.memory.starts[-RECENT_STARTS:]
-                ],
-            },
-            "entities": {
-                key: find_entity(hass, domain, self.id, key) for key, domain in domains.items()
-            },
-        }
+        return appliance_view(self, now)
 
-    def waits_for(self, now: datetime) -> Appliance | None:
-        """Return the appliance that must finish before this one's next run starts."""
-        before, run = self.before, self.memory.run
-        if before is None or run is None or run.washed:
-            return None
-        if before.running:
-            return before
-        first = before.memory.run
-        if first is None:
-            return None
-        # A recurring washer always has a next run, but tomorrow's does not hold up today's dryer.
-        in_time = first.since + before.length + self.length <= run.until
-        asked_first = first.requested_at and first.requested_at <= (run.requested_at or now)
-        return before if first.since <= now or in_time or asked_first else None
-
-    def request(
-        self,
-        now: datetime,
-        *,
-        earliest: datetime | None = None,
-        ready_by: datetime | None = None,
-        programme: int | None = None,
-    ) -> None:
-        """Say that the load is ready, and plan a run for it."""
-        old = self.memory.run
-        if old and old.due_at and not (earliest or ready_by) and programme is None:
-            # It is due already, and must not fall due twice.
-            return
-        if old and programme is None:
-            programme = old.programme
-        length = whole_slots(self.learned.phases(programme))
-        if old and not (earliest or ready_by) and self._serves_request(old, now, length):
-            run = old
-        else:
-            run = self._new_run(now, earliest, ready_by, length)
-        if run.due_at or (run.advice and run.programme != programme):
-            run.drop_advice()
-        elif not run.ignored and not (run.advice and run.advice.start <= now):
-            # Advice that passed while the machine was empty says nothing about punctuality.
-            run.first_advised = run.first_advised if run is not old else None
-        run.requested_at = (old and old.requested_at) or now
-        run.washed = bool(old and old.washed) or self._has_a_finished_wash(now)
-        run.programme, run.ignored = programme, False
-        self.memory.run, self.memory.ready = run, True
-        self.changed()
-
-    def withdraw(self) -> None:
-        """Say that the load is not ready. A recurring run keeps its recommendation."""
-        run = self.memory.run
-        self.memory.ready = False
-        if run and run.day is None:
-            self.memory.run = None
-        elif run:
-            run.requested_at = run.due_at = None
-            run.ignored = self.settings.always_ready
-        self.changed()
-
-    def cancel(self, now: datetime) -> None:
-        """Drop the run that is yet to start. A recurring one comes back on its next day."""
-        if run := self.memory.run:
-            self.close(run, now)
-        self.memory.ready = False
-        self.changed()
-
-    def choose_programme(self, programme: int | None) -> None:
-        self.memory.programme = programme
-        if self.memory.run:
-            self.memory.run.programme = None
-        self.changed()
-
-    def close(self, run: Run, at: datetime) -> None:
-        """Be done with a run, and with the day that it served."""
-        day = run.day or timing.day_served_by(self.settings, at, self.length)
-        self.memory.served_day = max(filter(None, (day, self.memory.served_day)), default=None)
-        self.memory.run = None
-
-    def _serves_request(self, run: Run, now: datetime, length: timedelta) -> bool:
-        """Tell whether a run that is already planned is the next chance anyway."""
-        hours = self.settings.hours
-        if run.advice and run.advice.start <= now and not run.due_at:
-            return True
-        if run.day is None:
-            return not run.ignored
-        has_room = bool(timing.with_room(hours, now, run.until, length))
-        return has_room and not timing.with_room(hours, now, run.since, length)
-
-    def _new_run(
-        self, now: datetime, earliest: datetime | None, ready_by: datetime | None, length: timedelta
-    ) -> Run:
-        """Return a run on request, with what still holds of the one that it replaces."""
-        old, since = self.memory.run, max(earliest or now, now)
-        if old and (old.requested_at or old.due_at) and old.ready_by and old.ready_by > since:
-            ready_by = ready_by or old.ready_by
-        run = timing.on_request(self.settings, since, ready_by, length)
-        if old and (old.due_at or old.ignored):
-            run.first_advised = old.first_advised
-            if old.due_at and run.ready_by is None:
-                # "Later" means today, if there is room.
-                run.until = min(run.until, timing.end_of_day(self.settings.hours, since, length))
-        elif old and old.advice and old.advice.start > now and not (earliest or ready_by):
-            run.advice = old.advice
-        return run
-
-    def _has_a_finished_wash(self, now: datetime) -> bool:
-        """Tell whether the load must come from a run that is over, as no other is on its way."""
-        before = self.before
-        if before is None or before.running or before.memory.ready:
-            return False
-        washed, dried = before.memory.last, self.memory.last
-        if washed is None or now - washed.start > DAY:
-            return False
-        return dried is None or dried.start < washed.start
+    def close(self, at: datetime) -> None:
+        """Be done with the next run, and with the day that it served."""
+        memory = self.memory
+        served = timing.day_served_by(self.settings, at, whole_slots(self.phases))
+        days = (memory.run.day if memory.run else None, served, memory.served_day)
+        memory.served_day = max(filter(None, days), default=None)
+        memory.run, memory.ready, self.later_runs = None, False, []

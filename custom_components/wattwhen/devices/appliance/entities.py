@@ -6,23 +6,37 @@ from homeassistant.components.sensor import SensorDeviceClass
 from homeassistant.const import UnitOfTime
 from homeassistant.util.dt import utcnow
 
+from ...helpers.clock import minute_from
 from ..entities import KILOWATTS, MONEY, BinarySensor, Button, Description, Select, Sensor, Switch
-from . import starts
+from . import requests, starts
 from .appliance import RUN_STATES, Appliance
+from .group import Appliances
 from .learned import USUAL
+from .warning import warning_for
+
+
+def _cost(appliance: Appliance, name: str) -> Any:
+    costs = appliance.advice and appliance.advice.costs
+    return costs and getattr(costs, name)
 
 
 def _cost_details(appliance: Appliance) -> dict[str, Any]:
     names = ("worst_cost", "good_from", "good_until")
-    return {name: appliance.advice and getattr(appliance.advice.costs, name) for name in names}
+    return {name: _cost(appliance, name) for name in names}
 
 
 def _run_details(appliance: Appliance) -> dict[str, Any]:
-    run = appliance.memory.run
+    run, now = appliance.memory.run, utcnow()
+    warning = warning_for(appliance, now)
+    too_late = warning and warning.key == "too_late"
     return {
         "ready_by": run and run.ready_by,
         "deadline_at_risk": bool(run and run.warned),
         "finished": appliance.finished,
+        "paused": appliance.memory.pause is not None,
+        "warning": warning and warning.key,
+        # It moves with the clock, so it is there only when it matters.
+        "earliest_finish": minute_from(appliance.earliest_finish(now)) if too_late else None,
     }
 
 
@@ -38,9 +52,9 @@ def _habit_details(appliance: Appliance) -> dict[str, Any]:
 
 def _set_ready(appliance: Appliance, ready: bool) -> None:
     if not ready:
-        appliance.withdraw()
-    elif not (appliance.ready and appliance.memory.run):
-        appliance.request(utcnow())
+        requests.mark_not_ready(appliance, utcnow())
+    elif not appliance.ready:
+        requests.mark_ready(appliance, utcnow())
 
 
 ENTITIES: tuple[Description[Appliance], ...] = (
@@ -65,13 +79,13 @@ ENTITIES: tuple[Description[Appliance], ...] = (
     Sensor(
         key="expected_cost",
         **MONEY,
-        value=lambda appliance: appliance.advice and appliance.advice.costs.cost,
+        value=lambda appliance: _cost(appliance, "cost"),
         attributes=_cost_details,
     ),
     Sensor(
         key="saving",
         **MONEY,
-        value=lambda appliance: appliance.advice and appliance.advice.costs.saving,
+        value=lambda appliance: _cost(appliance, "saving"),
     ),
     Sensor(
         key="start_spread",
@@ -103,6 +117,17 @@ ENTITIES: tuple[Description[Appliance], ...] = (
         exists=lambda appliance: appliance.settings.metered,
         choices=lambda appliance: [USUAL, *appliance.learned.labels.values()],
         chosen=lambda appliance: appliance.learned.labels.get(appliance.programme or 0, USUAL),
-        choose=lambda each, label: each.choose_programme(each.learned.find(label) or None),
+        choose=lambda each, label: requests.choose_programme(
+            each, each.learned.find(label) or None
+        ),
+    ),
+)
+
+SHARED_ENTITIES = (
+    Switch[Appliances](
+        key="away",
+        exists=lambda group: bool(group.devices),
+        is_on=lambda group: group.memory.away,
+        turn=Appliances.set_away,
     ),
 )

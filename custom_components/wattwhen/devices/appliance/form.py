@@ -3,7 +3,7 @@
 from dataclasses import asdict
 from typing import Any, override
 
-from homeassistant.config_entries import ConfigEntryState
+from homeassistant.config_entries import ConfigEntryState, SubentryFlowResult
 from homeassistant.const import WEEKDAYS
 from homeassistant.util import dt as dt_util
 from homeassistant.util.unit_conversion import PowerConverter
@@ -35,6 +35,7 @@ from .learned import whole_slots
 from .settings import ApplianceSettings
 
 APPLIANCE = "appliance"
+_HOURS = ("allowed_from", "allowed_until")
 _MINUTES = amount(0, 1440, "min")
 _PHASE = {
     "name": TEXT,
@@ -47,6 +48,15 @@ _PHASE = {
     "min_pause_minutes": _MINUTES,
     "max_pause_minutes": _MINUTES,
 }
+
+
+class _ScheduleDefaults:
+    """The hours have none here: they depend on the kind, which is chosen in the same form."""
+
+    weekdays = ApplianceSettings.weekdays
+    longest_wait_hours = ApplianceSettings.longest_wait_hours
+    longest_gap_minutes = ApplianceSettings.longest_gap_minutes
+    always_ready = ApplianceSettings.always_ready
 
 
 class ApplianceFlow(DeviceFlow):
@@ -69,15 +79,20 @@ class ApplianceFlow(DeviceFlow):
             "allowed_from": TIME,
             "allowed_until": TIME,
             "ready_by": TIME,
+            "longest_wait_hours": amount(1, 48, "h"),
             "always_ready": BOOLEAN,
         }
         if leaders := self._leaders():
             schedule["after"] = {"select": {"options": leaders, "mode": "dropdown"}}
+            schedule["longest_gap_minutes"] = amount(0, 1440, "min")
+        if others := self._other_appliances():
+            schedule["not_with"] = {"select": {"options": others, "multiple": True}}
         programme = {"phases": rows("phases", _PHASE, "minutes", "energy_kwh")}
         habits = {"spread_minutes": amount(0, IGNORED_MINUTES, "min"), "usual_start": TIME}
         return (
-            form(ApplianceSettings, main, "name", "kind")
-            | collapsed("schedule", ApplianceSettings, schedule)
+            # The frontend would fill a required choice with its first option.
+            form(ApplianceSettings, main, "name")
+            | collapsed("schedule", _ScheduleDefaults, schedule)
             | collapsed("programme", ApplianceSettings, programme)
             | collapsed("habits", ApplianceSettings, habits)
         )
@@ -88,6 +103,9 @@ class ApplianceFlow(DeviceFlow):
         schedule = dict(shown.get("schedule", {}))
         if schedule.get("after") not in [each["value"] for each in self._leaders()]:
             schedule.pop("after", None)
+        if self.own:
+            schedule = self._hours_if_none_given(shown["kind"]) | schedule
+            schedule["not_with"] = self._circuit()
         if self.own and not without_sections(shown).get("phases"):
             self._offered = [_as_row(phase) for phase in self._phases_in_use(shown["kind"])]
             shown["programme"] = {"phases": self._offered}
@@ -95,6 +113,11 @@ class ApplianceFlow(DeviceFlow):
 
     @override
     def checked(self, answers: Answers) -> Answers:
+        if "kind" not in answers:
+            raise AnswerError("no_kind", "kind")
+        schedule = answers.get("schedule", {})
+        if not schedule.keys() & _HOURS:
+            answers = answers | {"schedule": self._hours_if_none_given(answers["kind"]) | schedule}
         phases = answers.get("programme", {}).get("phases", [])
         if phases == self._offered:
             phases = []
@@ -107,6 +130,43 @@ class ApplianceFlow(DeviceFlow):
         if settings.phases:
             _check_programme(settings.phases)
         return answers
+
+    @override
+    async def async_finish(self, name: str, data: Answers) -> SubentryFlowResult:
+        # Sharing a circuit is mutual, so what is unticked here is unticked there too.
+        kept = data.get("schedule", {}).get("not_with", ())
+        for other in self.others:
+            schedule = other.data.get("schedule", {})
+            listed = schedule.get("not_with", ())
+            if self.own and self.own.subentry_id in listed and other.subentry_id not in kept:
+                rest = [each for each in listed if each != self.own.subentry_id]
+                changed = {**other.data, "schedule": {**schedule, "not_with": rest}}
+                self.hass.config_entries.async_update_subentry(
+                    self._get_entry(), other, data=changed
+                )
+        return await super().async_finish(name, data)
+
+    def _hours_if_none_given(self, kind: str) -> Answers:
+        """Return the hours that it has. A new dishwasher may run at night, but no other kind."""
+        if self.own:
+            settings = ApplianceSettings.from_dict(without_sections(self.own.data))
+            return {key: getattr(settings, key).isoformat() for key in _HOURS}
+        return dict.fromkeys(_HOURS, "00:00:00") if kind == "dishwasher" else {}
+
+    def _other_appliances(self) -> list[dict[str, str]]:
+        others = (each for each in self.others if each.subentry_type == APPLIANCE)
+        return [{"value": each.subentry_id, "label": each.title} for each in others]
+
+    def _circuit(self) -> list[str]:
+        """Return those that it shares a circuit with, whichever of the two says so."""
+        assert self.own
+        listed = without_sections(self.own.data).get("not_with", ())
+        return [
+            each.subentry_id
+            for each in self.others
+            if each.subentry_id in listed
+            or self.own.subentry_id in without_sections(each.data).get("not_with", ())
+        ]
 
     def _leaders(self) -> list[dict[str, str]]:
         """Return the appliances that this one can follow without waiting for itself."""

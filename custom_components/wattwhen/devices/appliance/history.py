@@ -13,6 +13,7 @@ from sqlalchemy.exc import SQLAlchemyError
 from ...const import LOGGER
 from ...core.learning.cycles import find_cycles
 from ...core.learning.habits import usual_start
+from ...core.learning.pauses import was_cut_short
 from ...helpers.clock import DAY
 from ...helpers.readings import unit_of, watts
 from .appliance import Appliance
@@ -37,6 +38,8 @@ async def async_learn_from_history(appliance: Appliance) -> None:
         except SQLAlchemyError as error:
             LOGGER.warning("Could not read the history of %s: %s", plug, error)
             cycles = []
+        kind = appliance.settings.kind
+        cycles = [each for each in cycles if kind == "other" or not was_cut_short(kind, each)]
         for cycle in cycles:
             appliance.learned.add_cycle(cycle)
         if memory.usual_start is None:

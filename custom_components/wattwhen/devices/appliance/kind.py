@@ -3,11 +3,11 @@
 from ..kind import DeviceKind
 from .actions import ACTIONS
 from .appliance import Appliance
-from .entities import ENTITIES
+from .entities import ENTITIES, SHARED_ENTITIES
 from .events import CONDITIONS, TRIGGERS
 from .form import ApplianceFlow
 from .group import Appliances
-from .memory import ApplianceMemory
+from .memory import ApplianceMemory, SharedMemory
 from .planning import AppliancePart
 
 APPLIANCE = DeviceKind(
@@ -22,4 +22,6 @@ APPLIANCE = DeviceKind(
     triggers=TRIGGERS,
     conditions=CONDITIONS,
     group=Appliances,
+    shared_memory=SharedMemory,
+    shared_entities=SHARED_ENTITIES,
 )

@@ -1,6 +1,7 @@
 """An appliance's programme and its household's habit: entered, learned, or the default."""
 
 import math
+from dataclasses import replace
 from datetime import time, timedelta
 
 from homeassistant.util import dt as dt_util
@@ -25,6 +26,28 @@ def whole_slots(phases: tuple[Phase, ...]) -> timedelta:
         minutes = [phase.min_minutes or phase.minutes for phase in phases]
         minutes += [phase.min_pause_minutes or 0 for phase in phases[1:]]
     return SLOT * sum(math.ceil(round(each / SLOT_MINUTES, 6)) for each in minutes)
+
+
+def highest_kw(phases: tuple[Phase, ...]) -> float:
+    """Return the mean power of a programme's strongest phase."""
+    return max(60 * phase.energy_kwh / phase.minutes for phase in phases)
+
+
+def as_fixed(phases: tuple[Phase, ...]) -> tuple[Phase, ...]:
+    """Return a programme as it runs when nothing stretches or pauses it."""
+    return tuple(Phase(name=p.name, minutes=p.minutes, energy_kwh=p.energy_kwh) for p in phases)
+
+
+def after_minutes(phases: tuple[Phase, ...], done: float) -> tuple[Phase, ...]:
+    """Return what remains of a programme that has run for some minutes."""
+    for number, phase in enumerate(phases):
+        if done < phase.minutes:
+            left = 1 - done / phase.minutes
+            rest = replace(phase, minutes=phase.minutes - done, energy_kwh=left * phase.energy_kwh)
+            return (rest, *phases[number + 1 :])
+        done -= phase.minutes
+    # It has run for longer than the programme, so that was not its programme.
+    return phases
 
 
 class Learned:

@@ -1,7 +1,7 @@
 """What the household entered for an appliance, with every default in one place."""
 
 from dataclasses import dataclass
-from datetime import time
+from datetime import time, timedelta
 
 from homeassistant.const import WEEKDAYS
 
@@ -23,6 +23,12 @@ class ApplianceSettings(FromForm):
     allowed_until: time = time(23)
     ready_by: time | None = None
     after: str | None = None
+    # The longest that the washing may lie between the end of `after` and this one's start.
+    longest_gap_minutes: float = 180
+    # The appliances that it must not run together with, as on a shared circuit.
+    not_with: tuple[str, ...] = ()
+    # A load with no deadline is finished within this time.
+    longest_wait_hours: float = 24
     always_ready: bool = False
     phases: tuple[Phase, ...] = ()
     spread_minutes: float | None = None
@@ -31,6 +37,14 @@ class ApplianceSettings(FromForm):
     @property
     def hours(self) -> DailyHours:
         return DailyHours(self.allowed_from, self.allowed_until)
+
+    @property
+    def longest_gap(self) -> timedelta:
+        return timedelta(minutes=self.longest_gap_minutes)
+
+    @property
+    def longest_wait(self) -> timedelta:
+        return timedelta(hours=self.longest_wait_hours)
 
     @property
     def sees_starts(self) -> bool:

@@ -1,16 +1,19 @@
 """A run from its start to its end, and what that teaches and saves."""
 
+from dataclasses import replace
 from datetime import datetime, timedelta
 
 from ...core.learning.cycles import Cycle
 from ...core.learning.habits import IGNORED_MINUTES, Start
 from ...core.problem import Phase
-from ...helpers.clock import local_day
+from ...helpers.clock import DAY, local_day
 from ..savings import use_from
-from . import timing
+from . import laundry
 from .appliance import Appliance
+from .baseline import baseline_start
 from .events import EVENT_RUN_FINISHED, EVENT_RUN_STARTED
-from .memory import Run, StartedRun
+from .learned import as_fixed
+from .memory import Pause, Run, StartedRun
 
 ANSWERED_WITHIN = timedelta(minutes=IGNORED_MINUTES)
 COSTED_WITHIN = timedelta(hours=12)
@@ -20,57 +23,84 @@ SAME_START_WITHIN = timedelta(minutes=15)
 LONGEST_OVERRUN = timedelta(hours=8)
 
 
-def start(appliance: Appliance, at: datetime, *, exact: bool = True) -> None:
-    """Record a start. One that is not `exact` was found under way, and teaches nothing."""
+def start(appliance: Appliance, at: datetime, *, exact: bool = True, chosen: bool = True) -> None:
+    """Record a start.
+
+    One that is not `exact` was found under way, and is neither costed nor learned from. One that
+    was not `chosen` came from the machine's own timer, and says nothing about the household.
+    """
     if _is_next_load(appliance, at):
         finish(appliance, at)
     memory, running = appliance.memory, appliance.running
     if running and not running.assumed:
         # The button, the plug and the machine itself may all tell of the same start.
         return
-    run, advised = _answered(appliance, at)
-    phases = running.phases if running else _phases_of(appliance, run)
-    memory.last = StartedRun(start=at, phases=phases, planned=run, was_ready=memory.ready)
-    if exact and advised:
-        memory.last.taught = Start(advised, at)
-        appliance.learned.add_start(memory.last.taught)
-    if run:
-        memory.last.baseline = _baseline(appliance, run) if exact else None
-        appliance.close(run, at)
-    elif running and running.planned:
-        memory.last.baseline = _baseline(appliance, running.planned)
-    elif memory.lapsed and exact and at - memory.lapsed.until <= COSTED_WITHIN:
+    if running:
+        # The start that was assumed has now been told.
+        run = running.planned
+        advised = run.first_advised if run else None
+        started = memory.last = replace(running, start=at, assumed=False)
+        started.baseline = running.baseline_end and running.baseline_end - _length(running)
+    else:
+        run, advised = _answered(appliance, at)
         # Leaving out the starts that ignore the advice would flatter the savings.
-        memory.last.baseline = _baseline(appliance, memory.lapsed)
-    memory.ready, memory.unanswered, memory.lapsed = False, None, None
-    if not running:
+        recent = memory.lapsed and at - memory.lapsed.until <= COSTED_WITHIN
+        costed = run or (memory.lapsed if recent else None)
+        started = _begin(appliance, run, at, costed if exact else None)
         appliance.announce(EVENT_RUN_STARTED, start=at, recommended_start=advised, assumed=False)
+    if exact and chosen and advised and not started.while_away and not (run and run.at_once):
+        started.taught = _lesson(run, started, advised)
+        appliance.learned.add_start(started.taught)
+    memory.unanswered = None
     appliance.changed()
 
 
-def assume(appliance: Appliance, run: Run, at: datetime) -> None:
-    """Take a due run to have started, as nothing can tell."""
-    memory = appliance.memory
-    memory.last = StartedRun(start=at, phases=_phases_of(appliance, run), planned=run, assumed=True)
-    memory.ready, memory.unanswered = False, run.first_advised
-    appliance.close(run, at)
-    appliance.announce(
-        EVENT_RUN_STARTED, start=at, recommended_start=run.first_advised, assumed=True
-    )
+def assume(appliance: Appliance, at: datetime) -> None:
+    """Take the due run to have started, as nothing can tell. It teaches and saves nothing."""
+    run = appliance.memory.run
+    advised = run.first_advised if run else None
+    started = _begin(appliance, run, at, run)
+    started.assumed, started.baseline, appliance.memory.unanswered = True, None, advised
+    appliance.announce(EVENT_RUN_STARTED, start=at, recommended_start=advised, assumed=True)
     appliance.changed()
 
 
-def undo(appliance: Appliance, at: datetime) -> None:
-    """Take back a start that came to nothing."""
-    memory, running = appliance.memory, appliance.running
-    if running is None or running.start != at:
+def undo(appliance: Appliance) -> None:
+    """Take back the latest start, with all that it taught, saved and set in motion."""
+    memory, last = appliance.memory, appliance.memory.last
+    if last is None:
         return
-    if running.taught:
-        appliance.learned.drop_start(running.taught)
-    memory.last = None
-    if memory.run is None:
-        memory.run, memory.ready = running.planned, running.was_ready
+    if last.taught:
+        appliance.learned.drop_start(last.taught)
+    if last.counted:
+        actual, baseline = last.counted
+        appliance.home.savings.add(baseline, actual)
+    laundry.take_back(appliance, last.start)
+    if last.wash:
+        memory.washes.insert(0, last.wash)
+    memory.last, memory.pause, memory.unanswered = None, last.resumed, None
+    if not memory.ready and last.planned:
+        memory.run, memory.ready, memory.skipped = last.planned, last.was_ready, False
+        memory.served_day = last.was_served_day
+        # The household has just said that it did not start, so that is not assumed again.
+        last.planned.awaited = last.planned.due_at is not None
     appliance.changed()
+
+
+def pause(appliance: Appliance, so_far: Cycle) -> None:
+    """Turn the run under way back into a load that waits, with what remains of its programme."""
+    memory, running = appliance.memory, appliance.running
+    if running is None:
+        return
+    done = running.resumed.minute_kwh if running.resumed else ()
+    undo(appliance)
+    memory.pause = Pause(at=so_far.end, minute_kwh=done + so_far.minute_kwh)
+    if run := memory.run:
+        # A load that was due must not be started again unasked, by whatever started it then.
+        if run.due_at:
+            run.ignored, memory.ready = True, False
+        run.drop_advice()
+        run.at_once, run.first_advised = False, None
 
 
 def finish(appliance: Appliance, at: datetime) -> None:
@@ -78,9 +108,11 @@ def finish(appliance: Appliance, at: datetime) -> None:
     if (running := appliance.running) is None:
         return
     running.finished = True
-    for follower in appliance.followers:
-        if (waiting := follower.memory.run) and (waiting.requested_at or waiting.since <= at):
-            waiting.washed = True
+    if running.baseline_end:
+        # The baseline would have taken as long as the run really did.
+        running.baseline_end += at - running.expected_end
+    if not running.while_away:
+        laundry.pass_on(appliance, running, at)
     if not appliance.settings.metered:
         _count(appliance, running, running.start, running.phases)
     appliance.announce(EVENT_RUN_FINISHED, start=running.start, end=at)
@@ -91,17 +123,82 @@ def finish_if_over(appliance: Appliance, now: datetime, *, busy: bool) -> None:
     """End a run by the clock, unless a sensor says that it goes on."""
     running = appliance.running
     if running and now >= running.expected_end + (LONGEST_OVERRUN if busy else timedelta()):
-        finish(appliance, now)
+        finish(appliance, now if appliance.settings.sees_starts else running.expected_end)
 
 
 def measured(appliance: Appliance, cycle: Cycle) -> None:
     """Learn from a cycle that the plug saw, and cost the run that it belongs to."""
-    appliance.learned.add_cycle(cycle)
     last = appliance.memory.last
-    if last and cycle.complete and cycle.start < last.expected_end and last.start < cycle.end:
+    if last and not (cycle.start < last.expected_end and last.start < cycle.end):
+        last = None
+    if not (last.while_away if last else appliance.group.memory.away):
+        appliance.learned.add_cycle(_whole(cycle, last.resumed if last else None))
+    if last and cycle.complete:
         minutes = tuple(Phase(minutes=1, energy_kwh=kwh) for kwh in cycle.minute_kwh)
         _count(appliance, last, cycle.start, minutes)
     appliance.changed()
+
+
+def _begin(appliance: Appliance, run: Run | None, at: datetime, costed: Run | None) -> StartedRun:
+    """Put a run under way. `run` is the planned one that it fulfils, if any."""
+    memory, away = appliance.memory, appliance.group.memory.away
+    started = StartedRun(
+        start=at,
+        phases=run.advice.phases if run and run.advice else as_fixed(appliance.phases),
+        planned=run,
+        was_ready=memory.ready,
+        was_served_day=memory.served_day,
+        resumed=memory.pause,
+        wash=laundry.take_wash(appliance),
+        while_away=away,
+    )
+    if costed and not away:
+        started.baseline = baseline_start(appliance, costed, started.wash, at)
+    started.baseline_end = started.baseline and started.baseline + _length(started)
+    if run:
+        appliance.close(at)
+    if run and run.loads_after:
+        memory.run = _next_load(appliance, run, at)
+    memory.last, memory.pause, memory.lapsed = started, None, None
+    return started
+
+
+def _next_load(appliance: Appliance, run: Run, at: datetime) -> Run:
+    """Return the next of the loads that were announced together. It has yet to be put in."""
+    return Run(
+        since=at,
+        until=run.ready_by or at + max(appliance.settings.longest_wait, DAY),
+        ready_by=run.ready_by,
+        own_deadline=run.own_deadline,
+        loads_after=run.loads_after - 1,
+        announced=True,
+    )
+
+
+def _length(run: StartedRun) -> timedelta:
+    return run.expected_end - run.start
+
+
+def _lesson(run: Run | None, started: StartedRun, advised: datetime) -> Start:
+    """Return how early or late the household was, counted from when a start was possible."""
+    if run and run.awaited:
+        # If an automation was late, then its device was away, and not the household.
+        advised = max(advised, started.start)
+    if started.wash:
+        advised = max(advised, min(started.wash.end, started.start))
+    return Start(advised, started.start)
+
+
+def _whole(cycle: Cycle, pause: Pause | None) -> Cycle:
+    """Return a cycle with the minutes that it ran before its pause."""
+    if pause is None:
+        return cycle
+    return replace(
+        cycle,
+        start=cycle.start - timedelta(minutes=len(pause.minute_kwh)),
+        energy_kwh=cycle.energy_kwh + sum(pause.minute_kwh),
+        minute_kwh=pause.minute_kwh + cycle.minute_kwh,
+    )
 
 
 def _is_next_load(appliance: Appliance, at: datetime) -> bool:
@@ -121,27 +218,16 @@ def _answered(appliance: Appliance, at: datetime) -> tuple[Run | None, datetime 
     if unanswered and abs(at - unanswered) <= ANSWERED_WITHIN:
         return None, unanswered
     near = advised and abs(at - advised) <= ANSWERED_WITHIN
-    if run and (near or run.since <= at or run.day == local_day(at)):
+    if run and (near or run.day is None or run.since <= at or run.day == local_day(at)):
         return run, advised
     # Too late to teach a spread, but it shows a household that goes by the clock instead.
     return None, unanswered
-
-
-def _phases_of(appliance: Appliance, run: Run | None) -> tuple[Phase, ...]:
-    if run and run.advice:
-        return run.advice.phases
-    phases = appliance.learned.phases(run.programme if run else None)
-    return tuple(Phase(name=p.name, minutes=p.minutes, energy_kwh=p.energy_kwh) for p in phases)
-
-
-def _baseline(appliance: Appliance, run: Run) -> datetime | None:
-    usual = appliance.learned.usual_start
-    return timing.nearest(usual, run) if run.day and usual is not None else run.requested_at
 
 
 def _count(
     appliance: Appliance, run: StartedRun, began: datetime, phases: tuple[Phase, ...]
 ) -> None:
     if run.baseline:
-        appliance.home.savings.add(use_from(began, phases), use_from(run.baseline, phases))
+        run.counted = use_from(began, phases), use_from(run.baseline, phases)
+        appliance.home.savings.add(*run.counted)
         run.baseline = None

@@ -1,4 +1,4 @@
-"""When a run may take place. `length` is always a whole number of slots."""
+"""What the settings say about when a run may take place."""
 
 from datetime import date, datetime, time, timedelta
 
@@ -32,18 +32,6 @@ def with_room(
     return [(opens, closes) for opens, closes in windows if closes - opens >= length]
 
 
-def soonest(hours: DailyHours, since: datetime, length: timedelta) -> Window:
-    """Return the first place for a run in the allowed hours."""
-    opens = with_room(hours, since, since + 2 * DAY + length, length)[0][0]
-    return opens, opens + length
-
-
-def may_start(hours: DailyHours, now: datetime, length: timedelta) -> bool:
-    """Tell whether a run that began now would keep to the allowed hours."""
-    windows = hours.between(now, now + length, length)
-    return hours.include(now) and windows[0][1] >= now + length - OVERRUN
-
-
 def on_weekday(settings: ApplianceSettings, day: date, length: timedelta) -> Run:
     """Return the recurring run whose hours open on a day."""
     hours, clock = settings.hours, settings.ready_by
@@ -75,17 +63,11 @@ def day_served_by(settings: ApplianceSettings, start: datetime, length: timedelt
     return next((run.day for run in days if run.since <= start < run.until), None)
 
 
-def on_request(
-    settings: ApplianceSettings, since: datetime, ready_by: datetime | None, length: timedelta
-) -> Run:
-    """Return a run that ends by its deadline or, with none, within a day."""
-    first_end, own = soonest(settings.hours, since, length)[1], ready_by is not None
-    if ready_by is None and settings.ready_by is not None:
-        ready_by = next_time(settings.ready_by, first_end - timedelta(seconds=1))
-    until = ready_by or since + DAY
-    if ready_by is None and not with_room(settings.hours, since + SLOT, until, length):
-        until = first_end + DAY
-    return Run(since=since, until=until, ready_by=ready_by, own_deadline=own)
+def standing_deadline(settings: ApplianceSettings, first_end: datetime) -> datetime | None:
+    """Return the first of the settings' ready-by times that a run can be finished by."""
+    if settings.ready_by is None:
+        return None
+    return next_time(settings.ready_by, first_end - timedelta(seconds=1))
 
 
 def nearest(clock: time, run: Run) -> datetime:
@@ -95,25 +77,8 @@ def nearest(clock: time, run: Run) -> datetime:
     return min(times, key=lambda moment: abs(moment - middle))
 
 
-def windows_for(
-    hours: DailyHours, run: Run, earliest: datetime, length: timedelta, lateness: timedelta
-) -> list[Window]:
-    """Return where the planner may put a run; nowhere if it has no room left."""
-    windows = with_room(hours, max(run.since, earliest), run.until, length)
-    if not windows:
-        return []
-    last = run.until
-    if run.ready_by:
-        last = min(last, run.ready_by - lateness)
-    if run.advice and run.day is None:
-        # A run that was promised for one day does not slip to the next.
-        last = min(last, end_of_day(hours, run.advice.start, length))
-    # Both margins give way where they would leave no room.
-    return with_room(hours, windows[0][0], max(last, windows[0][0] + length), length)
-
-
-def end_of_day(hours: DailyHours, start: datetime, length: timedelta) -> datetime:
-    """Return when the first day's hours end that have room for a run from `start`."""
+def end_of_day(hours: DailyHours, start: datetime, length: timedelta) -> datetime | None:
+    """Return when the first day's hours end that have room for a run from `start`, if ever."""
     if hours.all_day:
-        return next_time(time(0), start) - SLOT + length
+        return None
     return with_room(hours, start, start + 2 * DAY + length, length)[0][1]

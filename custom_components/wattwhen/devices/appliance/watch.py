@@ -9,15 +9,25 @@ from homeassistant.helpers.event import async_track_state_change_event
 from homeassistant.util import dt as dt_util
 
 from ...core.learning import cycles
+from ...core.learning.pauses import was_cut_short
 from ...core.learning.run_states import RUN_STATE_KEYS, RunState, read_device_state, read_run_state
+from ...core.programme import total_kwh, total_minutes
 from ...helpers.readings import watts
 from . import starts
 from .appliance import Appliance
+from .memory import StartedRun
 
 # A machine that is first heard from this soon after set-up may have been running for long.
 SETTLING = timedelta(minutes=10)
 SHORTEST_RUN = timedelta(minutes=5)
 LONGEST_SILENCE = timedelta(minutes=30)
+# A machine whose plug is off draws less than this. One that is only resting keeps its lights on.
+DEAD_WATTS = 0.5
+DEAD_FOR = timedelta(minutes=2)
+# The detector waits up to 35 minutes to be sure of an end. A run that has used nearly all of its
+# programme's energy is taken to be over after this much rest, and so is one with a new load marked.
+RESTED = timedelta(minutes=15)
+NEARLY_ALL = 0.85
 
 
 class RunStateSensor:
@@ -70,6 +80,8 @@ class Watch:
         picked = settings.state_sensor
         self._sensor = RunStateSensor(self._hass, picked) if picked else None
         self._meaning: RunState | None = None
+        # Since when the plug has been off, or away.
+        self._dead_since: datetime | None = None
 
     @callback
     def start(self) -> None:
@@ -81,7 +93,7 @@ class Watch:
             self._on_state()
         if plug := self._appliance.settings.power_sensor:
             on_unload(async_track_state_change_event(self._hass, plug, self._on_power))
-            self._take(self._detector.feed(self._since, watts(self._hass.states.get(plug))))
+            self._feed(self._since, watts(self._hass.states.get(plug)))
 
     @callback
     def tick(self, now: datetime) -> None:
@@ -96,19 +108,69 @@ class Watch:
         drawing = self._detector.running_since is not None and not self._state_decides
         starts.finish_if_over(self._appliance, now, busy=drawing or self._meaning == "running")
 
+    @callback
+    def look(self, now: datetime) -> None:
+        """See a pause or an end sooner than the detector, from what the household has said."""
+        appliance = self._appliance
+        if not appliance.settings.metered:
+            return
+        self._take(self._detector.tick(now))
+        so_far, last = self._detector.so_far(), appliance.memory.last
+        if so_far is None or last is None or last.start >= so_far.end + RESTED:
+            return
+        run = appliance.memory.run
+        marked_at = run.requested_at if run and appliance.memory.ready else None
+        rested = now - so_far.end >= RESTED and self._detector.may_be_done
+        used_all = so_far.energy_kwh >= NEARLY_ALL * total_kwh(last.phases)
+        if appliance.running and marked_at and self._was_cut(so_far, last):
+            assert self._dead_since
+            if marked_at >= self._dead_since or now - self._dead_since >= DEAD_FOR:
+                self.hold()
+        elif rested and marked_at and marked_at > so_far.end:
+            # The next load may start at any moment, and must not be taken for more of this one.
+            self._take(self._detector.end_run())
+        elif rested and used_all and not self._state_decides:
+            self._finish(so_far.end)
+
+    def hold(self) -> None:
+        """Make the run under way a paused load."""
+        if so_far := self._detector.so_far():
+            self._detector.end_run()
+            self._pause(so_far)
+
+    def _was_cut(self, cycle: cycles.Cycle, run: StartedRun) -> bool:
+        kind, expected = self._appliance.settings.kind, total_minutes(run.phases)
+        return self._dead_since is not None and was_cut_short(kind, cycle, expected)
+
+    def _pause(self, so_far: cycles.Cycle) -> None:
+        self._meaning = None
+        self._appliance.memory.detector = self._detector.as_dict()
+        starts.pause(self._appliance, so_far)
+
     @property
     def _state_decides(self) -> bool:
         return bool(self._sensor and self._sensor.readable and self._meaning)
 
     @callback
     def _on_power(self, event: Event[EventStateChangedData]) -> None:
-        self._take(self._detector.feed(event.time_fired, watts(event.data["new_state"])))
+        self._feed(event.time_fired, watts(event.data["new_state"]))
+
+    def _feed(self, at: datetime, power: float | None) -> None:
+        self._take(self._detector.feed(at, power))
+        dead = power is None or power <= DEAD_WATTS
+        self._dead_since = (self._dead_since or at) if dead else None
 
     def _take(self, events: list[cycles.Event]) -> None:
         appliance = self._appliance
         for event in events:
             appliance.memory.detector = self._detector.as_dict()
+            running = appliance.running
             if isinstance(event, cycles.Finished) and appliance.settings.metered:
+                # A short run of an unknown kind of machine may be all that there is to it.
+                known = appliance.settings.kind != "other"
+                if running and known and self._was_cut(event.cycle, running):
+                    self._pause(event.cycle)
+                    continue
                 starts.measured(appliance, event.cycle)
             if self._state_decides:
                 continue
@@ -116,8 +178,8 @@ class Watch:
                 starts.start(appliance, event.start, exact=event.start > self._since)
             elif isinstance(event, cycles.Finished):
                 self._finish(event.cycle.end)
-            elif not appliance.settings.flexible:
-                starts.undo(appliance, event.start)
+            elif running and running.start == event.start and not appliance.settings.flexible:
+                starts.undo(appliance)
 
     @callback
     def _on_state(self, event: Event[EventStateChangedData] | None = None) -> None:
@@ -129,10 +191,10 @@ class Watch:
         self._meaning, self._heard_at = meaning, now
         if meaning == "running":
             exact = before is not None or now - self._since > SETTLING
-            starts.start(self._appliance, now, exact=exact)
+            starts.start(self._appliance, now, exact=exact, chosen=before != "delayed")
         elif running and before in (None, "running"):
             if meaning == "delayed" or now - running.start < SHORTEST_RUN:
-                starts.undo(self._appliance, running.start)
+                starts.undo(self._appliance)
             else:
                 self._finish(now)
 

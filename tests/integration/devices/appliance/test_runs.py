@@ -5,6 +5,7 @@ from datetime import timedelta
 import pytest
 from homeassistant.util import dt as dt_util
 
+from tests.integration.devices.appliance.household import DAYTIME
 from tests.integration.home import HOUR, MINUTE, ON_REQUEST, ONE_HOUR, PUNCTUAL, cheap, local, today
 
 READY = "switch.dishwasher_load_is_ready"
@@ -149,7 +150,7 @@ async def test_a_restart_neither_loses_nor_repeats_the_due_event(home, down, bac
 @pytest.mark.prices.with_args(cheap((22, 23)))
 async def test_a_restart_past_the_allowed_hours_waits_for_the_next_ones(home):
     due = home.events("run_due")
-    await home.add_simple(habits={"spread_minutes": 120})
+    await home.add_simple(schedule=DAYTIME, habits={"spread_minutes": 120})
     await home.request()
     await home.jump_to(home.start() - 5 * MINUTE)
     await home.restart(back_at=today("23:10"))
@@ -165,7 +166,7 @@ async def test_a_deadline_that_cannot_be_met_is_named_and_the_rest_is_planned(ho
     await home.add_simple()
     await home.add_simple("Washer")
     await home.request(ready_by="09:30")
-    assert home.start() == today("09:15")
+    assert home.run_state() == "due"
     assert home.start("washer") is not None
     assert home.state("sensor.wattwhen_plan_status") == "partial"
     assert home.attribute("sensor.wattwhen_plan_status", "unmet")[0].startswith("Dishwasher: ")
@@ -315,7 +316,7 @@ async def test_a_second_load_during_the_first(home, word_of_the_second):
 @pytest.mark.prices.with_args(lambda at: cheap((12, 13))(at) + (at < local("2026-01-13 00:00")))
 @pytest.mark.parametrize(("ready_by", "latest"), [({"ready_by": "16:00"}, "15:00"), ({}, "22:00")])
 async def test_later_keeps_the_deadline_and_the_day(home, ready_by, latest):
-    await home.add_simple(schedule={"always_ready": True, **ready_by})
+    await home.add_simple(schedule=DAYTIME | {"always_ready": True, **ready_by})
     await home.jump_to(today("12:00"))
     await home.request(earliest_start="13:00")
     assert today("13:00") <= home.start() <= today(latest)

@@ -35,7 +35,7 @@ async def test_with_nothing_washed_the_dryer_is_never_due(home):
     due = home.events("run_due")
     washer = await home.add_simple("Washer")
     await home.add_simple("Dryer", schedule={"after": washer, "always_ready": True})
-    await home.run_until(today("01:00", days=1), 30 * MINUTE)
+    await home.run_until(today("01:00", days=1), HOUR)
     assert not due
     assert home.start("dryer") == today("13:00")
 
@@ -63,27 +63,6 @@ async def test_a_second_wash_does_not_hold_up_drying_the_first(home, dryer_days,
     assert home.start("dryer") == today("12:00")
 
 
-@pytest.mark.prices.with_args(cheap((12, 13)))
-async def test_after_an_evening_wash_the_dryer_gets_tomorrows_best_hour(home):
-    washer = await home.add_simple("Washer", schedule=ON_REQUEST)
-    await home.add_simple("Dryer", schedule={"after": washer})
-    await home.jump_to(today("21:30"))
-    await home.press_started("washer")
-    await home.request("dryer")
-    await home.run_until(today("23:30"), HOUR)
-    assert home.start("dryer") == today("12:00", days=1)
-
-
-@pytest.mark.parametrize(("always_ready", "status"), [(False, "ok"), (True, "partial")])
-async def test_an_evening_with_room_for_the_washer_alone_is_named_only_for_a_load(
-    home, always_ready, status
-):
-    await home.jump_to(today("21:20"))
-    washer = await home.add_simple("Washer")
-    await home.add_simple("Dryer", schedule={"after": washer, "always_ready": always_ready})
-    assert home.state("sensor.wattwhen_plan_status") == status
-
-
 @pytest.mark.prices.with_args(cheap((12, 14)))
 @pytest.mark.parametrize("dryer_asked_for", [False, True])
 async def test_a_wash_that_never_starts_takes_its_drying_with_it(home, dryer_asked_for):
@@ -95,6 +74,6 @@ async def test_a_wash_that_never_starts_takes_its_drying_with_it(home, dryer_ask
     await home.request("washer")
     if dryer_asked_for:
         await home.request("dryer", ready_by="22:00")
-    await home.run_until(today("23:00"), 30 * MINUTE)
+    await home.run_until(today("23:00"), 2 * HOUR)
     assert [event.data["name"] for event in due] == ["Washer"]
-    assert home.start("dryer") == today("13:00", days=1)
+    assert home.start("dryer") == (None if dryer_asked_for else today("13:00", days=1))

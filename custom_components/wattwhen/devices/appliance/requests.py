@@ -1,0 +1,161 @@
+"""What the household can ask of an appliance's next run, in whatever state it is."""
+
+from dataclasses import replace
+from datetime import datetime, timedelta
+
+from ...helpers.clock import DAY, next_time
+from . import laundry, timing
+from .appliance import Appliance
+from .learned import whole_slots
+from .life import SHORTEST_STAND
+from .memory import Run
+
+
+def mark_ready(
+    appliance: Appliance,
+    now: datetime,
+    *,
+    earliest: datetime | None = None,
+    ready_by: datetime | None = None,
+    programme: int | None = None,
+    loads: int | None = None,
+) -> Run:
+    """Say that the load is ready. It is planned from now, and what is not given stays as it was."""
+    memory, old, was_ready = appliance.memory, appliance.memory.run, appliance.ready
+    new_terms = bool(earliest or ready_by) or programme is not None
+    if old and (memory.ready or old.due_at) and not new_terms:
+        run = old
+    else:
+        run = memory.run = _load(old, now, was_ready)
+        run.programme = run.programme if programme is None else programme
+        if old and not new_terms:
+            _keep_advice(appliance, old, run, now)
+    if loads:
+        run.loads_after = loads - 1
+    run.requested_at = run.requested_at or now
+    run.possible_from = run.possible_from or max(now, now if was_ready else earliest or now)
+    memory.ready, memory.skipped, memory.lapsed = True, False, None
+    if run is not old:
+        if earliest:
+            run.since = run.not_before = max(earliest, now)
+        _set_deadline(appliance, run, now, ready_by)
+        if old and old.due_at:
+            _stay_today(appliance, run)
+        if appliance.before and (wash := appliance.before.memory.run):
+            # The pair is planned together, so the wash may have to move to another day.
+            wash.stay_until = None
+    appliance.changed()
+    return run
+
+
+def mark_not_ready(appliance: Appliance, now: datetime) -> None:
+    """Say that there is no load after all. A run that is ready by itself is skipped."""
+    memory, run = appliance.memory, appliance.memory.run
+    if run is None or not appliance.ready:
+        return
+    if appliance.settings.always_ready:
+        skip(appliance, now)
+        return
+    # Any suggestion for the empty machine comes back by itself.
+    memory.run, memory.ready, appliance.later_runs = None, False, []
+    appliance.changed()
+
+
+def skip(appliance: Appliance, now: datetime) -> None:
+    """Drop the next run. A recurring one is back on its next day, a follower after a wash."""
+    memory, run = appliance.memory, appliance.memory.run
+    if run is None:
+        return
+    if appliance.before:
+        memory.skipped = not (memory.washes or run.washed)
+        laundry.give_up(appliance)
+    else:
+        appliance.close(now)
+        memory.skipped = appliance.settings.always_ready
+    for dryer in appliance.followers:
+        if not (appliance.running or dryer.memory.washes):
+            dryer.memory.skipped = False
+    memory.lapsed = None
+    appliance.changed()
+
+
+def postpone(appliance: Appliance, run: Run, now: datetime, delay: timedelta) -> None:
+    """Move the next run to at least this long after its present time. An empty one stays empty."""
+    earliest = max(now, run.advice.start if run.advice else run.not_before or now) + delay
+    if appliance.memory.ready or run.due_at or (appliance.ready and not appliance.before):
+        _stay_today(appliance, mark_ready(appliance, now, earliest=earliest))
+    else:
+        run.not_before, run.first_advised = earliest, None
+        run.drop_advice()
+        appliance.changed()
+
+
+def start_now(appliance: Appliance, now: datetime) -> None:
+    """Have the load fall due at once, whatever the hours, the prices or the washer."""
+    run = mark_ready(appliance, now)
+    if run.due_at is None:
+        run.drop_advice()
+        run.at_once, run.since, run.not_before = True, now, None
+        run.washed = run.washed or not appliance.memory.washes
+
+
+def allow_tonight(appliance: Appliance, now: datetime) -> None:
+    """Lift the allowed hours until they next open."""
+    memory, hours = appliance.memory, appliance.settings.hours
+    memory.any_hour_until = None if hours.all_day else next_time(hours.opens, now)
+    if (run := memory.run) and not run.due_at:
+        run.stay_until = None
+        run.drop_advice()
+    appliance.changed()
+
+
+def choose_programme(appliance: Appliance, programme: int | None) -> None:
+    """Choose the programme of every run from now on."""
+    appliance.memory.programme = programme
+    if appliance.memory.run:
+        appliance.memory.run.programme = None
+    appliance.changed()
+
+
+def _load(old: Run | None, now: datetime, was_ready: bool) -> Run:
+    """Return a load from now on, with what still holds of the run that it replaces."""
+    if old is None:
+        return Run(since=now, until=now)
+    if was_ready or old.ignored or old.announced:
+        run = replace(old, since=max(old.not_before or now, now), stay_until=None, at_once=False)
+        run.drop_advice()
+        run.announced = run.awaited = run.ignored = False
+        # After a reminder that was ignored, a start is still late against that reminder.
+        run.first_advised = old.first_advised if old.ignored else None
+    else:
+        run = Run(since=now, until=now, programme=old.programme)
+    run.day = old.day if old.since <= now else None
+    return run
+
+
+def _keep_advice(appliance: Appliance, old: Run, run: Run, now: datetime) -> None:
+    """Keep advice that is to come until the next plan, and advice that has only just come."""
+    if (advice := old.advice) is None:
+        return
+    if advice.start > now:
+        run.advice, run.provisional = advice, True
+    elif now - advice.start < SHORTEST_STAND and appliance.may_start(now):
+        run.advice = advice
+
+
+def _set_deadline(appliance: Appliance, run: Run, now: datetime, asked: datetime | None) -> None:
+    before = run.ready_by
+    if asked:
+        run.ready_by, run.own_deadline = asked, True
+    elif run.ready_by is None or run.ready_by <= run.since:
+        run.ready_by = timing.standing_deadline(appliance.settings, appliance.earliest_finish(now))
+        run.own_deadline = False
+    run.until = run.ready_by or run.since + appliance.settings.longest_wait
+    run.warned = run.warned and run.ready_by == before
+
+
+def _stay_today(appliance: Appliance, run: Run) -> None:
+    """Keep a postponed load within that day's hours, if they have room. A deadline goes first."""
+    length = whole_slots(appliance.phases)
+    day_ends = timing.end_of_day(appliance.settings.hours, run.since, length)
+    run.stay_until = day_ends or run.since + DAY / 2
