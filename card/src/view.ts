@@ -19,6 +19,8 @@ export interface Phase {
 
 export interface Habit {
   spread_minutes: number;
+  /** Null until there are enough starts to tell. */
+  usual_offset_minutes: number | null;
   runs: number;
   recent_offsets: number[];
 }
@@ -30,10 +32,21 @@ export interface Appliance {
   state: "idle" | "scheduled" | "due" | "running";
   ready: boolean;
   always_ready: boolean;
+  paused: boolean;
+  /** The message is in Home Assistant's language. */
+  warning: { key: string; message: string } | null;
   ready_by: string | null;
+  earliest_finish: string;
   start: string | null;
   end: string | null;
   phases: Phase[];
+  /** During a run, `start` is that run's and this is the next load's. */
+  next_start: string | null;
+  later_starts: string[];
+  /** Null if it may run at any hour. */
+  allowed_hours: { start: string; end: string }[] | null;
+  any_hour_until: string | null;
+  can_undo: boolean;
   good_from: string | null;
   good_until: string | null;
   cost: number | null;
@@ -86,6 +99,8 @@ export interface View {
   slots: Slot[];
   appliances: Appliance[];
   batteries: Battery[];
+  away: boolean;
+  away_entity: string | null;
   unmet: { name: string; cause: string; reason: string }[];
 }
 

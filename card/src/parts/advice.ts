@@ -19,11 +19,19 @@ export function runAdvice(scene: Scene, appliance: Appliance): string {
       : voice.say("running");
   }
   if (state === "due") return voice.say("start_now");
-  if (!start) return voice.say("idle");
+  if (!start) return voice.say(appliance.ready && appliance.warning ? "no_time" : "idle");
   if (!timeHasCome(scene, appliance))
     return voice.say("start", { when: voice.when(at(start), now) });
   // Its time has come but it is not due: it is empty, or waits for another appliance.
   return voice.say(isLoaded(appliance) ? "start_soon" : "start_if_loaded");
+}
+
+/** When the loads after the one on show start. */
+export function furtherLoads({ voice, now }: Scene, appliance: Appliance): string | null {
+  const { state, ready, next_start, later_starts } = appliance;
+  const next = state === "running" && ready && next_start ? [next_start] : [];
+  const times = [...next, ...later_starts].map((start) => voice.moment(at(start), now));
+  return times.length ? voice.say("then", { times: times.join(", ") }) : null;
 }
 
 export function isLoaded({ ready, always_ready }: Appliance): boolean {

@@ -2,8 +2,9 @@ import { html, nothing } from "lit";
 import { styleMap } from "lit/directives/style-map.js";
 import type { Scene } from "../scene";
 import { type Appliance, at } from "../view";
+import { capitalised } from "../voice";
 import { phaseWord } from "../words";
-import { goodStarts, isEmpty, runAdvice, saving, timeHasCome } from "./advice";
+import { furtherLoads, goodStarts, isEmpty, runAdvice, saving, timeHasCome } from "./advice";
 import { habit } from "./habit";
 import { facts, lane } from "./lane";
 import { readyBy } from "./ready-by";
@@ -15,9 +16,11 @@ export function applianceLane(scene: Scene, appliance: Appliance) {
   const ahead = state === "scheduled" && start && end && !timeHasCome(scene, appliance);
   return lane(scene, appliance, {
     summary: [
+      appliance.paused && voice.say("paused"),
       ahead ? voice.span(at(start), at(end), now) : runAdvice(scene, appliance),
       saving(scene, appliance),
       ahead && ready_by && voice.say("ready_by_time", { time: voice.moment(at(ready_by), now) }),
+      furtherLoads(scene, appliance),
     ],
     control: loadSwitch(scene, appliance),
     drawing: drawing(scene, appliance),
@@ -83,18 +86,30 @@ function figures({ voice, now }: Scene, appliance: Appliance) {
 }
 
 function controls(scene: Scene, appliance: Appliance) {
-  const { state, entities } = appliance;
-  if (state === "running") return nothing;
-  const entity = entities.run_state ?? entities.recommended_start ?? entities.load_ready;
-  const skip = (target: string) => html`
-    <button class="action" @click=${() => scene.act("wattwhen.cancel_run", target)}>
-      ${scene.voice.say("skip")}
-    </button>
-  `;
+  const { voice, act } = scene;
+  const { state, entities, allowed_hours, any_hour_until, can_undo } = appliance;
+  const entity = entities.run_state ?? entities.recommended_start;
+  if (!entity) return nothing;
+  const running = state === "running";
+  const planned = state === "scheduled" || state === "due";
+  const offers = [
+    [!running && state !== "due", "start_now", "start_now"],
+    [planned, "later", "postpone_run"],
+    [!running && allowed_hours && !any_hour_until, "tonight", "allow_tonight"],
+    [planned, "skip", "cancel_run"],
+    [can_undo, "undo", "undo_start"],
+  ] as const;
+  const buttons = offers
+    .filter(([offered]) => offered)
+    .map(
+      ([, word, action]) => html`
+        <button class="action" @click=${() => act(`wattwhen.${action}`, entity)}>
+          ${capitalised(voice.say(word))}
+        </button>
+      `,
+    );
   return html`
-    ${entity ? readyBy(scene, appliance, entity) : nothing}
-    <div class="actions">
-      ${startedButton(scene, appliance)} ${entity && state !== "idle" ? skip(entity) : nothing}
-    </div>
+    ${running ? nothing : readyBy(scene, appliance, entity)}
+    <div class="actions">${running ? nothing : startedButton(scene, appliance)} ${buttons}</div>
   `;
 }

@@ -8,7 +8,8 @@ import type { Habit } from "../view";
 const ON_TIME_MINUTES = 5;
 const DOT_ROWS = 3;
 
-export function habit({ voice }: Scene, { spread_minutes, runs, recent_offsets }: Habit) {
+export function habit({ voice }: Scene, known: Habit) {
+  const { spread_minutes, usual_offset_minutes, runs, recent_offsets } = known;
   const sorted = [...recent_offsets].sort((one, other) => one - other);
   const reach = 1.1 * Math.max(30, spread_minutes, ...sorted.map(Math.abs));
   const x = (minutes: number) => 50 + (50 * minutes) / reach;
@@ -18,7 +19,7 @@ export function habit({ voice }: Scene, { spread_minutes, runs, recent_offsets }
     : "";
   return html`
     <div class="habit">
-      <p><b>${tendency({ voice }, sorted)}</b></p>
+      <p><b>${tendency({ voice }, usual_offset_minutes)}</b></p>
       <div class="offsets" aria-hidden="true">
         <span class="spread" style=${styleMap(spread)}></span>
         ${sorted.map((minutes, n) => {
@@ -35,11 +36,9 @@ export function habit({ voice }: Scene, { spread_minutes, runs, recent_offsets }
   `;
 }
 
-function tendency({ voice }: Pick<Scene, "voice">, sorted: number[]): string {
-  const [lower, upper] = [sorted[(sorted.length - 1) >> 1], sorted[sorted.length >> 1]];
-  if (lower === undefined || upper === undefined) return voice.say("habit_unknown");
-  const median = (lower + upper) / 2;
-  if (Math.abs(median) < ON_TIME_MINUTES) return voice.say("habit_on_time");
-  const time = voice.duration(Math.abs(median));
-  return voice.say(median > 0 ? "habit_late" : "habit_early", { time });
+function tendency({ voice }: Pick<Scene, "voice">, minutes: number | null): string {
+  if (minutes === null) return voice.say("habit_unknown");
+  if (Math.abs(minutes) < ON_TIME_MINUTES) return voice.say("habit_on_time");
+  const time = voice.duration(Math.abs(minutes));
+  return voice.say(minutes > 0 ? "habit_late" : "habit_early", { time });
 }

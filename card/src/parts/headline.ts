@@ -18,8 +18,9 @@ function advice(scene: Scene) {
   if (due.length) return due.map((appliance) => aboutRun(scene, appliance));
   const [next] = appliances
     .filter(({ state, start }) => state === "scheduled" && start)
-    .sort((one, other) => Number(isEmpty(one)) - Number(isEmpty(other)))
-    .sort((one, other) => at(one.start ?? "") - at(other.start ?? ""));
+    .sort((one, other) => at(one.start ?? "") - at(other.start ?? ""))
+    // Advice for an empty machine is only a suggestion.
+    .sort((one, other) => Number(isEmpty(one)) - Number(isEmpty(other)));
   const run = next ?? appliances.find(({ state }) => state === "running");
   if (run) return aboutRun(scene, run);
   const [battery] = batteries;
@@ -44,7 +45,7 @@ function aboutRun(scene: Scene, appliance: Appliance) {
 function aboutPrices(scene: Scene) {
   const { view, voice, mayConfigure } = scene;
   const hint = view.appliances.length
-    ? voice.say("nothing_to_start")
+    ? !view.away && voice.say("nothing_to_start")
     : mayConfigure && html`<a href=${SETTINGS}>${voice.say("add_device")}</a>`;
   return line("mdi:lightning-bolt", cheapest(scene), hint);
 }

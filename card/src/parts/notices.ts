@@ -26,12 +26,36 @@ export function notices(scene: Scene) {
       return voice.say(isWord(key) ? key : "trouble_other");
     }),
   );
-  const unmet = view.unmet.map(({ name, cause, reason }) => {
-    const key = `unmet_${cause}`;
-    const text = isWord(key) ? voice.say(key) : reason;
-    return notice("warning", cause === "import_limit" ? text : html`<bdi>${name}</bdi>: ${text}`);
-  });
-  return html`${status(scene)} ${[...troubles].map((text) => notice("warning", text))} ${unmet}`;
+  return html`
+    ${status(scene)} ${away(scene)} ${[...troubles].map((text) => notice("warning", text))}
+    ${misses(scene)}
+  `;
+}
+
+function away({ view, voice, act }: Scene) {
+  const entity = view.away_entity;
+  if (!view.away || !view.appliances.length) return nothing;
+  const back =
+    entity &&
+    html`<button class="action" @click=${() => act("switch.turn_off", entity)}>${voice.say("back")}</button>`;
+  return notice("info", voice.say("away"), back);
+}
+
+/** An appliance's own warning says more than its entry in `unmet`, and replaces it. */
+function misses({ view, voice }: Scene) {
+  const about = (name: string, text: string) =>
+    notice("warning", html`<bdi>${name}</bdi>: ${text}`);
+  const warned = view.appliances.flatMap(({ name, warning }) =>
+    warning && warning.key !== "away" ? [{ name, ...warning }] : [],
+  );
+  const others = view.unmet
+    .filter(({ name }) => !warned.some((each) => each.name === name))
+    .map(({ name, cause, reason }) => {
+      const key = `unmet_${cause}`;
+      const text = isWord(key) ? voice.say(key) : reason;
+      return cause === "import_limit" ? notice("warning", text) : about(name, text);
+    });
+  return [...warned.map(({ name, message }) => about(name, message)), ...others];
 }
 
 function status({ view, voice, now, act }: Scene) {

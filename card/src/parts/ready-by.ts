@@ -13,14 +13,16 @@ import { capitalised } from "../voice";
 const STEP = HOUR / 2;
 const CHOICES = 94;
 
-export function readyBy(scene: Scene, { ready_by }: Appliance, entity: string) {
+export function readyBy(scene: Scene, appliance: Appliance, entity: string) {
+  const { ready_by, earliest_finish, entities } = appliance;
   const { voice, now } = scene;
   const chosen = ready_by ? at(ready_by) : undefined;
   const submit = async (event: SubmitEvent) => {
     event.preventDefault();
     const time = new FormData(event.target as HTMLFormElement).get("time");
-    // A request that names no time keeps the one asked for before.
-    if (chosen && !time && !(await scene.act("wattwhen.cancel_run", entity))) return;
+    // A request that names no time keeps the one asked for before, so that is taken back first.
+    const loaded = entities.load_ready;
+    if (chosen && !time && loaded && !(await scene.act("switch.turn_off", loaded))) return;
     await scene.act("wattwhen.request_run", entity, time ? { ready_by: time } : {});
   };
   const option = (time: number) => html`
@@ -37,7 +39,7 @@ export function readyBy(scene: Scene, { ready_by }: Appliance, entity: string) {
           html`
             <select name="time">
               <option value="">${voice.say("no_deadline")}</option>
-              ${repeat(choices(now, chosen), (time) => time, option)}
+              ${repeat(choices(now, at(earliest_finish), chosen), (time) => time, option)}
             </select>
           `,
         )}
@@ -47,9 +49,10 @@ export function readyBy(scene: Scene, { ready_by }: Appliance, entity: string) {
   `;
 }
 
-function choices(now: number, chosen: number | undefined): number[] {
+function choices(now: number, earliest: number, chosen: number | undefined): number[] {
   const first = Math.ceil(now / STEP) + 1;
-  const times = new Set(Array.from({ length: CHOICES }, (_, n) => (first + n) * STEP));
+  const all = Array.from({ length: CHOICES }, (_, n) => (first + n) * STEP);
+  const times = new Set(all.filter((time) => time >= earliest));
   if (chosen) times.add(chosen);
   return [...times].sort((one, other) => one - other);
 }
