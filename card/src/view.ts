@@ -75,6 +75,8 @@ export interface Battery {
   valid_until: string | null;
   overridden: boolean;
   plugged_in: boolean | null;
+  /** For a car that is away by its usual hours. */
+  expected_back?: string | null;
   target: { at: string; percent: number } | null;
   periods: Period[];
   /** The planned level at this time, and a slot later for each further one. */

@@ -58,6 +58,8 @@ export function goodStarts({ state, good_from, good_until }: Appliance): [number
 }
 
 export function modeAdvice({ voice, now }: Scene, battery: Battery): string {
+  const back = battery.expected_back;
+  if (back) return voice.say("away_until", { time: voice.moment(at(back), now) });
   if (battery.plugged_in === false) return voice.say("unplugged");
   const [current] = stretches(battery, now);
   const planned = current?.mode === battery.mode && current.end !== battery.periods.at(-1)?.end;

@@ -8,6 +8,8 @@ import { isWord } from "../words";
 
 export const SETTINGS = "/config/integrations/integration/wattwhen";
 const SET_UP = "/config/integrations/dashboard/add?domain=wattwhen";
+// Many cars stop reporting their level every night.
+const EVERYDAY_TROUBLES = ["stale_car_level"];
 
 export function placeholder(voice: Voice, status: NoView["status"], mayConfigure: boolean) {
   const link = status === "not_set_up" && mayConfigure;
@@ -20,14 +22,15 @@ export function placeholder(voice: Voice, status: NoView["status"], mayConfigure
 
 export function notices(scene: Scene) {
   const { view, voice } = scene;
-  const troubles = new Set(
+  const troubles = new Map(
     view.troubles.map((trouble) => {
       const key = `trouble_${trouble}`;
-      return voice.say(isWord(key) ? key : "trouble_other");
+      const level = EVERYDAY_TROUBLES.includes(trouble) ? "info" : "warning";
+      return [voice.say(isWord(key) ? key : "trouble_other"), level] as const;
     }),
   );
   return html`
-    ${status(scene)} ${away(scene)} ${[...troubles].map((text) => notice("warning", text))}
+    ${status(scene)} ${away(scene)} ${[...troubles].map(([text, level]) => notice(level, text))}
     ${misses(scene)}
   `;
 }
@@ -52,7 +55,9 @@ function misses({ view, voice }: Scene) {
     .filter(({ name }) => !warned.some((each) => each.name === name))
     .map(({ name, cause, reason }) => {
       const key = `unmet_${cause}`;
-      const text = isWord(key) ? voice.say(key) : reason;
+      // A car's reason is translated, and says what level it will have.
+      const ofCar = view.batteries.some((each) => each.name === name && each.kind === "car");
+      const text = isWord(key) && !(ofCar && cause === "target") ? voice.say(key) : reason;
       return cause === "import_limit" ? notice("warning", text) : about(name, text);
     });
   return [...warned.map(({ name, message }) => about(name, message)), ...others];
