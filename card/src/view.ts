@@ -94,6 +94,7 @@ export interface View {
   cost: number | null;
   co2_kg: number | null;
   co2_weight: number;
+  max_price_per_kg?: number | null;
   saved_money: number | null;
   saved_co2_kg: number | null;
   attribution: string[];
@@ -101,6 +102,8 @@ export interface View {
   slots: Slot[];
   appliances: Appliance[];
   batteries: Battery[];
+  /** When the panels should send nothing to the grid. */
+  export_stops?: { start: string; end: string }[];
   away: boolean;
   away_entity: string | null;
   unmet: { name: string; cause: string; reason: string }[];

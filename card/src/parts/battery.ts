@@ -56,7 +56,7 @@ function drawing(scene: Scene, battery: Battery) {
 }
 
 function schedule(scene: Scene, battery: Battery) {
-  const { voice, now, scale } = scene;
+  const { view, voice, now, scale } = scene;
   const rows = stretches(battery, now)
     .filter(({ start }) => at(start) < scale.end)
     .map(({ start, end, mode, kw }) => {
@@ -64,7 +64,13 @@ function schedule(scene: Scene, battery: Battery) {
       const power = kw ? `, ${voice.say("up_to", { power: voice.amount(kw, 1, "kW") })}` : "";
       return [voice.span(at(start), at(end), now), name + power] as const;
     });
+  const stops = (battery.kind === "battery" ? (view.export_stops ?? []) : [])
+    .filter(({ start, end }) => scale.shows(at(start), at(end)))
+    .map(
+      ({ start, end }) =>
+        [voice.span(at(start), at(end), now), voice.say("stop_exporting")] as const,
+    );
   return rows.length
-    ? facts("facts", rows)
+    ? facts("facts", [...rows, ...stops])
     : html`<p class="hint">${capitalised(voice.say("idle"))}</p>`;
 }

@@ -26,6 +26,8 @@ export function tradeoffs(scene: Scene, options: Comparison["options"]) {
   const percent = voice.percent(100 * view.co2_weight);
   const figures = (weight: number) =>
     Array.isArray(options) ? options.find(({ co2_weight }) => co2_weight === weight) : undefined;
+  const most = view.max_price_per_kg;
+  const limit = most ? voice.say("comparison_most", { money: voice.money(most) }) : nothing;
   const choices = () => html`
     <div class="choices" role="radiogroup" aria-label=${voice.say("cost_or_climate")}>
       ${[...CHOICES].map(
@@ -42,7 +44,7 @@ export function tradeoffs(scene: Scene, options: Comparison["options"]) {
         `,
       )}
     </div>
-    <p class="hint" role="status">${Array.isArray(options) ? nothing : voice.say(`comparison_${options}`)}</p>
+    <p class="hint" role="status">${Array.isArray(options) ? limit : voice.say(`comparison_${options}`)}</p>
   `;
   return html`
     <div class="tradeoffs">
