@@ -7,7 +7,7 @@ from itertools import combinations
 import pytest
 
 from custom_components.wattwhen.core.charging import START_KWH, Charging, with_stretches
-from custom_components.wattwhen.core.problem import Battery, Override, Problem, Target
+from custom_components.wattwhen.core.problem import Battery, Override, PeakCharge, Problem, Target
 from custom_components.wattwhen.core.scheduler import solve
 
 START = datetime(2026, 1, 12, 22, tzinfo=UTC)
@@ -73,3 +73,8 @@ def test_two_cars_behind_one_fuse_take_turns():
 def test_what_an_override_charges_is_not_charged_again():
     ordered = car(9, 6, override=Override(until=START + 2 * QUARTER, kw=12))
     assert powers([2, 2, 2, 1, 1, 2], ordered) == [[12, 12, 0, 12, 0, 0]]
+
+
+def test_under_a_peak_charge_it_is_one_stretch_at_the_power_that_is_paid_for():
+    peak = PeakCharge(price_per_kw=50, paid_kw=6, mean_minutes=15)
+    assert powers([1.0, 0.95] * 6, car(7.5, 12), peak_charge=peak) == [[0] + [6] * 5 + [0] * 6]

@@ -2,7 +2,7 @@
 
 A cost for each start would need a binary in every slot. Instead, a dynamic programme over the
 energy charged so far picks the stretches, and they reach the solver as the car's `charge_cost`.
-The solver still leaves them for what only it sees, such as a peak charge or a shared fuse.
+The solver still leaves them for what only it sees, such as a home battery or a higher peak.
 """
 
 import math
@@ -15,6 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .problem import Battery, Problem
+from .scheduler.inputs.peak_room import free_import
 from .scheduler.inputs.weights import weigh
 from .slots import Slots, Window
 
@@ -75,12 +76,16 @@ def with_stretches(problem: Problem, cars: Sequence[Charging]) -> Problem:
     surplus = np.subtract(sun, load) * slots.hours
     limit = math.inf if problem.import_limit_kw is None else problem.import_limit_kw
     fuse = np.array(problem.per_slot(limit)) * slots.hours
+    # What can be imported without raising a peak charge.
+    free = np.minimum(free_import(problem, np.maximum(-surplus, 0.0))[0], fuse)
     batteries = {each.name: each for each in problem.batteries}
     for car in (each for each in cars if each.name in batteries):
         battery = batteries[car.name]
         extra = _cost_of_waiting(slots, car, usual, max(float(np.abs(bought).max()), usual))
         buy, sell = bought + extra, sold + extra
-        choices = _choices(slots, battery, buy, sell, surplus, fuse + surplus)
+        choices = _choices(slots, battery, buy, sell, surplus, free + surplus)
+        if (free < fuse).any() and not _are_enough(choices, _needs(slots, battery)):
+            choices = _choices(slots, battery, buy, sell, surplus, fuse + surplus)
         chosen = _cheapest_stretches(slots, battery, car, choices, usual)
         if chosen:
             cheapest = np.where(surplus > 0, np.minimum(buy, sell), buy)
@@ -148,6 +153,13 @@ def _needs(slots: Slots, battery: Battery) -> dict[int, float]:
             if kwh > 1e-6:
                 needs[boundary] = max(kwh, needs.get(boundary, 0.0))
     return needs
+
+
+def _are_enough(choices: dict[int, list[_Choice]], needs: dict[int, float]) -> bool:
+    return all(
+        sum(each[0].kwh for k, each in choices.items() if k < boundary) >= kwh
+        for boundary, kwh in needs.items()
+    )
 
 
 def _cheapest_stretches(

@@ -12,11 +12,12 @@ from ...const import SLOT
 from ...core import problem as core
 from ...core.charging import Charging
 from ...core.orders import Period
-from ...helpers.clock import DailyHours, slot_start
+from ...helpers.clock import DailyHours
 from ...helpers.readings import number
 from ..device import Home
 from ..rechargeable.device import Rechargeable
 from ..rechargeable.memory import Order
+from . import between_plans
 from .aims import Progress, for_planner, with_targets
 from .departures import coming_targets
 from .memory import CarMemory
@@ -42,6 +43,8 @@ class Car(Rechargeable):
         self._troubles: set[str] = set()
         # Its charger takes no orders for now, so it is planned as charging at once.
         self.unsteered = False
+        # An override that the latest plan had to turn down for the sake of the fuse.
+        self.cut_override: Order | None = None
         # The power that was last ordered.
         self._charging_kw = 0.0
 
@@ -96,6 +99,10 @@ class Car(Rechargeable):
             planned = super().order(now) if self._tracker.presence.guessing else None
             return Order(mode="hold", valid_until=planned.valid_until if planned else None)
         asked = self.active_override(now)
+        if asked and asked is self.cut_override:
+            return between_plans.within_fuse(
+                asked, self.memory.periods, self.settings.lowest_kw, now
+            )
         return asked if asked and self.lost else super().order(now)
 
     @override
@@ -181,9 +188,11 @@ class Car(Rechargeable):
             self.changed()
         tracker.top_off(now, ordered=self._charging_kw > 0, limit_kwh=self.limit_kwh)
         self._end_pursuit()
-        self._note_troubles(now)
-        self._carry_on(now)
-        self._guard_against_overshoot(now)
+        troubles = tracker.troubles(now, lost=self.lost, charging=self._charging_kw > 0)
+        if troubles != self._troubles:
+            self._troubles = troubles
+            self.changed()
+        self._amend_orders(now)
         super().advance(now)
 
     @override
@@ -239,23 +248,6 @@ class Car(Rechargeable):
         memory.overdue = target
         self._tracker.presence.linger(now)
 
-    def _carry_on(self, now: datetime) -> None:
-        """Keep a car that is still short from being stopped for the moment that a plan takes."""
-        memory, progress = self.memory, self._progress()
-        start, end = slot_start(now), slot_start(now) + SLOT
-        if not self._charging_kw or memory.planned_at is None or memory.planned_at >= start:
-            return
-        if any(each.mode == "charge" and each.end > now for each in memory.periods):
-            return
-        # Only the targets that the plan was made for count, not those of the next trip.
-        aimed_at = coming_targets(self.settings, memory.target, memory.planned_at)
-        if memory.overdue or any(each.at > now and progress.wants_more(each) for each in aimed_at):
-            later = (replace(p, start=max(p.start, end)) for p in memory.periods if p.end > end)
-            memory.periods = [
-                Period(start=start, end=end, mode="charge", kw=self._charging_kw),
-                *later,
-            ]
-
     def _end_pursuit(self) -> None:
         if (missed := self.memory.overdue) is None or self.lost:
             return
@@ -265,30 +257,16 @@ class Car(Rechargeable):
             self.memory.overdue = None
             self.changed()
 
-    def _note_troubles(self, now: datetime) -> None:
-        tracker, level, here = self._tracker, self._tracker.level, self.plugged_in
-        found = {
-            "no_battery_level": self.lost or (here and level.unreadable),
-            "stale_car_level": here
-            and not level.unreadable
-            and (level.has_jumped or level.is_stale(now)),
-            "no_car_plug": bool(self.settings.plugged_sensor) and tracker.presence.guessing,
-            "no_car_meter": self._charging_kw > 0 and tracker.meter.unreadable,
-        }
-        if (troubles := {key for key, present in found.items() if present}) != self._troubles:
-            self._troubles = troubles
-            self.changed()
-
-    def _guard_against_overshoot(self, now: datetime) -> None:
-        """Stop in mid-quarter, for a charger that gives more than it is told to."""
-        settings, memory = self.settings, self.memory
-        # A car that powers the house may be charged above its target on purpose.
-        if not self._charging_kw or settings.discharge_kw or self.active_override(now):
+    def _amend_orders(self, now: datetime) -> None:
+        if not self._charging_kw or self.active_override(now):
             return
         targets, progress = self.targets(now), self._progress()
-        if targets and all(map(progress.is_past, targets)):
-            memory.periods = [replace(each, mode="hold", kw=0.0) for each in memory.periods]
+        # A car that powers the house may be charged above its target on purpose.
+        if targets and all(map(progress.is_past, targets)) and not self.settings.discharge_kw:
+            between_plans.stop(self.memory)
             self.changed()
+        else:
+            between_plans.carry_on(self.memory, progress, self._charging_kw, now)
 
     @override
     def _keep_books(self, now: datetime) -> None:

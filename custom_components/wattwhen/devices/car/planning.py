@@ -26,6 +26,7 @@ class CarPart(RechargeablePart):
         self._remarks = {
             each.name: remarks_on(cars[each.name], situation.now) for each in self.inputs
         }
+        self._cut: set[str] = set()
 
     @override
     def prepare(self, problem: Problem) -> Problem:
@@ -39,7 +40,14 @@ class CarPart(RechargeablePart):
         unmet = [
             each for each in plan.unmet if each.name not in self._remarks or each.cause != "target"
         ]
+        self._cut = {each.name for each in unmet if each.cause == "power_limit"}
         stored = {each.name: each.stored_kwh for each in plan.batteries}
         for car in self.inputs:
             unmet += missed(car, stored[car.name], problem.slots, self._remarks[car.name])
         return problem, replace(plan, unmet=tuple(unmet))
+
+    @override
+    def publish(self, device: Any) -> None:
+        super().publish(device)
+        asked = device.active_override(self.situation.now)
+        device.cut_override = asked if device.name in self._cut else None

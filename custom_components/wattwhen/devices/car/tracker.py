@@ -48,6 +48,17 @@ class Tracker:
             return settings.kwh(settings.arrival_percent)
         return self.level.kwh
 
+    def troubles(self, now: datetime, *, lost: bool, charging: bool) -> set[str]:
+        level, here = self.level, self.presence.home
+        estimated = not level.unreadable and (level.has_jumped or level.is_stale(now))
+        found = {
+            "no_battery_level": lost or (here and level.unreadable),
+            "stale_car_level": here and estimated,
+            "no_car_plug": bool(self._settings.plugged_sensor) and self.presence.guessing,
+            "no_car_meter": charging and self.meter.unreadable,
+        }
+        return {key for key, present in found.items() if present}
+
     def set_level(self, kwh: float, now: datetime) -> None:
         self.meter.level_was_read(rose=kwh > (self.level.kwh or 0.0))
         self.level.set(kwh, now)

@@ -1,20 +1,10 @@
 import pytest
 
+from tests.integration.devices.car.garage import CHARGE, MODE, PLUG, periods, plan_of
 from tests.integration.home import cheap, local, today
 
-MODE = "sensor.car_planned_mode"
-CHARGE = "binary_sensor.car_charge_now"
-PLUG = "sensor.charger"
 SENSORS = {"level_sensor": "sensor.level", "plugged_sensor": PLUG}
 pytestmark = pytest.mark.prices.with_args(cheap((12, 15)))
-
-
-async def plan_of(home):
-    return (await home.ask("get_battery_plan", entity_id=MODE))[MODE]
-
-
-async def periods(home, mode="charge"):
-    return [each for each in (await plan_of(home))["periods"] if each["mode"] == mode]
 
 
 async def test_plugged_in_before_tomorrows_prices_it_charges_at_noon(home):
@@ -140,3 +130,13 @@ async def test_a_new_plan_in_mid_quarter_keeps_its_power(home):
     home.level(76 + 4 * 7 / 15)
     await home.call("button.press", "button.wattwhen_plan_again")
     assert home.number("sensor.car_planned_power") == kw > 10
+
+
+@pytest.mark.parametrize(("house_kw", "state", "kw"), [(2, "on", 9.04), (9, "off", 0)])
+async def test_an_override_keeps_within_the_fuse(home, house_kw, state, kw):
+    await home.options("house", {"base_load_kw": house_kw})
+    await home.options("connection", {"fuse_amperes": 16, "phases": "3"})
+    await home.add_car()
+    await home.call("override_battery", MODE, mode="charge")
+    assert (home.state(CHARGE), home.number("sensor.car_planned_power")) == (state, kw)
+    assert home.state("sensor.wattwhen_plan_status") == "partial"
