@@ -64,6 +64,7 @@ def connection_schema() -> probatio.Schema:
         "import_limit_kw": amount(1, 1000, "kW"),
         "export_limit_kw": KW,
         "follows_export_limit": BOOLEAN,
+        "live_meter": entity("sensor", device_class="power"),
     }
     return home_form(fields, phases=str(DEFAULTS.phases))
 

@@ -13,7 +13,6 @@ from ...problem import Problem
 from ..inputs.arrays import Floats
 from ..inputs.inputs import Inputs
 from ..inputs.peak_months import BELOW_STEP_KW, Month, Period, months_of
-from ..inputs.peak_validation import validate_peak_charge as validate_peak_charge
 from .terms import Terms
 
 # The period that is furthest above the safe power weighs as this many hours more, so that what
