@@ -89,7 +89,7 @@ class _Search:
         self._starts = np.arange(HORIZONS * horizon.count) * float(SLOT_MINUTES)
         self._followers: dict[str | None, list[Need]] = defaultdict(list)
         for need in needs:
-            self._followers[need.wash and need.wash.name].append(need)
+            self._followers[need.wash.name if need.wash else None].append(need)
         # The earliest good place of each run so far. Later chores keep a way round these, so
         # that the planner is sure to find places for all of them together.
         self._reserved: dict[str, tuple[str, Window]] = {}
@@ -176,11 +176,11 @@ class _Search:
         for machine, window in taken:
             if machine in need.circuit:
                 barred |= self._overlap(window, need.slots * SLOT_MINUTES) > 0
-        return np.where(barred, np.inf, penalties)
+        return np.asarray(np.where(barred, np.inf, penalties))
 
     def _gaps(self, wash: Need) -> Floats:
         """Return the minutes from a wash's end to the next start, by both runs' starts."""
-        return self._starts - self._starts[:, None] - wash.length / MINUTE
+        return np.asarray(self._starts - self._starts[:, None] - wash.length / MINUTE)
 
     def _gap_penalties(self, need: Need, wash: Need) -> Floats:
         gaps = self._gaps(wash)
