@@ -22,6 +22,8 @@ FIXED = Gaps(aim=1e-4, enough=9e-4)
 FLEXIBLE = Gaps(aim=9e-4, enough=9e-4)
 # For the nominal plan from which only Γ or the marginal prices are read.
 ESTIMATE = Gaps(aim=1e-4, enough=1e-2, branches=10)
+# The same in a model with integers of its own, such as capacity steps, whose bound rises slowly.
+ROUGH_ESTIMATE = Gaps(aim=1e-4, enough=5e-2, branches=10)
 # For the least by which a priority's soft constraints must be missed.
 WISH = Gaps(aim=1e-4, enough=1e-4)
 
