@@ -78,7 +78,6 @@ def _norway() -> Case:
                 "peak": {"peak_price": 170 * NOK, "free_peak_kw": 4.8},
             },
             "an import limit of 4.8 kW": {"bill": bill, "connection": {"import_limit_kw": 4.8}},
-            "an import limit of 4.4 kW": {"bill": bill, "connection": {"import_limit_kw": 4.4}},
         },
     )
 
