@@ -118,6 +118,9 @@ class HomeStep(ConfigEntryBaseFlow, ABC):
         until = start_of(max(prices) + 1, dt_util.get_default_time_zone())
         words = await async_words(self.hass)
         remarks = []
+        includes = settings.price_includes or preview.reading.includes
+        if listed and not parts.fees and includes in ("fees", "everything"):
+            remarks.append(words["common.fees_not_added"])
         if parts.support:
             remarks.append(words["common.support_paid"].format(amount=f"{-parts.support:.3f}"))
         if self._asks_markup and not settings.export_sensor:
