@@ -194,7 +194,7 @@ class Sources:
         """Whether a quarter-hour's price is known without a price sensor."""
         local = start_of(quarter, dt_util.get_default_time_zone())
         version = self._tariff.current().on(local.date())
-        if self._market.known_until is None:
+        if version.fixed_price is None or self._market.known_until is None:
             return version.fixed_price is not None
         fixed = version.fixed_price_after(self._meter.month_kwh(local))
         return fixed is not None and not version.support

@@ -45,6 +45,7 @@ def test_a_tariff_survives_its_file(tmp_path):
     [
         ({"versions": []}, "versions: their number must be from 1"),
         ({"country": "Norway"}, "country: must be two capital letters"),
+        ({"currency": "kr"}, "currency: must be three capital letters"),
         ({"versions": [{}, {}]}, r"versions\[1\].valid_from: must be later"),
         (one(valid_from="1 January"), "valid_from: must be a date such as"),
         (one(fees=[{"price": 1, "start": "25:00"}]), "start: must be a time of day"),

@@ -125,11 +125,15 @@ def charge_in(
 ) -> PeakCharge:
     """Return one rule's charge, for those of the slots that lie in a billing month."""
     rule, (begins, ends) = standing.rule, month
-    periods = [period_start(time, rule.mean_minutes, zone) for time in slots.times()]
-    weights = tuple(
-        tariff.weight(rule, period.astimezone(zone)) if begins <= time < ends else 0.0
-        for time, period in zip(slots.times(), periods, strict=True)
-    )
+    inside = range(slots.first_from(begins), slots.first_from(ends))
+
+    def period_of(slot: int) -> datetime:
+        return period_start(slots.time(slot), rule.mean_minutes, zone)
+
+    def weight_of(slot: int) -> float:
+        return tariff.weight(rule, period_of(slot).astimezone(zone)) if rule.weights else 1.0
+
+    weights = tuple(weight_of(slot) if slot in inside else 0.0 for slot in range(slots.count))
     peaks = [Peak(round(kw, 6), start) for kw, start in standing.within(month)]
     expected = [round(kw, 3) for kw in standing.expected_kw(max((ends - slots.end) // DAY, 0))]
     charge = PeakCharge(
@@ -148,7 +152,7 @@ def charge_in(
     if rule.one_per_day:
         under_way = [peak for peak in peaks if peak.start.astimezone(zone).date() == today]
     else:
-        under_way = [peak for peak in peaks if peak.start == periods[0]]
+        under_way = [peak for peak in peaks if peak.start == period_of(0)]
     charge = replace(
         charge,
         count=rule.count,

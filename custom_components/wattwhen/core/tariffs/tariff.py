@@ -3,6 +3,7 @@
 Money is in whole units of the currency and includes VAT, except where a field says otherwise.
 """
 
+from bisect import bisect_right
 from dataclasses import dataclass, replace
 from datetime import date, datetime
 from functools import cached_property
@@ -104,8 +105,7 @@ class Tariff:
 
     def on(self, day: date) -> Version:
         """Return the version in force on a local day."""
-        begun = (each for each in reversed(self.versions) if (each.valid_from or day) <= day)
-        return next(begun, self.versions[0])
+        return self.versions[bisect_right(self._changes, day)]
 
     def fees(self, local: datetime, spot: float = 0.0) -> dict[str, float]:
         """Return the fees per kWh at a local time, by name."""
@@ -158,6 +158,10 @@ class Tariff:
                 )
             )
         return replace(self, versions=tuple(versions), country=grid.country or self.country)
+
+    @cached_property
+    def _changes(self) -> list[date]:
+        return [each.valid_from or date.min for each in self.versions[1:]]
 
     def _is_holiday(self, day: date) -> bool:
         if not self.has_holidays:

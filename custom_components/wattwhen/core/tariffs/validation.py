@@ -23,6 +23,8 @@ def validate_tariff(tariff: Tariff) -> None:
     _within("versions", len(tariff.versions), 1, MAX_VERSIONS, "their number ")
     if tariff.country is not None and not re.fullmatch("[A-Z]{2}", tariff.country):
         raise BadInputError("country: must be two capital letters, such as NO")
+    if tariff.currency is not None and not re.fullmatch("[A-Z]{3}", tariff.currency):
+        raise BadInputError("currency: must be three capital letters, such as NOK")
     for n, (before, version) in enumerate(pairwise(tariff.versions), 1):
         if (version.valid_from or date.min) <= (before.valid_from or date.min):
             raise BadInputError(f"versions[{n}].valid_from: must be later than the one before")
