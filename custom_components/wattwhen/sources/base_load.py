@@ -1,4 +1,4 @@
-"""What the house uses by itself: its metered load, less the devices that we schedule."""
+"""What the house uses by itself: its metered load, less the devices that Wattwhen plans."""
 
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
@@ -14,14 +14,13 @@ from .dashboard import async_dashboard
 from .feed import Feed
 from .forecast import BASE_LOAD, Forecast
 from .meters import DAY_SECONDS, Figures, recurring_high
-from .meters import MAX_KW as MAX_KW
 from .quarters import PER_HOUR, SECONDS, Quarters
 from .settings import HomeSettings
 from .statistics import async_mean_kw
 
 LEARN_EVERY = timedelta(hours=6)
 RETRY_EVERY = timedelta(minutes=30)
-FEWEST_HOURS = 24
+MIN_HOURS = 24
 # A meter that usually shows less than this at some hour is idle then.
 IDLE_KW = 0.05
 # An hour this far above the home's recurring highs says nothing about its typical day.
@@ -62,13 +61,11 @@ class BaseLoad(Feed):
         if not signs:
             return
         start = dt_util.utcnow() - timedelta(days=BASE_LOAD.days)
-        settings = self._settings
-        fuse_kw = settings.fuse_amperes and settings.fuse_amperes * settings.phases * 0.23
         meters = await async_mean_kw(
-            self.hass, signs.keys() | self._scheduled, start, fuse_kw=fuse_kw
+            self.hass, signs.keys() | self._scheduled, start, fuse_kw=self._settings.fuse_kw
         )
         load = await self.hass.async_add_executor_job(base_load, meters, signs, self._scheduled)
-        if len(load) >= FEWEST_HOURS * PER_HOUR:
+        if len(load) >= MIN_HOURS * PER_HOUR:
             self._forecast = await self.hass.async_add_executor_job(
                 Forecast, load, dt_util.get_default_time_zone(), BASE_LOAD
             )

@@ -25,8 +25,8 @@ READ_STATISTICS_EVERY = timedelta(hours=6)
 LOOK_FOR_STATISTICS_EVERY = timedelta(minutes=30)
 
 
-def plausible(values: Quarters, factor: float = 1.0) -> Quarters:
-    """Convert to grams per kWh, and drop what no grid emits."""
+def in_grams(values: Quarters, factor: float = 1.0) -> Quarters:
+    """Convert to grams per kWh, and drop values that no grid could have."""
     grams = {quarter: value * factor for quarter, value in values.items()}
     return {quarter: value for quarter, value in grams.items() if 0 <= value <= MAX_INTENSITY}
 
@@ -75,7 +75,7 @@ class Co2Sensor(Feed):
 
     @override
     async def _async_fetch(self) -> None:
-        # Statistics keep their unit when the sensor changes its own.
+        # The statistics have a unit of their own, which stays when the sensor's is changed.
         if not (factor := co2_factor(await async_statistic_unit(self.hass, self._entity_id))):
             self._rest(LOOK_FOR_STATISTICS_EVERY)
             return
@@ -84,7 +84,7 @@ class Co2Sensor(Feed):
         found = await async_statistics(self.hass, [self._entity_id], first, "mean")
         hours = ((start, start + HOUR, mean) for start, mean in found[self._entity_id].items())
         recorded = from_periods(hours, range(quarter_at(first), quarter_at(now)))
-        self._history = since(self._history, quarter_at(first)) | plausible(recorded, factor)
+        self._history = since(self._history, quarter_at(first)) | in_grams(recorded, factor)
         self._cached = None
         self._rest(READ_STATISTICS_EVERY)
 
@@ -92,10 +92,10 @@ class Co2Sensor(Feed):
         state = self.hass.states.get(self._entity_id)
         if state is None or state.state == STATE_UNAVAILABLE or not (factor := factor_of(state)):
             return None
-        # Carbon Intensity UK's state is a word.
+        # Carbon Intensity UK's state is a word such as `low`, and its number is in an attribute.
         present = number(state.attributes.get("current_period_forecast", state.state))
         coming = since(_own_forecast(state), now) | ({} if present is None else {now: present})
-        if not (coming := plausible(coming, factor)):
+        if not (coming := in_grams(coming, factor)):
             return None
         if now in coming:
             self._history = since(self._history, now - CO2.days * PER_DAY) | {now: coming[now]}

@@ -15,7 +15,7 @@ from homeassistant.util.hass_dict import HassKey
 from homeassistant.util.json import json_loads
 
 from ..const import DOMAIN
-from .co2 import plausible
+from .co2 import in_grams
 from .download import DownloadError, async_download, back_off
 from .feed import SLACK, Feed, SourceError
 from .forecast import CO2, Forecast
@@ -140,7 +140,7 @@ class Co2Service(Feed):
     @override
     async def _async_fetch(self) -> None:
         kept, now = self._kept, dt_util.utcnow()
-        # Count this as a failure until it has succeeded.
+        # Counted as a failure in advance, so that an error of any kind leads to a wait.
         self._wait(back_off(kept.failures, LONGEST_BACK_OFF))
         kept.failures += 1
         try:
@@ -178,7 +178,7 @@ class Co2Service(Feed):
         def read() -> Quarters:
             # An unknown postcode may also be answered with nothing, or with `null`.
             reply = json_loads(body or b"null")
-            return plausible(to_quarters(read_rows(reply and service.rows(reply), ("value",))))
+            return in_grams(to_quarters(read_rows(reply and service.rows(reply), ("value",))))
 
         return await self.hass.async_add_executor_job(read)
 

@@ -42,7 +42,8 @@ class Dashboard:
             signs |= dict.fromkeys(self.all(kind, "stat_energy_from"), 1)
             signs |= dict.fromkeys(self.all(kind, "stat_energy_to"), -1)
         for battery in self._of("battery"):
-            # Meters per path may replace the two totals. Their "from" is a charge.
+            # A battery may have a meter for each path in place of its two totals. There,
+            # "from the grid" and "from solar" mean that it is being charged.
             if not battery.get("stat_energy_to"):
                 paths = ("stat_energy_from_grid", "stat_energy_from_solar")
                 signs |= {battery[path]: -1 for path in paths if battery.get(path)}

@@ -14,7 +14,7 @@ from ..const import DOMAIN, LOGGER
 
 # Feeds are asked this often whether they are due.
 TICK = timedelta(minutes=5)
-# Ticks drift, and one that comes a moment early should not cost a whole tick's wait.
+# A feed may start this much early. Otherwise a tick that drifts would delay it by a whole tick.
 SLACK = timedelta(seconds=30)
 
 
@@ -56,12 +56,13 @@ class Feed(ABC):
 
     @callback
     def retry_if_unavailable(self) -> None:
-        """Fetch now if what was missing is the source itself, rather than its answer."""
+        """Fetch now if the last try failed because the source's integration had not loaded."""
         if self.error and self.error.key == "unavailable":
             self._due = None
             self.refresh()
 
     def _rest(self, duration: timedelta) -> None:
+        """Do not fetch again until this much time has passed."""
         self._due = dt_util.utcnow() + duration
 
     def _watch(

@@ -21,7 +21,8 @@ class Recipe:
     half_life_days: float
     # What a weekend day counts for in a working day's profile, and the other way round.
     other_kind_weight: float
-    # How long the last value's, and the last day's, distance from the typical day lasts.
+    # The last value and the last day differ from the typical day. Each difference is carried
+    # forward, and fades exponentially with one of these time constants.
     last_value_hours: float = 0.0
     last_day_hours: float = 0.0
 
@@ -48,12 +49,14 @@ class Forecast:
         self._mean = fmean(recent.values())
         self._lowest = min(0.0, *recent.values())
         self._typical = self._typical_days(recent)
-        self._last_day_off = fmean(
+        self._last_day_offset = fmean(
             value - self.typical(quarter)
             for quarter, value in recent.items()
             if quarter > self._last - PER_DAY
         )
-        self._last_value_off = known[self._last] - self.typical(self._last) - self._last_day_off
+        self._last_value_offset = (
+            known[self._last] - self.typical(self._last) - self._last_day_offset
+        )
 
     def at(self, quarter: int) -> float:
         if quarter in self._known:
@@ -62,13 +65,13 @@ class Forecast:
             return self._in_gap(quarter)
         hours = (quarter - self._last) / PER_HOUR
         recipe = self._recipe
-        pull = self._last_value_off * _fade(hours, recipe.last_value_hours)
-        pull += self._last_day_off * _fade(hours, recipe.last_day_hours)
-        return max(self.typical(quarter) + pull, self._lowest)
+        offset = self._last_value_offset * _fade(hours, recipe.last_value_hours)
+        offset += self._last_day_offset * _fade(hours, recipe.last_day_hours)
+        return max(self.typical(quarter) + offset, self._lowest)
 
     def typical(self, quarter: int) -> float:
         """Return the usual value at that time on that kind of day."""
-        return self._typical.get(_place(quarter, self._zone), self._mean)
+        return self._typical.get(_place_in_week(quarter, self._zone), self._mean)
 
     def _in_gap(self, quarter: int) -> float:
         near = range(1, LONGEST_BRIDGED_GAP + 1)
@@ -83,7 +86,7 @@ class Forecast:
         sums: defaultdict[tuple[bool, int], float] = defaultdict(float)
         weights: defaultdict[tuple[bool, int], float] = defaultdict(float)
         for quarter, value in recent.items():
-            weekend, minute = _place(quarter, self._zone)
+            weekend, minute = _place_in_week(quarter, self._zone)
             weight = 0.5 ** ((self._last - quarter) / PER_DAY / self._recipe.half_life_days)
             for kind, share in ((weekend, 1.0), (not weekend, self._recipe.other_kind_weight)):
                 sums[kind, minute] += value * weight * share
@@ -95,9 +98,9 @@ def _fade(hours: float, lasting_hours: float) -> float:
     return math.exp(-hours / lasting_hours) if lasting_hours else 0.0
 
 
-# Forecasts are rebuilt on the event loop, over nearly the same weeks each time.
+# Cached because forecasts are rebuilt on the event loop, over nearly the same weeks each time.
 @lru_cache(maxsize=32 * PER_DAY)
-def _place(quarter: int, zone: tzinfo) -> tuple[bool, int]:
+def _place_in_week(quarter: int, zone: tzinfo) -> tuple[bool, int]:
     """Return whether a quarter-hour is at a weekend, and its minute of the day."""
     local = start_of(quarter, zone)
     return local.weekday() >= SATURDAY, local.hour * 60 + local.minute

@@ -10,7 +10,8 @@ SECONDS = 900
 PER_HOUR = 4
 PER_DAY = 96
 
-# A quarter-hour goes by its number since 1970, which no change of the clocks can repeat.
+# A value for each quarter-hour. These are numbered from 1970, so that the hour which is repeated
+# in autumn gets numbers of its own.
 type Quarters = dict[int, float]
 # From and until, in seconds since 1970, and the value in between.
 type Period = tuple[float, float, float]

@@ -19,6 +19,7 @@ from .feed import Feed, SourceError
 from .quarters import PER_DAY, SECONDS, Period, Quarters, quarter_at, since, start_of
 from .rows import HOUR, read_rows
 
+# Until Home Assistant 2026.11, Forecast.Solar's keys were the ends of their periods.
 KEYED_BY_END = ("forecast_solar",) if (MAJOR_VERSION, MINOR_VERSION) < (2026, 11) else ()
 # These have extra keys at sunrise and sunset, so each period lasts until the next key.
 UNEVEN = ("forecast_solar",)
@@ -142,7 +143,7 @@ def _periods(domain: str, wh: dict[float, float]) -> list[Period]:
 
 
 def _kw(roof: Quarters, quarter: int) -> float:
-    # Free forecasts end with tomorrow, and the plan does not. The last day stands in.
+    # Free forecasts end with tomorrow, but the plan goes further. The last day is repeated.
     for back in range(3):
         if (kw := roof.get(quarter - back * PER_DAY)) is not None:
             return kw

@@ -10,8 +10,7 @@ from homeassistant.components.recorder.statistics import get_metadata, statistic
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers.recorder import get_instance
 
-from .meters import Figures as Figures
-from .meters import trusted_counter, trusted_power
+from .meters import Figures, trusted_counter, trusted_power
 
 type Figure = Literal["mean", "change"]
 type Length = Literal["5minute", "hour"]

@@ -22,11 +22,11 @@ class Kept(Protocol):
         """Return what to keep."""
 
     def restore(self, stored: dict[str, Any]) -> None:
-        """Take it back, unless it is about another source. Damage may raise."""
+        """Take stored data back, unless it is from another source. Raise if it is damaged."""
 
 
 class SourceStore:
-    """Losing it costs only a few days of better estimates."""
+    """One file for all feeds. If it is lost, the feeds fetch or relearn what it held."""
 
     def __init__(self, hass: HomeAssistant, entry_id: str, feeds: Sequence[Kept] = ()) -> None:
         self._store = Store[dict[str, Any]](hass, VERSION, f"{DOMAIN}.{entry_id}.sources")
@@ -38,7 +38,7 @@ class SourceStore:
         try:
             data = await self._store.async_load() or {}
         except HomeAssistantError as error:
-            # Such as a newer release's file, which that release will want back.
+            # The file may come from a newer release, so it is left as it is.
             LOGGER.warning("Starting without the stored prices: %s", error)
             self._store.make_read_only()
             data = {}

@@ -1,4 +1,4 @@
-"""Reads units of price and of CO₂ intensity. A value's size never reveals its unit."""
+"""Reads units of price and of CO₂ intensity. A unit is never guessed from a value's size."""
 
 import re
 from typing import NamedTuple
@@ -46,7 +46,7 @@ class PriceUnit(NamedTuple):
 
 
 def price_unit(unit: object, stated_currency: object, home_currency: str) -> PriceUnit | None:
-    """Read a unit such as `Öre/kWh`. A stated currency, then the home's, settles `kr` or `c`."""
+    """Read a unit such as `Öre/kWh`. For `kr` or `c`, the stated or the home's currency decides."""
     written, _, energy = str(unit).replace(" ", "").partition("/")
     money = written.lower().rstrip(".")
     if (kwh := KWH_IN.get(energy.lower())) is None:

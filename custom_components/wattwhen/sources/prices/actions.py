@@ -42,6 +42,7 @@ class ActionSource:
     contents: Contents
     # The zone whose days the action counts in.
     zone: tzinfo
+    # Whether it can be asked for earlier days.
     has_history: bool = True
     # Where the same integration gives the spot price, if this is not it.
     spot: ActionSource | None = None

@@ -19,10 +19,10 @@ from .formulas import async_spot_prices
 from .reading import Reading, per_kwh, unit_of
 from .setup import Setup
 
-# Lists that are guesses, or another price than the sensor's own.
+# Names of lists that hold predictions, or another price than the sensor's own.
 SECOND_CHOICE = re.compile("forecast|predict|export|sell|feed|gas", re.IGNORECASE)
 OWN_LIST = re.compile("(^|_)(prices|rates|data|today)$", re.IGNORECASE)
-# Keys that name their own unit.
+# EPEX Spot 2's keys, which name their own unit.
 KEYS_WITH_UNITS = (
     (("price_ct_per_kwh",), PriceUnit("EUR", 0.01)),
     (("price_pence_per_kwh",), PriceUnit("GBP", 0.01)),
@@ -95,7 +95,7 @@ class AttributeSource:
         for keys, unit in attempts:
             values: Quarters = {}
             for state in states:
-                # Strømligning fills tomorrow's list with guesses, and says so.
+                # Strømligning may fill tomorrow's list with predictions, and then sets this flag.
                 if state.attributes.get("forecast_data") is not True or state.domain == "sensor":
                     listed, factor = self._listed(state, keys), self.factors.get(state.entity_id, 1)
                     values = {quarter: price * factor for quarter, price in listed.items()} | values

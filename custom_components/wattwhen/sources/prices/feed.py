@@ -30,7 +30,8 @@ from .reading import Reading
 DAY = timedelta(days=1)
 AUCTION_RESULTS = time(12, 45)
 ASK_EVERY = timedelta(minutes=15)
-# A list is read when its entity changes. This finds a sibling that was enabled later.
+# A list is read whenever its entity changes, and this often anyway, in case another entity of the
+# integration has been enabled.
 READ_UNCHANGED_EVERY = timedelta(hours=1)
 # Each earlier day is a request to someone else's server, so fewer are fetched than kept.
 FETCHED_PAST_DAYS = 7
@@ -131,11 +132,12 @@ class PriceFeed(Feed):
     async def _async_get_day(self, source: ActionSource, day: date) -> None:
         held = self.reading.prices if self.reading else {}
         missing = sum(quarter not in held for quarter in quarters_on(day, source.zone))
-        # East of the market, a day's first hour is known long before the rest.
+        # In Finland and the Baltics, a day's first hour comes with the previous day's auction.
         if missing >= PER_HOUR:
             self._take(await source.async_read(self.hass, day))
 
     def _take(self, reading: Reading) -> None:
+        """Add new prices to the held ones, or start afresh if they are of another kind."""
         if not reading.prices:
             return
         held = self.reading

@@ -104,7 +104,7 @@ class Reading:
 
 
 def per_kwh(values: Quarters, unit: PriceUnit) -> Quarters:
-    """Convert prices. Rounding makes the same price equal from every unit."""
+    """Convert prices. They are rounded so that öre and kronor give exactly the same result."""
     prices = {quarter: round(value * unit.factor, 8) for quarter, value in values.items()}
     return {quarter: price for quarter, price in prices.items() if abs(price) <= MAX_PRICE}
 
