@@ -213,7 +213,7 @@ async def test_swedish_fees_add_up_by_window_and_follow_the_spot_price(hass, ser
     parts = [
         energy(0.4, active("06:00", "22:00", ["weekdays"])),
         energy(0.1, active("22:00", "24:00"), active("00:00", "06:00")),
-        energy(0.02, spotPriceSettings={}),
+        energy(0.02, type="kwh", spotPriceSettings={}),
         energy(0) | spot,
     ]
     services.swedish = [swedish_tariff(fees=parts)]

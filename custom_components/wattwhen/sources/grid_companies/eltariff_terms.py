@@ -68,6 +68,9 @@ def read_terms(
 
 def _fees(tariff: Any, component: Any, name: str, calendar: Calendar, with_vat: float) -> list[Fee]:
     kind, prices = component.get("type", "fixed"), tariff.get("energyPrice") or {}
+    if kind == "kwh":
+        # What earlier versions of the specification called a fixed price.
+        kind = "fixed"
     if kind == "dynamic":
         raise InexpressibleError("dynamic_price")
     unit = component.get("unit") or prices.get("unit") or "kWh"
