@@ -21,7 +21,7 @@ from custom_components.wattwhen.sources.units import co2_factor, price_unit
 NOW = datetime(2026, 1, 14, 9, tzinfo=UTC)
 ZONE = ZoneInfo("Europe/Stockholm")
 LISTED = [ANY_SENSOR, *(listing for each in LISTINGS.values() for listing in each)]
-LISTED += [listing.export for listing in LISTED if listing.export]
+LISTED += [listing.spot for listing in LISTED if listing.spot]
 
 # A frozen clock makes Hypothesis warn about its own source of randomness.
 pytestmark = pytest.mark.filterwarnings("ignore:It looks like `register_random`")
@@ -90,7 +90,7 @@ async def test_any_attributes_in_any_listing(hass, home):
         attributes = dict.fromkeys(("currency", "vat", "tariffs"), side)
         attributes |= dict.fromkeys(listing.lists or ["any"], listed)
         hass.states.async_set("sensor.price", "1", attributes | {"unit_of_measurement": unit})
-        source = AttributeSource(listing, ("sensor.price",), unique_id, {setting: side})
+        source = AttributeSource(listing, ("sensor.price",), unique_id, config={setting: side})
         with suppress(SourceError):
             reading = source.read(hass)
             forecast = Forecast(reading.prices, ZONE, PRICES)
