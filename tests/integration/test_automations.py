@@ -45,7 +45,8 @@ async def test_each_trigger_fires_for_its_own_targets(home):
     await home.run_until(today("13:15"))
     await home.request("washer", ready_by="13:30")
     assert [[call.data["by"] for call in calls] for calls in fired] == [
-        ["Dishwasher", "Washer"], ["Washer"], ["Dishwasher"], ["Washer"], ["Washer"], ["Battery"],
+        ["Dishwasher", "Washer", "Washer"], ["Washer", "Washer"],
+        ["Dishwasher"], ["Washer"], ["Washer"], ["Battery"],
     ]  # fmt: skip
 
 
@@ -65,7 +66,7 @@ async def test_the_conditions_follow_a_run(home):
     await home.jump_to(today("13:05"))
     assert await holding() == ["run_is_finished"]
     await home.request(ready_by="13:30")
-    assert await holding() == ["deadline_is_at_risk"]
+    assert await holding() == ["run_is_due", "deadline_is_at_risk"]
 
 
 async def test_the_battery_condition_takes_any_of_several_modes(home):

@@ -7,6 +7,7 @@ import pytest
 from homeassistant.helpers.json import json_bytes
 
 from custom_components.wattwhen.diagnostics import async_get_config_entry_diagnostics
+from tests.integration.devices.appliance.household import DAYTIME
 from tests.integration.home import HOUR, MINUTE, local, today
 from tests.nordpool import async_set_up_nordpool
 
@@ -20,7 +21,7 @@ def minutes_fired(calls):
 async def test_a_week_from_prices_to_automations_to_learned_lateness(home, caplog):
     # More than the battery can cover, so that the dishwasher's hour still matters.
     await home.options("house", {"base_load_kw": 6})
-    await home.add_appliance()
+    await home.add_appliance(schedule=DAYTIME)
     await home.add_battery()
     on_event, on_time = await home.automate(
         on_event={"triggers": {"trigger": "event", "event_type": "wattwhen_run_due"}},
@@ -81,8 +82,7 @@ async def test_a_plan_from_nord_pools_real_replies(bare, aioclient_mock, shared)
     )
     await bare.set_up(price_sensor=market.sensor)
     quarter = {"phases": [{"minutes": 15, "energy_kwh": 1}]}
-    await bare.add_appliance(programme=quarter, habits={"spread_minutes": 0})
-    await bare.add_battery()
+    await bare.add_appliance(programme=quarter, schedule=DAYTIME, habits={"spread_minutes": 0})
     per_kwh = {
         datetime.fromisoformat(row["deliveryStart"]): row["entryPerArea"][area] / 1000
         for row in reply["multiAreaEntries"]

@@ -59,6 +59,7 @@ async def test_when_prices_run_out_it_says_so_and_recovers(bare):
     assert (bare.state(STATUS), issues(bare)) == ("stale", {"no_prices"})
     assert bare.state(MODE) == "serve_house"
     bare.prices(cheap((12, 13)))
+    bare.level(49)
     await bare.settle()
     assert (bare.state(STATUS), issues(bare)) == ("ok", set())
 

@@ -276,7 +276,9 @@ def _warn(appliance: Appliance, run: Run, now: datetime) -> None:
     overdue = run.first_advised and now >= run.first_advised + START_SEEN_WITHIN
     if run.due_at and _is_unseen(appliance, run):
         overdue = False
-    unplanned = not run.advice and (not appliance.home.can_plan or run.obstacle)
+    # Only advice that came from a plan has costs.
+    planned = run.advice and run.advice.costs
+    unplanned = not planned and (not appliance.home.can_plan or run.obstacle)
     last_chance = now + SLOT + appliance.length >= run.ready_by
     if is_too_late(appliance, run, now) or ((overdue or unplanned) and last_chance):
         run.warned = True
