@@ -38,6 +38,9 @@ def mark_ready(
     if run is not old:
         if earliest:
             run.since = run.not_before = max(earliest, now)
+        elif ready_by:
+            # A new deadline is not held up by an earlier "later".
+            run.since, run.not_before = now, None
         _set_deadline(appliance, run, now, ready_by)
         if old and old.due_at:
             _stay_today(appliance, run)
@@ -129,7 +132,11 @@ def _load(old: Run | None, now: datetime, was_ready: bool) -> Run:
         run.first_advised = old.first_advised if old.ignored else None
     else:
         run = Run(since=now, until=now, programme=old.programme)
-    run.day = old.day if old.since <= now else None
+    if old.day and old.since > now:
+        # It replaces another day's run, whose deadline is not this load's.
+        run.day, run.ready_by = None, old.ready_by if old.own_deadline else None
+    else:
+        run.day = old.day
     return run
 
 

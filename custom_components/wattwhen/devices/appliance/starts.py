@@ -108,9 +108,9 @@ def finish(appliance: Appliance, at: datetime) -> None:
     if (running := appliance.running) is None:
         return
     running.finished = True
-    if running.baseline_end:
-        # The baseline would have taken as long as the run really did.
-        running.baseline_end += at - running.expected_end
+    # The baseline would have taken as long as the run really did.
+    overrun = at - running.expected_end
+    running.baseline_end = (running.baseline_end or running.expected_end) + overrun
     if not running.while_away:
         laundry.pass_on(appliance, running, at)
     if not appliance.settings.metered:

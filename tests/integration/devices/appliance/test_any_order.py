@@ -208,8 +208,6 @@ class Household(RuleBasedStateMachine):
             free &= not (
                 washer["ready"] or washer["state"] == "running" or self.views[name]["ready"]
             )
-        # "Later" holds until something else is said.
-        free &= not self.views[name]["marked"] and not self.views[name]["warning"]
         deadline = now + minutes * MINUTE
         if free and not self.away and now + LENGTH[name] < deadline:
             self.accounts[name].due_by = deadline - LENGTH[name] + MINUTE
