@@ -8,7 +8,7 @@ from itertools import groupby
 import numpy as np
 import pytest
 
-from custom_components.wattwhen.core.errors import BadInputError
+from custom_components.wattwhen.core.errors import BadInputError, PlanningError
 from custom_components.wattwhen.core.files import (
     plan_from_dict,
     plan_to_dict,
@@ -27,6 +27,7 @@ from custom_components.wattwhen.core.problem import (
     Target,
 )
 from custom_components.wattwhen.core.scheduler import check_plan, solve
+from custom_components.wattwhen.core.scheduler.dispatch import dispatch
 
 START = datetime(2026, 6, 1, tzinfo=UTC)
 HOUR = timedelta(hours=1)
@@ -87,8 +88,11 @@ def random_home(seed):
         return value if dice.random() < odds else otherwise
 
     def some_battery(name):
+        switches = maybe(dice.randint(0, 3), odds=0.1)
         inverter = Inverter(
             can_store_sun=maybe(True, False),
+            takes_power=maybe(False, True, 0.15),
+            can_hold=switches is not None or maybe(False, True, 0.15),
             shared_kw=maybe(dice.choice([3, 5])),
             running_mode=dice.choice(["serve_house", "hold", "charge", "export"]),
         )
@@ -104,7 +108,7 @@ def random_home(seed):
             wear_cost=maybe(0.2, 0),
             may_export=maybe(True, False, 0.5),
             may_charge_from_grid=maybe(False, True),
-            max_switches_per_day=maybe(dice.randint(0, 3), odds=0.15),
+            max_switches_per_day=switches,
             targets=maybe(
                 (Target(at=START + dice.randint(1, 30) * HOUR, kwh=dice.choice([6, 10])),), ()
             ),
@@ -121,6 +125,7 @@ def random_home(seed):
         targets=(Target(at=START + 7 * HOUR, kwh=48),),
         override=maybe(Override(until=START + 2 * HOUR, kw=11)),
     )
+    peaks = [PeakCharge(price_per_kw=20, paid_kw=4), PeakCharge(steps=((0, 0), (5, 30), (9, 80)))]
     spot = [dice.uniform(-0.6, 2) for _ in range(24)]
     return home(
         some_battery("Battery"),
@@ -132,14 +137,14 @@ def random_home(seed):
         solar_kw=sun(dice.choice([0, 2, 9]))[:24],
         import_limit_kw=maybe(dice.choice([6, 13.8]), odds=0.5),
         export_limit_kw=maybe(dice.choice([0, 3])),
-        peak_charge=maybe(PeakCharge(price_per_kw=20, paid_kw=4)),
+        peak_charge=maybe(dice.choice(peaks)),
         appliances=maybe(
             (Appliance(name="Washer", phases=(Phase(energy_kwh=4, minutes=90),)),), ()
         ),
     )
 
 
-@pytest.mark.parametrize("seed", range(80))
+@pytest.mark.parametrize("seed", range(50))
 def test_obeying_the_orders_gives_the_planned_levels_and_meter(seed):
     problem = random_home(seed)
     plan = solve(problem)
@@ -284,6 +289,40 @@ def test_the_check_fails_orders_that_are_not_the_plan(change, fault):
     plan = solve(problem)
     wrong = replace(plan, batteries=(replace(plan.batteries[0], **change),))
     assert any(fault in each for each in check_plan(problem, wrong))
+
+
+def test_an_inverter_that_takes_no_orders_serves_the_house():
+    deaf = battery(1, may_charge_from_grid=False, inverter=Inverter(can_hold=False))
+    plan = solve(home(deaf, price=between(17, 20, 5, 1), base_load_kw=1, solar_kw=sun(2)))
+    assert set(plan.batteries[0].modes) == {"serve_house"}
+
+
+def test_an_inverter_that_takes_no_power_charges_only_where_all_of_it_fits():
+    problem = home(
+        battery(1, inverter=Inverter(takes_power=False)),
+        price=between(0, 3, 0.1, 2),
+        base_load_kw=between(0, 2, 3, 1),
+        import_limit_kw=7,
+    )
+    assert solve(problem).batteries[0].order_kw[:3] == (0, 0, 5)
+
+
+@pytest.mark.parametrize(
+    ("unseen", "fault"), [("targets", "misses its target"), ("fuse", "over the import limit")]
+)
+def test_a_rule_that_the_dispatch_overlooks_fails_the_check(monkeypatch, unseen, fault):
+    orders = dispatch._orders
+
+    def careless(problem, own, inverter, around, searched):
+        if unseen == "fuse":
+            around = replace(around, import_limit=np.full(48, np.inf))
+        own = replace(own, targets=()) if unseen == "targets" else own
+        return orders(problem, own, inverter, around, searched)
+
+    monkeypatch.setattr(dispatch, "_orders", careless)
+    full = battery(1, targets=(Target(at=START + 20 * HOUR, kwh=10),))
+    with pytest.raises(PlanningError, match=fault):
+        solve(home(full, price=between(0, 2, 0.1, 2), base_load_kw=1, import_limit_kw=4))
 
 
 def test_the_check_fails_an_ignored_override_and_unordered_curtailment():

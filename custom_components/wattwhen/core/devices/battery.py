@@ -31,7 +31,10 @@ class Override:
 class Inverter:
     """What takes a home battery's orders. Only what it can be ordered to do is planned."""
 
+    can_hold: bool = True
     can_store_sun: bool = False
+    # If false, it charges and exports only at full power.
+    takes_power: bool = True
     # A hybrid inverter's highest output, which the sun and the battery share.
     shared_kw: float | None = None
     # The order that it follows now, which is changed only for a gain.

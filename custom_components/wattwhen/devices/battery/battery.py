@@ -57,7 +57,7 @@ class Battery(Rechargeable):
     @override
     def order(self, now: datetime) -> Order:
         order = super().order(now)
-        if order.valid_until is None:
+        if order.valid_until is None or order is self.turned_down:
             return order
         if order is self.memory.override:
             planned = _period_at(self.memory.periods, now)
@@ -92,7 +92,10 @@ class Battery(Rechargeable):
         return replace(
             battery,
             may_export=battery.may_export and not self._watch.doubt,
+            max_switches_per_day=battery.max_switches_per_day if self.settings.can_hold else None,
             inverter=core.Inverter(
+                can_hold=self.settings.can_hold,
+                takes_power=self.settings.takes_power,
                 can_store_sun=self.settings.can_store_sun,
                 shared_kw=self.settings.hybrid_inverter_kw,
                 running_mode=running.mode,
@@ -115,7 +118,10 @@ class Battery(Rechargeable):
             forced = self.order(now).mode in ("charge", "export")
             self._watch.read(now, reading, self._planned_change(now), forced=forced)
         # An override fills whole slots of the plan, so one that ends needs a new plan.
-        has_ended = self.memory.override and not self.active_override(now)
+        asked = self.memory.override
+        has_ended = asked and (
+            now >= (asked.valid_until or now) or asked.mode not in self.settings.modes
+        )
         if has_ended:
             self.memory.override = None
         if has_ended or doubt != self._watch.doubt:

@@ -12,6 +12,9 @@ class BatterySettings(RechargeableSettings):
 
     can_store_sun: bool = False
     hybrid_inverter_kw: float | None = None
+    # These two are not asked for. They follow from the make of a connected inverter.
+    can_hold: bool = True
+    takes_power: bool = True
 
     @property
     def modes(self) -> tuple[Mode, ...]:

@@ -49,6 +49,8 @@ class Rechargeable(Device):
         self.settings = self.settings_type.from_dict(without_sections(subentry.data))
         # The planned level as each slot of the latest plan begins, and at its end.
         self.levels: list[tuple[datetime, float]] = []
+        # A lower order than the plan's, while the live meter shows too little room.
+        self.turned_down: Order | None = None
         self._was_lost = True
 
     @property
@@ -83,12 +85,12 @@ class Rechargeable(Device):
         return Order(mode=period.mode, kw=period.kw, valid_until=until) if now < until else NO_ORDER
 
     def active_override(self, now: datetime) -> Order | None:
-        order = self.memory.override
-        return order if order and order.valid_until and now < order.valid_until else None
+        orders = filter(None, (self.turned_down, self.memory.override))
+        return next((each for each in orders if each.valid_until and now < each.valid_until), None)
 
     def is_overridden(self, now: datetime) -> bool:
         """Tell whether the order is the household's own, even if the fuse has cut its power."""
-        order, asked = self.order(now), self.active_override(now)
+        order, asked = self.order(now), self.memory.override
         return asked is not None and replace(asked, kw=order.kw) == order
 
     def periods(self, now: datetime) -> list[Period]:
@@ -96,7 +98,7 @@ class Rechargeable(Device):
         order = self.order(now)
         if (until := order.valid_until) is None:
             return []
-        if not self.is_overridden(now):
+        if self.active_override(now) is None:
             return [each for each in self.memory.periods if each.end > now]
         rest = (each for each in self.memory.periods if each.end > until)
         return [

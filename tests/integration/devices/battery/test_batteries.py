@@ -148,7 +148,7 @@ async def test_the_switch_limit_counts_what_today_has_used(home):
     assert home.coordinator.problem.batteries[0].switches_used == 0
 
 
-async def test_its_saving_is_its_measured_flows_against_no_battery(home):
+async def test_without_a_meter_its_saving_follows_from_its_level(home):
     saved = "sensor.wattwhen_money_saved"
     await home.add_battery(level=10, efficiency_percent=100)
     await home.jump_to(today("12:00"))

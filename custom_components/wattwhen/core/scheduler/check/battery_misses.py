@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 
 from ...plan import Cause, Plan, PlannedBattery
-from ...problem import Battery, Problem
+from ...problem import Battery, Inverter, Problem
 from ...slots import Window
 from .findings import MOMENT, SLACK, causes, kwh, minutes_in
 
@@ -128,6 +128,10 @@ def _targets(problem: Problem, battery: Battery) -> Iterator[tuple[str, int, flo
         yield f"misses its target for {target.at.isoformat()}", boundary, least
 
 
+def _is_restricted(inverter: Inverter) -> bool:
+    return inverter.shared_kw is not None or not (inverter.can_hold and inverter.takes_power)
+
+
 def _reachable(
     problem: Problem, plan: Plan, battery: Battery, flows: PlannedBattery
 ) -> list[float] | None:
@@ -141,7 +145,7 @@ def _reachable(
     if any(any(each.discharge_kwh) for each in others):
         return None
     # Its orders also keep clear of a peak charge, and of what other batteries are doing.
-    if battery.inverter and (others or problem.peak_charges or battery.inverter.shared_kw):
+    if battery.inverter and (others or problem.peak_charges or _is_restricted(battery.inverter)):
         return None
     sun_only = {each.name for each in problem.batteries if not each.may_charge_from_grid}
     most_in, plugged = (

@@ -91,6 +91,7 @@ def _permission(
     forbidden = {
         "charge": not battery.may_charge_from_grid,
         "export": not battery.may_export,
+        "hold": not (battery.inverter and battery.inverter.can_hold),
         "store_sun": not (battery.inverter and battery.inverter.can_store_sun),
     }
     overridden, override = overridden_slots(problem, battery), battery.override

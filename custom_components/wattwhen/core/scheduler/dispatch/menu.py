@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...devices.battery import Battery, Inverter, Mode
+from ...devices.battery import Battery, Inverter, Mode, Override
 from ...orders import NEGLIGIBLE_KW
 from ..inputs.arrays import IDLE, Flags, Floats
 from ..kinds.battery.limits import Limits, top_kwh
@@ -24,10 +24,13 @@ WORTH_MOVING = 0.015
 # A level this far past the reserve or the highest level shows that the inverter does not stop.
 PAST_BOUND = 0.025
 
+# One order on the menu: its mode, its power in each slot, and the slots that allow it.
+Column = tuple[Mode, Floats, Flags]
+
 
 @dataclass(frozen=True)
 class Menu:
-    """Each array has a row for each slot, and a column for each of `modes`."""
+    """Each array has a row for each slot, and a column for each of `modes`, `serve_house` first."""
 
     modes: tuple[Mode, ...]
     kw: Floats
@@ -47,7 +50,7 @@ def round_down(kw: Floats | float, step: float = FINEST_KW) -> Floats:
 
 def menu_of(battery: Battery, inverter: Inverter, limits: Limits, around: Surroundings) -> Menu:
     """Return what may be ordered. An override leaves one order in each of its slots."""
-    count, override = len(around.sun), battery.override
+    count = len(around.sun)
     # A target may need all the power that there is room for.
     step = 0.0 if battery.targets or battery.final_kwh else POWER_STEP
     fuse_room = (around.import_limit - around.grid_at_rest) / around.hours
@@ -57,29 +60,25 @@ def menu_of(battery: Battery, inverter: Inverter, limits: Limits, around: Surrou
         export_room = np.minimum(export_room, (around.passable_sun - around.sun) / around.hours)
         fuse_room = np.minimum(fuse_room, (around.passable_sun + around.sun) / around.hours)
 
-    orders: list[tuple[Mode, Floats, Flags]] = []
     always, no_power = np.full(count, True), np.zeros(count)
-    orders += [("serve_house", no_power, always), ("hold", no_power, always)]
-    if inverter.can_store_sun:
-        orders.append(("store_sun", no_power, always))
+    has: dict[Mode, bool] = {
+        "serve_house": True,
+        "hold": inverter.can_hold,
+        "store_sun": inverter.can_store_sun,
+    }
+    orders: list[Column] = [(mode, no_power, always) for mode in has if has[mode]]
     if battery.may_charge_from_grid:
-        powers = _powers(battery.charge_kw, np.minimum(fuse_room, peak_room), step, CHARGE_SHARES)
+        room = np.minimum(fuse_room, peak_room)
+        powers = _powers(inverter, battery.charge_kw, room, step, CHARGE_SHARES)
         orders += [("charge", kw, around.may_charge & (kw > NEGLIGIBLE_KW)) for kw in powers]
     if battery.may_export:
-        powers = _powers(battery.discharge_kw, export_room, POWER_STEP, EXPORT_SHARES)
+        powers = _powers(inverter, battery.discharge_kw, export_room, POWER_STEP, EXPORT_SHARES)
         may_export = around.may_export & (around.export_limit > 0)
         orders += [("export", kw, may_export & (kw > NEGLIGIBLE_KW)) for kw in powers]
-    if override and limits.overridden:
+    if battery.override and limits.overridden:
         forced = np.arange(count) < limits.overridden
         orders = [(mode, kw, allowed & ~forced) for mode, kw, allowed in orders]
-        if override.mode or not override.kw:
-            orders.append((override.mode or "hold", no_power, forced))
-        elif override.kw > 0:
-            most = min(override.kw, battery.charge_kw)
-            orders.append(("charge", round_down(np.minimum(most, fuse_room)), forced))
-        else:
-            most = min(-override.kw, battery.discharge_kw)
-            orders.append(("export", round_down(np.minimum(most, export_room)), forced))
+        orders.append((*_forced(battery, battery.override, fuse_room, export_room), forced))
 
     modes = tuple(mode for mode, _, _ in orders)
     above, below = zip(*(_sensible_levels(battery, mode, around) for mode in modes), strict=True)
@@ -123,9 +122,24 @@ def level_change(battery: Battery, kwh: Floats) -> Floats:
     return np.minimum(kwh * battery.charge_efficiency, kwh / battery.discharge_efficiency)
 
 
-def _powers(full_kw: float, room: Floats, step: float, shares: tuple[float, ...]) -> list[Floats]:
+def _powers(
+    inverter: Inverter, full_kw: float, room: Floats, step: float, shares: tuple[float, ...]
+) -> list[Floats]:
+    if not inverter.takes_power:
+        return [round_down(np.where(room >= full_kw, full_kw, 0.0))]
     most = round_down(np.minimum(room, full_kw), max(step * full_kw, FINEST_KW))
     return [round_down(share * most) for share in shares]
+
+
+def _forced(
+    battery: Battery, override: Override, fuse_room: Floats, export_room: Floats
+) -> tuple[Mode, Floats]:
+    """Return an override's mode, and as much of its power as there is room for."""
+    if override.mode or not override.kw:
+        return override.mode or "hold", np.zeros(len(fuse_room))
+    if override.kw > 0:
+        return "charge", round_down(np.minimum(min(override.kw, battery.charge_kw), fuse_room))
+    return "export", round_down(np.minimum(min(-override.kw, battery.discharge_kw), export_room))
 
 
 def _sensible_levels(battery: Battery, mode: Mode, around: Surroundings) -> tuple[Floats, Floats]:
@@ -142,6 +156,8 @@ def _sensible_levels(battery: Battery, mode: Mode, around: Surroundings) -> tupl
         below[:] = top - WORTH_MOVING * size
     if mode == "export":
         above[:] = reserve + WORTH_MOVING * size
+    if battery.inverter and not battery.inverter.can_hold:
+        return above, below
     if mode == "serve_house" and reserve > 0:
         above[~spare_sun] = reserve + size * np.where(by_day, -PAST_BOUND, AT_BOUND)[~spare_sun]
     if mode in ("serve_house", "store_sun") and top < size:

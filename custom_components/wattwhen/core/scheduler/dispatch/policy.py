@@ -27,8 +27,8 @@ LOAD = np.array([1.0, 1.0, 1.0, 1.7, 0.5])
 OUTCOME_LASTS_HOURS = 4.0
 
 # These costs are shares of what a full battery is worth at the mean price. Nobody pays them.
-CHANGE_OF_MODE = 0.005
-CHANGE_OF_POWER = 0.0015
+CHANGE_OF_MODE = 0.008
+CHANGE_OF_POWER = 0.003
 # Per hour in any mode but the inverter's own, and more for holding by day. They settle ties.
 INTERFERING = 0.0008
 HOLDING_BY_DAY = 0.002
@@ -77,11 +77,12 @@ def policy_of(battery: Battery, limits: Limits, menu: Menu, around: Surroundings
     for first in reversed(range(0, count, BATCH)):
         batch = slice(first, min(first + BATCH, count))
         after, cost = _transitions(battery, around, batch, levels, asked, sun, load)
-        cost += staying[batch, None, :, None]
         place = (after - levels[0]) / (levels[1] - levels[0])
         below = np.minimum(place.astype(np.intp), LEVELS - 2)
         beyond, index = place - below, below + row_starts
         barred = _barred(menu, batch, levels)
+        # Where it may not serve the house, no other order counts as interfering.
+        cost += (staying[batch, :, None] * (barred[:, :1] == 0))[:, None]
         for n in reversed(range(len(cost))):
             if first + n + 1 in shortfalls:
                 to_go = to_go + shortfalls[first + n + 1]

@@ -85,7 +85,10 @@ class Rollout:
         after = self._after(level, change)
         own_bound = top_kwh(battery) < battery.capacity_kwh if change > 0 else battery.min_kwh > 0
         cut_short = abs(after - level) < abs(change) - TRACE
-        if kw and own_bound and cut_short and slot >= self._limits.overridden:
+        is_free = (
+            battery.inverter and battery.inverter.takes_power and slot >= self._limits.overridden
+        )
+        if kw and own_bound and cut_short and is_free:
             # The inverter may not know of the bound, so the last power is what just reaches it.
             kw = min(math.ceil(100 * abs(self._taken(after - level)) / hours) / 100, kw)
         return round(kw, 2), after

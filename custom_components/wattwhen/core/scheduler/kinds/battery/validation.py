@@ -55,6 +55,8 @@ def _inverter(field: str, battery: Battery) -> None:
         return
     if mode == "store_sun" and not inverter.can_store_sun:
         refuse(f"{field}.override.mode", "store_sun needs inverter.can_store_sun")
+    if battery.max_switches_per_day is not None and not inverter.can_hold:
+        refuse(f"{field}.max_switches_per_day", "needs inverter.can_hold")
     require.number(f"{field}.inverter.shared_kw", inverter.shared_kw, 0.001)
     require.number(f"{field}.inverter.running_kw", inverter.running_kw)
     for name, given in {

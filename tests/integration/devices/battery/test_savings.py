@@ -1,0 +1,38 @@
+"""What a battery saves is counted against its inverter's own self-consumption."""
+
+import pytest
+
+from tests.integration.home import HOUR, cheap, today
+from tests.integration.sources.meters import GRID, record, set_dashboard
+
+from .inverter import MODE, obey, set_up_house, sun
+
+SAVED = "sensor.wattwhen_money_saved"
+
+
+async def test_self_consumption_is_no_saving(bare):
+    await set_up_house(bare, 2, load_kw=0.3, forecast=sun(3), sell=0.5)
+    await bare.add_battery(20)
+    assert await obey(bare, today("12:00"), lambda at: sun(3)(at) - 0.3) > 80
+    assert bare.number(SAVED) == 0
+
+
+@pytest.mark.parametrize("minutes", [60, 5])
+async def test_it_is_counted_from_the_meter_and_not_the_forecast(recorder_mock, bare, minutes):
+    # The forecast is 0.3 kW. The house takes 2, which the battery alone would have covered.
+    await set_up_house(bare, cheap((9, 10), price=1, otherwise=3), load_kw=0.3)
+    await set_dashboard(bare.hass, GRID)
+    await bare.add_battery(30, efficiency_percent=100)
+    await bare.call("override_battery", MODE, mode="hold", duration=HOUR)
+    await bare.jump_to(today("10:00"))
+    await bare.call("override_battery", MODE, mode="serve_house", duration=HOUR)
+    bare.freezer.move_to(today("11:00"))
+    for meter, kw in (("sensor.import", 2), ("sensor.export", 0)):
+        await record(
+            bare.hass, meter, "kWh", lambda at, kw=kw: kw * (at.hour < 10), days=1, minutes=minutes
+        )
+    bare.level(10)
+    await bare.jump_to(today("11:00"))
+    assert bare.number(SAVED) == pytest.approx(-2 * 1)
+    await bare.jump_to(today("11:15"))
+    assert bare.number(SAVED) == pytest.approx(2 * (3 - 1))
