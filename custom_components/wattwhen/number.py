@@ -22,7 +22,7 @@ def _set_co2_weight(home: Coordinator, percent: float) -> None:
 
 
 HOME = (
-    # 0 plans on price alone, and 100 on CO₂ alone.
+    # 0 plans on price alone, and 100 on CO₂ as far as its highest price allows.
     Number[Coordinator](
         key="cost_or_climate",
         native_step=5,
@@ -30,6 +30,9 @@ HOME = (
         mode=NumberMode.SLIDER,
         value=lambda home: round(100 * home.memory.co2_weight, 2),
         set_value=_set_co2_weight,
+        attributes=lambda home: {
+            "max_price_per_kg": home.settings.highest_co2_price(home.sources.currency)
+        },
     ),
 )
 

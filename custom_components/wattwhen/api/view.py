@@ -29,6 +29,7 @@ def plan_view(home: Coordinator) -> dict[str, Any]:
             "co2_kg": planned and planned.plan.co2_kg,
             "gap": planned and planned.plan.gap,
             "co2_weight": home.memory.co2_weight,
+            "max_price_per_kg": home.settings.highest_co2_price(home.sources.currency),
             "saved_money": savings.money,
             "saved_co2_kg": savings.co2_kg,
             "attribution": planned.outlook.attribution if planned else [],

@@ -45,6 +45,7 @@ def empty_house(
         appliance_limit_kw=settings.appliance_limit_kw,
         peak_charge=outlook.peak_charge,
         co2_weight=co2_weight if outlook.co2 else 0.0,
+        max_price_per_kg=settings.highest_co2_price(outlook.currency),
         carbon_price=settings.carbon_price if outlook.co2 else 0.0,
         export_co2_credit=settings.export_co2_credit,
         robustness=settings.robustness,

@@ -206,7 +206,7 @@ def test_the_running_order_stays_unless_a_change_is_worth_it(running):
             .modes[0]
         )
 
-    other, clear_gain = {"charge": ("hold", 1.1), "hold": ("charge", 0.8)}[running]
+    other, clear_gain = {"charge": ("hold", 1.3), "hold": ("charge", 0.8)}[running]
     assert [first_mode(price) for price in (0.995, 1.005, clear_gain)] == [running, running, other]
 
 

@@ -13,7 +13,7 @@ from ..problem import Problem
 from .check.plan import plan_faults
 from .dispatch.dispatch import dispatch, without_inverters
 from .equations.robustness import expected_premiums, shift_odds
-from .gaps import ESTIMATE, FIXED, FLEXIBLE
+from .gaps import ESTIMATE, FIXED, FLEXIBLE, ROUGH_ESTIMATE
 from .inputs.inputs import inputs_of
 from .kinds import KINDS, kinds_in
 from .results.objective import exposure_of
@@ -99,4 +99,5 @@ def _premium(master: Master, deadline: Deadline) -> Premium:
 
 
 def _nominal_solution(master: Master, deadline: Deadline) -> Solution:
-    return best_solution(master, deadline, ESTIMATE, Premium())[0]
+    gaps = ROUGH_ESTIMATE if len(master.solver.integers) else ESTIMATE
+    return best_solution(master, deadline, gaps, Premium())[0]

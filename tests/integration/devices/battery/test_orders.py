@@ -91,7 +91,8 @@ async def test_two_days_with_two_peaks_each_have_few_orders_and_no_tiny_power(ho
     await home.options("house", {"base_load_kw": 0.6})
     await home.add_battery()
     periods = (await plan_of(home))["periods"]
-    assert 2 < len(periods) <= 13
+    # Each of the four peaks may take a wait, a charge, another wait and its use.
+    assert 2 < len(periods) <= 16
     assert all(each["kw"] >= 1 for each in periods if each["mode"] == "charge")
 
 

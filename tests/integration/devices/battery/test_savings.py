@@ -19,6 +19,11 @@ async def test_self_consumption_is_no_saving(bare):
 
 @pytest.mark.parametrize("minutes", [60, 5])
 async def test_it_is_counted_from_the_meter_and_not_the_forecast(recorder_mock, bare, minutes):
+    async def read_meters():
+        period = {"days": 1, "minutes": minutes}
+        await record(bare.hass, "sensor.import", "kWh", lambda at: 2 * (at.hour < 10), **period)
+        await record(bare.hass, "sensor.export", "kWh", lambda at: 0, **period)
+
     # The forecast is 0.3 kW. The house takes 2, which the battery alone would have covered.
     await set_up_house(bare, cheap((9, 10), price=1, otherwise=3), load_kw=0.3)
     await set_dashboard(bare.hass, GRID)
@@ -26,13 +31,11 @@ async def test_it_is_counted_from_the_meter_and_not_the_forecast(recorder_mock, 
     await bare.call("override_battery", MODE, mode="hold", duration=HOUR)
     await bare.jump_to(today("10:00"))
     await bare.call("override_battery", MODE, mode="serve_house", duration=HOUR)
+    await read_meters()
     bare.freezer.move_to(today("11:00"))
-    for meter, kw in (("sensor.import", 2), ("sensor.export", 0)):
-        await record(
-            bare.hass, meter, "kWh", lambda at, kw=kw: kw * (at.hour < 10), days=1, minutes=minutes
-        )
     bare.level(10)
     await bare.jump_to(today("11:00"))
     assert bare.number(SAVED) == pytest.approx(-2 * 1)
+    await read_meters()
     await bare.jump_to(today("11:15"))
     assert bare.number(SAVED) == pytest.approx(2 * (3 - 1))

@@ -42,6 +42,14 @@ class Menu:
     def columns(self, *modes: Mode) -> Flags:
         return np.array([mode in modes for mode in self.modes])
 
+    def senseless(self, slots: slice, levels: Floats) -> Flags:
+        """Tell where an order makes no sense, by slot, order and level."""
+        outside = (levels <= self.above[slots, :, None]) | (levels >= self.below[slots, :, None])
+        if "hold" in self.modes:
+            # Holding always makes sense where the battery cannot be left to itself.
+            outside[:, self.modes.index("hold")] &= ~outside[:, 0] & self.allowed[slots, :1]
+        return outside
+
 
 def round_down(kw: Floats | float, step: float = FINEST_KW) -> Floats:
     """Return a power as it is published, which is never more than there is room for."""

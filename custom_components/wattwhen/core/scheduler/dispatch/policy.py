@@ -136,7 +136,7 @@ def _transitions(
 
 def _barred(menu: Menu, batch: slice, levels: Floats) -> Floats:
     """Return a cost that keeps orders from being picked, by slot, order and level."""
-    senseless = (levels <= menu.above[batch, :, None]) | (levels >= menu.below[batch, :, None])
+    senseless = menu.senseless(batch, levels)
     return np.asarray(FORBIDDEN * (senseless + 2.0 * ~menu.allowed[batch, :, None]))
 
 

@@ -64,13 +64,12 @@ class Rollout:
         orders = np.flatnonzero(menu.allowed[slot]).tolist()
         after = {order: self._after(level, self._changes[slot][order]) for order in orders}
         taken = {order: self._taken(after[order] - level) for order in orders}
+        senseless = menu.senseless(slice(slot, slot + 1), np.array([level])).ravel().tolist()
         breaches: tuple[Callable[[int], float], ...] = (
             lambda order: self._is_one_switch_too_many(slot, taken[order]),
             lambda order: taken[order] - self._import_room[slot],
             lambda order: self._needed[slot + 1] - after[order],
-            lambda order: level >= menu.below[slot, order],
-            # Holding is the last resort, also where the menu sees no point in it.
-            lambda order: (level <= menu.above[slot, order]) * (1 + (menu.modes[order] != "hold")),
+            senseless.__getitem__,
         )
         for breach in breaches:
             sizes = [max(breach(order), 0) for order in orders]

@@ -10,8 +10,8 @@ from ....problem import Battery, Problem
 from ...inputs.arrays import TRACE, Floats, Ints, inside_any, kwh_per_slot
 from ...inputs.weights import Weights
 
-# Energy left at the end is worth a little less than it would save in the cheapest fifth of a day.
-# It is then not kept from a use that is certain, and not bought only to be kept.
+# Energy left at the end is worth a little less than it would save in the cheapest fifth of the
+# slots. So it is not kept from a use that is certain, nor sold for next to nothing.
 CHEAP_QUANTILE, FINAL_DISCOUNT = 0.2, 0.98
 
 
@@ -74,7 +74,9 @@ def limits_of(problem: Problem, battery: Battery, surplus: Floats) -> Limits:
             Goal(
                 min(max(slots.at(target.at), 0), slots.count),
                 target.kwh - _chargeable_kwh(battery, slots.end, target.at),
-                target.at,
+                target.at.astimezone(ZoneInfo(problem.time_zone))
+                if problem.time_zone
+                else target.at,
             )
             for target in battery.targets
         ],
