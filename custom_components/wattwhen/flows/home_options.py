@@ -71,7 +71,7 @@ class HomeOptionsFlow(TariffOptions, SupportSteps, OptionsFlow):
         return self._show("co2", fields.co2_schema(), user_input, complaint)
 
     async def async_step_planning(self, user_input: Answers | None = None) -> ConfigFlowResult:
-        return self._plain_form("planning", planning_schema(), user_input)
+        return self._plain_form("planning", planning_schema(self._currency), user_input)
 
     @property
     @override

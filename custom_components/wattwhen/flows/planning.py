@@ -10,7 +10,7 @@ from ..helpers.selectors import BOOLEAN, amount, choice, form
 from ..planning.settings import PlanningSettings
 
 
-def planning_schema(currency: str = "EUR") -> probatio.Schema:
+def planning_schema(currency: str) -> probatio.Schema:
     """Return the options' `planning` form."""
     fields = {
         "method": choice("method", get_args(Method)),
