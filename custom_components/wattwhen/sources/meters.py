@@ -21,6 +21,8 @@ LARGE_FUSE_KW = 24.0
 OVERLOAD = 1.25
 # A counter that falls by less than this is only rounding.
 ROUNDING_KWH = 0.01
+# How long a counter may show a wrong reading before it returns to the right one.
+WRONG_READING_SECONDS = 6 * 3600
 
 
 def counted_kwh(before: float, after: float, seconds: float, max_kw: float) -> float | None:
@@ -67,19 +69,23 @@ def recurring_high(values: Iterable[float]) -> float:
 
 
 def _resets(kwh: Figures, seconds: int) -> set[float]:
-    """Return the periods in which a counter fell, and those in which it leapt back up."""
+    """Return the periods in which a counter fell, and the leaps that those falls cancel."""
     falls = [start for start, change in kwh.items() if change < -ROUNDING_KWH]
     if len(falls) > max(3, len(kwh) // 20):
         # A meter that counts imports less exports falls whenever the sun shines.
         return set()
     doubtful = set(falls)
     for fall in falls:
+        # A wrong reading shows twice: as it comes, and as it goes. Either may be the fall.
+        for step in (seconds, -seconds):
+            nearby = (fall + n * step for n in range(1, WRONG_READING_SECONDS // seconds + 1))
+            if leap := next((at for at in nearby if kwh.get(at, 0.0) >= -kwh[fall]), None):
+                doubtful.add(leap)
+        # A counter that restarts may stand at zero for a while.
         start = fall + seconds
         while kwh.get(start) == 0:
             doubtful.add(start)
             start += seconds
-        if kwh.get(start, 0.0) >= -kwh[fall]:
-            doubtful.add(start)
     return doubtful
 
 

@@ -32,6 +32,20 @@ def test_catching_up_is_no_peak():
     assert trusted([1] * 30 + [0] * 9 + [10, 1]) == [1] * 30 + [None] * 10 + [1]
 
 
+@pytest.mark.parametrize(
+    ("changes", "believed"),
+    [
+        ([1, 9, -7, 1], [1, None, None, 1]),
+        ([1, 9, 1, 2, -7, 1], [1, None, 1, 2, None, 1]),
+        ([1, -7, 1, 9, 1], [1, None, 1, None, 1]),
+        ([1, 9, -1400, 1], [1, 9, None, 1]),
+    ],
+    ids=["at once", "hours later", "fall first", "a real peak before a reset"],
+)
+def test_a_spike_under_the_fuse_is_told_by_the_fall_that_cancels_it(changes, believed):
+    assert trusted(changes, 13.8) == believed
+
+
 def test_a_spike_is_seen_without_any_history():
     assert trusted([1, 55], 13.8) == [1, None]
 
