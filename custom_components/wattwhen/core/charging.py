@@ -29,8 +29,9 @@ OUTSIDE = 0.03
 KEPT = 0.01
 # Charging earlier wins a tie.
 PER_HOUR_OF_WAITING = 0.0005
-# What it is worth to leave time for a car that may slow down, and for any other delay.
-FOR_TAPER = 0.10
+# What it is worth to leave time for a car that may slow down, and for any other delay. The
+# first is high, as a sunny morning would otherwise draw the slow end up to the departure.
+FOR_TAPER = 0.75
 FOR_DELAYS = 0.03
 DELAYS = timedelta(minutes=30)
 

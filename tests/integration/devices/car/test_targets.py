@@ -211,3 +211,10 @@ async def test_a_charger_that_takes_no_orders_is_planned_as_charging_at_once(hom
     car.unsteered = True
     await home.call("button.press", "button.wattwhen_plan_again")
     assert (await hours_of(home), unmet(home)) == ([("09:00", "11:00")], [])
+
+
+@pytest.mark.prices.with_args(cheap((5, 7), price=0.6, otherwise=1))
+async def test_cheaper_last_hours_do_not_draw_a_full_charge_up_to_the_departure(home):
+    await home.jump_to(today("02:00", days=1))
+    await Garage(home, 70).add(target_percent=100)
+    assert (await hours_of(home))[-1][1] <= "05:45"
