@@ -32,7 +32,7 @@ def plan_view(home: Coordinator) -> dict[str, Any]:
             "max_price_per_kg": home.settings.highest_co2_price(home.sources.currency),
             "saved_money": savings.money,
             "saved_co2_kg": savings.co2_kg,
-            "attribution": planned.outlook.attribution if planned else [],
+            "attribution": _credits(planned) if planned else [],
             "entities": {
                 "status": find_entity(hass, "sensor", entry_id, "plan_status"),
                 "cost_or_climate": find_entity(hass, "number", entry_id, "cost_or_climate"),
@@ -53,6 +53,10 @@ def _devices(home: Coordinator, now: datetime) -> dict[str, Any]:
     for group in home.household.groups.values():
         view |= group.view()
     return view
+
+
+def _credits(planned: Planned) -> list[str]:
+    return [*planned.outlook.attribution, *filter(None, [planned.outlook.tariff_credit])]
 
 
 def _slots(planned: Planned) -> list[dict[str, Any]]:

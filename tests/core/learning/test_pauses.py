@@ -2,6 +2,7 @@ from datetime import UTC, datetime, timedelta
 
 import pytest
 
+from benchmarks.learning.homes import recordings
 from custom_components.wattwhen.core.learning.cycles import find_cycles
 from custom_components.wattwhen.core.learning.pauses import was_cut_short
 
@@ -21,12 +22,22 @@ def cycle_of(kind, *steps):
         ("washer", [(3, 2000)], True),
         ("washer", [(10, 150), (15, 2000)], True),
         ("washer", [(5, 2000), (7, 150), (3, 450)], False),
-        ("dishwasher", [(60, 80), (30, 2000)], False),
+        ("dishwasher", [(30, 80), (30, 2000)], False),
         ("dryer", [(30, 2000)], False),
     ],
 )
 def test_a_cut_run_is_told_from_a_quick_programme(kind, steps, cut):
     assert was_cut_short(kind, cycle_of(kind, *steps)) is cut
+
+
+def test_no_real_cycle_is_taken_for_a_pause(shared):
+    cycles = [
+        (each.kind, cycle)
+        for each in recordings(shared / "data")
+        for cycle in find_cycles(each.kind, each.readings)
+    ]
+    assert len(cycles) > 90
+    assert not [cycle.start for kind, cycle in cycles if was_cut_short(kind, cycle)]
 
 
 @pytest.mark.parametrize("glitch", [65_535, 6553.5, -3276, None])

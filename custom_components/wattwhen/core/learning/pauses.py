@@ -6,7 +6,7 @@ from .kinds import PRESETS, Kind
 
 # The quickest programmes of washers and dishwashers take about a quarter of an hour.
 SHORTER_THAN_ANY_MINUTES = 12
-# No programme ends with its heater on.
+# No wash ends with its heater on. Many a dishwasher's programme does, to dry by its own heat.
 _HEATING_KWH_PER_MINUTE = 1.0 / 60
 
 
@@ -17,4 +17,4 @@ def was_cut_short(kind: Kind, cycle: Cycle, expected_minutes: float | None = Non
         return False
     # The last minute is seldom a whole one.
     heating = max(cycle.minute_kwh[-2:], default=0) >= _HEATING_KWH_PER_MINUTE
-    return minutes <= SHORTER_THAN_ANY_MINUTES or (heating and kind in ("washer", "dishwasher"))
+    return minutes <= SHORTER_THAN_ANY_MINUTES or (heating and kind == "washer")
