@@ -25,6 +25,21 @@ export interface Habit {
   recent_offsets: number[];
 }
 
+export interface Control {
+  level: "advice" | "remind" | "automatic";
+  paused: boolean;
+  status:
+    | "watching"
+    | "idle"
+    | "sending"
+    | "following"
+    | "changed_by_hand"
+    | "away"
+    | "failed"
+    | null;
+  entity: string | null;
+}
+
 export interface Appliance {
   id: string;
   name: string;
@@ -53,6 +68,7 @@ export interface Appliance {
   worst_cost: number | null;
   saving: number | null;
   habit: Habit;
+  control?: Control;
   entities: Entities<"recommended_start" | "run_state" | "load_ready" | "started">;
 }
 
@@ -82,6 +98,7 @@ export interface Battery {
   /** The planned level at this time, and a slot later for each further one. */
   levels_from: string | null;
   levels: number[];
+  control?: Control;
   entities: Entities<"planned_mode">;
 }
 

@@ -5,6 +5,7 @@ import { type Appliance, at } from "../view";
 import { capitalised } from "../voice";
 import { phaseWord } from "../words";
 import { furtherLoads, goodStarts, isEmpty, runAdvice, saving, timeHasCome } from "./advice";
+import { controlButton } from "./control";
 import { habit } from "./habit";
 import { facts, lane } from "./lane";
 import { readyBy } from "./ready-by";
@@ -110,6 +111,6 @@ function controls(scene: Scene, appliance: Appliance) {
     );
   return html`
     ${running ? nothing : readyBy(scene, appliance, entity)}
-    <div class="actions">${running ? nothing : startedButton(scene, appliance)} ${buttons}</div>
+    <div class="actions">${running ? nothing : startedButton(scene, appliance)} ${buttons} ${controlButton(scene, appliance)}</div>
   `;
 }

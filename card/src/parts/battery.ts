@@ -4,6 +4,7 @@ import type { Scene } from "../scene";
 import { at, type Battery, type Period } from "../view";
 import { capitalised } from "../voice";
 import { modeAdvice, modeName, stretches } from "./advice";
+import { controlButton } from "./control";
 import { facts, lane } from "./lane";
 import { curve } from "./track";
 
@@ -23,7 +24,12 @@ export function batteryLane(scene: Scene, battery: Battery) {
     ],
     control: level === null ? nothing : html`<b class="level">${voice.percent(level)}</b>`,
     drawing: drawing(scene, battery),
-    details: () => schedule(scene, battery),
+    details: () => html`
+      <div class="column">
+        ${schedule(scene, battery)}
+        <div class="actions">${controlButton(scene, battery)}</div>
+      </div>
+    `,
   });
 }
 

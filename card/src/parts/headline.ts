@@ -34,6 +34,7 @@ function aboutRun(scene: Scene, appliance: Appliance) {
   const [from = 0, until = 0] = goodStarts(appliance) ?? [];
   const leeway =
     until > now &&
+    appliance.warning?.key !== "too_late" &&
     voice.say(from > now ? "any_time" : "any_time_until", {
       from: voice.moment(from, now),
       until: voice.moment(until, Math.max(from, now)),

@@ -4,6 +4,7 @@ import { html, nothing } from "lit";
 import type { Scene } from "../scene";
 import type { Appliance, Battery } from "../view";
 import { capitalised } from "../voice";
+import { follower } from "./control";
 import { track } from "./track";
 
 const ICONS = {
@@ -36,7 +37,7 @@ export function lane(scene: Scene, device: Appliance | Battery, parts: Lane) {
           <ha-icon class="kind" .icon=${iconOf(device)}></ha-icon>
           <span class="lines">
             <span class="name"><bdi>${device.name}</bdi>${chevron()}</span>
-            <span class="summary">${phrases(parts.summary)}</span>
+            <span class="summary">${phrases([...parts.summary, follower(scene, device)])}</span>
           </span>
         </button>
         ${parts.control}
