@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from datetime import datetime
 
+from .devices.battery import NEGLIGIBLE_KW as NEGLIGIBLE_KW
 from .devices.battery import Mode as Mode
 from .plan import Plan, PlannedBattery
 from .problem import Battery, Problem
@@ -10,9 +11,6 @@ from .problem import Battery, Problem
 # Every battery and car has these. The fifth is only for an inverter that is said to have it.
 MODES: tuple[Mode, ...] = ("serve_house", "hold", "charge", "export")
 ALL_MODES: tuple[Mode, ...] = (*MODES, "store_sun")
-
-# No inverter follows a setpoint this small.
-NEGLIGIBLE_KW = 0.05
 
 
 @dataclass(frozen=True, kw_only=True)

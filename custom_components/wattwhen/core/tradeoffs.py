@@ -6,10 +6,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from datetime import datetime
 
+import numpy as np
+
 from .errors import BadInputError
-from .plan import Unmet
+from .plan import Plan, Unmet
 from .problem import Problem
 from .scheduler import solve
+from .scheduler.kinds.battery.limits import CHEAP_QUANTILE
 
 CO2_WEIGHTS = (0.0, 0.25, 0.5, 0.75, 1.0)
 
@@ -28,22 +31,39 @@ class Tradeoff:
 def compare_tradeoffs(
     problem: Problem, *, time_limit: float = 30.0, stop: threading.Event | None = None
 ) -> list[Tradeoff]:
-    """Plan at each weight, all within `time_limit` seconds."""
+    """Plan at each weight, all within `time_limit` seconds.
+
+    A home battery may end fuller at one weight than at the first. The difference is credited as
+    cheap and clean energy, so that the totals can be compared.
+    """
     if problem.co2 is None:
         raise BadInputError("co2: is needed to weigh cost against CO₂")
+    clean_kg = float(np.quantile(problem.per_slot(problem.co2), CHEAP_QUANTILE)) / 1000
     deadline = time.perf_counter() + time_limit
-    tradeoffs = []
+    tradeoffs: list[Tradeoff] = []
+    first: Plan | None = None
     for done, weight in enumerate(CO2_WEIGHTS):
         seconds = max(deadline - time.perf_counter(), 0) / (len(CO2_WEIGHTS) - done)
         plan = solve(replace(problem, co2_weight=weight), time_limit=seconds, stop=stop)
+        first = first or plan
+        kept = _left_kwh(problem, plan) - _left_kwh(problem, first)
         starts = {run.name: run.start for run in plan.appliances}
         tradeoffs.append(
             Tradeoff(
                 co2_weight=weight,
-                cost=plan.cost,
-                co2_kg=plan.co2_kg or 0.0,
+                cost=plan.cost - kept * float(np.quantile(problem.import_price, CHEAP_QUANTILE)),
+                co2_kg=(plan.co2_kg or 0.0) - kept * clean_kg,
                 starts=starts,
                 unmet=plan.unmet,
             )
         )
     return tradeoffs
+
+
+def _left_kwh(problem: Problem, plan: Plan) -> float:
+    """Return what the batteries that may end at any level could still give at the end."""
+    return sum(
+        flows.stored_kwh[-1] * battery.discharge_efficiency
+        for battery, flows in zip(problem.batteries, plan.batteries, strict=True)
+        if battery.inverter
+    )

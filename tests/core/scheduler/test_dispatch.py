@@ -28,6 +28,7 @@ from custom_components.wattwhen.core.problem import (
 )
 from custom_components.wattwhen.core.scheduler import check_plan, solve
 from custom_components.wattwhen.core.scheduler.dispatch import dispatch
+from custom_components.wattwhen.core.tradeoffs import compare_tradeoffs
 
 START = datetime(2026, 6, 1, tzinfo=UTC)
 HOUR = timedelta(hours=1)
@@ -289,6 +290,14 @@ def test_the_check_fails_orders_that_are_not_the_plan(change, fault):
     plan = solve(problem)
     wrong = replace(plan, batteries=(replace(plan.batteries[0], **change),))
     assert any(fault in each for each in check_plan(problem, wrong))
+
+
+def test_tradeoffs_credit_the_clean_energy_that_is_left():
+    cheapest, *_, cleanest = compare_tradeoffs(home(battery(1), co2=between(17, 20, 20, 400)))
+    assert (cheapest.cost, cheapest.co2_kg) == (0, 0)
+    # The 9 kWh cost only their losses, and replace dirty energy later.
+    assert cleanest.cost == pytest.approx(2 * 9 * (1 / 0.95 - 0.95))
+    assert cleanest.co2_kg == pytest.approx(9 * (0.02 / 0.95 - 0.4 * 0.95))
 
 
 def test_an_inverter_that_takes_no_orders_serves_the_house():

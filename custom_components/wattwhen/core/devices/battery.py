@@ -7,6 +7,8 @@ from typing import Literal
 from ..slots import Series, Window
 
 Mode = Literal["serve_house", "hold", "charge", "export", "store_sun"]
+# No inverter follows a setpoint this small.
+NEGLIGIBLE_KW = 0.05
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)

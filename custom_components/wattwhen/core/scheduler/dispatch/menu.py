@@ -4,8 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...devices.battery import Battery, Inverter, Mode, Override
-from ...orders import NEGLIGIBLE_KW
+from ...devices.battery import NEGLIGIBLE_KW, Battery, Inverter, Mode, Override
 from ..inputs.arrays import IDLE, Flags, Floats
 from ..kinds.battery.limits import Limits, top_kwh
 from .surroundings import Surroundings

@@ -61,7 +61,7 @@ class Rollout:
     def candidates(self, slot: int, level: float) -> list[int]:
         """Return the orders that break the rules least, the weightiest rule first."""
         menu = self._menu
-        orders = np.flatnonzero(menu.allowed[slot]).tolist()
+        orders: list[int] = np.flatnonzero(menu.allowed[slot]).tolist()
         after = {order: self._after(level, self._changes[slot][order]) for order in orders}
         taken = {order: self._taken(after[order] - level) for order in orders}
         senseless = menu.senseless(slice(slot, slot + 1), np.array([level])).ravel().tolist()

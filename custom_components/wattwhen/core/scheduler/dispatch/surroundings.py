@@ -36,4 +36,4 @@ class Surroundings:
     @property
     def grid_at_rest(self) -> Floats:
         """What the meter shows on the forecast if this battery rests, before the export limit."""
-        return self.load - np.minimum(self.sun, self.passable_sun)
+        return np.asarray(self.load - np.minimum(self.sun, self.passable_sun))
