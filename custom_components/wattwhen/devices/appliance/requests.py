@@ -3,6 +3,7 @@
 from dataclasses import replace
 from datetime import datetime, timedelta
 
+from ...const import SLOT
 from ...helpers.clock import DAY, next_time
 from . import laundry, timing
 from .appliance import Appliance
@@ -23,8 +24,17 @@ def mark_ready(
     """Say that the load is ready. It is planned from now, and what is not given stays as it was."""
     memory, old, was_ready = appliance.memory, appliance.memory.run, appliance.ready
     new_terms = bool(earliest or ready_by) or programme is not None
-    if old and (memory.ready or old.due_at) and not new_terms:
+    if (
+        old
+        and (memory.ready or old.due_at)
+        and _serves(appliance, old, now, earliest, ready_by, programme)
+    ):
         run = old
+        if ready_by and run.due_at and ready_by != run.ready_by:
+            # It has not started yet, so it stays due from now, with no second event.
+            run.due_at = now
+        if ready_by:
+            _set_deadline(appliance, run, now, ready_by)
     else:
         run = memory.run = _load(old, now, was_ready)
         run.programme = run.programme if programme is None else programme
@@ -118,6 +128,23 @@ def choose_programme(appliance: Appliance, programme: int | None) -> None:
     if appliance.memory.run:
         appliance.memory.run.programme = None
     appliance.changed()
+
+
+def _serves(
+    appliance: Appliance,
+    run: Run,
+    now: datetime,
+    earliest: datetime | None,
+    ready_by: datetime | None,
+    programme: int | None,
+) -> bool:
+    """Tell whether a load already is what a request asks for, so that it is not due twice."""
+    if programme not in (None, run.programme):
+        return False
+    if earliest and earliest != run.not_before and (earliest > now or run.since > now):
+        return False
+    urgent = run.due_at and ready_by and now + SLOT + appliance.length > ready_by
+    return ready_by in (None, run.ready_by) or bool(urgent)
 
 
 def _load(old: Run | None, now: datetime, was_ready: bool) -> Run:

@@ -120,6 +120,9 @@ class Watch:
             return
         run = appliance.memory.run
         marked_at = run.requested_at if run and appliance.memory.ready else None
+        if last.was_ready and last.planned and not last.planned.due_at and not marked_at:
+            # It was marked, and then started ahead of its time in order to be held.
+            marked_at = last.planned.requested_at
         rested = now - so_far.end >= RESTED and self._detector.may_be_done
         used_all = so_far.energy_kwh >= NEARLY_ALL * total_kwh(last.phases)
         if appliance.running and marked_at and self._was_cut(so_far, last):

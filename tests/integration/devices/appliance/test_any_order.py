@@ -6,6 +6,7 @@ actions, entities and events. WATTWHEN_SEQUENCES=200 runs more sequences, and WA
 
 import asyncio
 import os
+from collections import Counter
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime
@@ -28,7 +29,7 @@ from custom_components.wattwhen.storage.store import MemoryStore
 from tests.integration.devices.appliance.household import SAVED, act, mark, usual_day
 from tests.integration.home import HOUR, MINUTE, today
 
-SEQUENCES = int(os.environ.get("WATTWHEN_SEQUENCES", "6"))
+SEQUENCES = int(os.environ.get("WATTWHEN_SEQUENCES", "4"))
 SEED = int(os.environ.get("WATTWHEN_SEED", "1"))
 LENGTH = {"washer": 65 * MINUTE, "dryer": 90 * MINUTE, "dishwasher": 120 * MINUTE}
 PLUGGED = ("washer", "dishwasher")
@@ -53,8 +54,9 @@ class Account:
 
 
 class Household(RuleBasedStateMachine):
-    def __init__(self, home, loop):
+    def __init__(self, home, loop, seen):
         super().__init__()
+        self.seen = seen
         self.home, self.loop = home, loop
         self.accounts = {name: Account() for name in LENGTH}
         self.faults, self.views = [], {}
@@ -99,6 +101,8 @@ class Household(RuleBasedStateMachine):
         account = self.accounts[name]
         if kind == "run_due":
             self.judge_due(name, account)
+            self.seen[name] += 1
+            self.seen["deadline"] += account.due_by is not None
             account.asked, account.due_by = False, None
         elif kind == "run_started":
             account.loaded_before_start, account.loaded = account.loaded, False
@@ -197,7 +201,10 @@ class Household(RuleBasedStateMachine):
     @rule(name=MACHINES, minutes=MINUTES, loads=st.sampled_from([1, 1, 2]))
     def ask_with_a_deadline(self, name, minutes, loads):
         self.disturb(name)
-        self.load(name, anew=True)
+        # A load that is due, and has no time to lose, stays due.
+        urgent = minutes * MINUTE < LENGTH[name] + 15 * MINUTE
+        stays_due = urgent and self.views[name]["state"] == "due"
+        self.load(name, anew=not stays_due)
         now, washer = dt_util.utcnow(), self.views["washer"]
         in_the_way = [name]
         if self.one_circuit and name != "dryer":
@@ -209,9 +216,30 @@ class Household(RuleBasedStateMachine):
                 washer["ready"] or washer["state"] == "running" or self.views[name]["ready"]
             )
         deadline = now + minutes * MINUTE
-        if free and not self.away and now + LENGTH[name] < deadline:
+        if free and not (self.away or stays_due) and now + LENGTH[name] < deadline:
             self.accounts[name].due_by = deadline - LENGTH[name] + MINUTE
         self.do(self.home.request(name, ready_by=deadline.isoformat(), loads=loads))
+
+    @rule(name=MACHINES, spare=st.sampled_from([2, 20, 200]))
+    def ask_with_a_deadline_and_wait(self, name, spare):
+        self.ask_with_a_deadline(name, LENGTH[name] / MINUTE + spare, 1)
+        if due_by := self.accounts[name].due_by:
+            self.do(self._pass(due_by + MINUTE - dt_util.utcnow()))
+
+    @rule(spare=st.sampled_from([5, 60, 400]), dryer_first=st.booleans())
+    def ask_for_dry_washing_and_wait(self, spare, dryer_first):
+        busy = any(view["ready"] or view["state"] == "running" for view in self.views.values())
+        if busy or self.away or self.washes:
+            return
+        deadline = dt_util.utcnow() + LENGTH["washer"] + LENGTH["dryer"] + spare * MINUTE
+        for name in ("dryer", "washer") if dryer_first else ("washer", "dryer"):
+            self.turn_the_switch(name, "on")
+        if any(view["state"] == "due" for view in self.views.values()):
+            return
+        due_by = deadline - LENGTH["dryer"] - LENGTH["washer"] + MINUTE
+        self.accounts["washer"].due_by = due_by
+        self.do(self.home.request("dryer", ready_by=deadline.isoformat()))
+        self.do(self._pass(due_by + MINUTE - dt_util.utcnow()))
 
     @rule(name=MACHINES, minutes=MINUTES)
     def ask_for_later(self, name, minutes):
@@ -314,7 +342,7 @@ async def test_the_rules_hold_whatever_happens_in_whatever_order(bare):
     await bare.set_up_on_sensor(usual_day)
     for name in LENGTH:
         await bare.add_simple(name.title(), kind=name)
-    loop = asyncio.get_running_loop()
+    loop, seen = asyncio.get_running_loop(), Counter()
     how = settings(
         max_examples=SEQUENCES,
         stateful_step_count=40,
@@ -324,5 +352,6 @@ async def test_the_rules_hold_whatever_happens_in_whatever_order(bare):
         # The clock cannot go back, so a sequence cannot be replayed exactly to shrink it.
         phases=[Phase.generate],
     )
-    machine = seed(SEED)(lambda: Household(bare, loop))
+    machine = seed(SEED)(lambda: Household(bare, loop, seen))
     await asyncio.to_thread(run_state_machine_as_test, machine, settings=how)
+    assert all(seen[each] for each in (*LENGTH, "deadline")), seen

@@ -191,3 +191,14 @@ async def test_a_shared_circuit_can_be_undone_from_either_form(home):
 
 async def test_the_form_has_no_default_kind(home):
     assert (await home.form("appliance", {"name": "Washer"}))["errors"] == {"kind": "no_kind"}
+
+
+async def test_a_due_load_is_not_due_again_for_the_same_or_a_tighter_deadline(home):
+    due = home.events("run_due")
+    await home.add_simple(schedule=ON_REQUEST)
+    await home.request(earliest_start="08:00", ready_by="18:00")
+    await home.jump_to(today("13:00"))
+    await home.request(earliest_start="08:00", ready_by="18:00")
+    await home.request(ready_by="14:05")
+    assert (home.run_state(), len(due)) == ("due", 1)
+    assert (await view(home))["ready_by"] == "2026-01-12T14:05:00+01:00"

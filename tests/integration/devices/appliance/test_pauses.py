@@ -20,19 +20,24 @@ pytestmark = pytest.mark.prices.with_args(usual_day)
 WASH = [(20, 2000), (50, 150), (10, 450)]
 
 
-@pytest.mark.parametrize("order", ["cut first", "asked first", "asked much later"])
+@pytest.mark.parametrize(
+    "order", ["cut first", "asked first", "asked before the start", "much later"]
+)
 async def test_a_run_whose_plug_is_cut_is_one_paused_load(home, order):
     due, finished = home.events("run_due"), home.events("run_finished")
     home.power(0)
     washer = await home.add_appliance("Washer", "washer", power_sensor="sensor.plug")
     await home.add_simple("Dryer", schedule=DAYTIME | {"after": washer, "always_ready": True})
+    if order == "asked before the start":
+        await home.request("washer")
     await run_cycle(home, [(3, 2000)], to_the_end=False)
     assert home.run_state("washer") == "running"
     if order == "asked first":
         await home.request("washer")
     home.power(0)
-    await wait(home, {"cut first": 0, "asked first": 3, "asked much later": 40}[order])
-    await home.request("washer")
+    await wait(home, {"cut first": 0, "much later": 40}.get(order, 3))
+    if not order.startswith("asked"):
+        await home.request("washer")
     await home.restart()
     paused = await view(home, "washer")
     assert (paused["state"], paused["paused"], paused["habit"]["runs"]) == ("scheduled", True, 0)
