@@ -1,7 +1,7 @@
 """What can be done from the card, and that Home Assistant really hears of it."""
 
 import re
-from datetime import datetime
+from datetime import datetime, timedelta
 
 import pytest
 from playwright.sync_api import expect
@@ -25,14 +25,16 @@ def clock(time):
 
 def test_the_card_says_what_the_plan_says(page, demo):
     view = demo.ask(lambda api: api.plan())
-    first = min(view["appliances"], key=lambda each: each["start"])
+    dishwasher = appliance(view, "Dishwasher")
 
-    expect(card(page).locator(".advice")).to_contain_text(f"{first['name']}: start")
+    # The washer's time is sooner, but only the dishwasher is loaded.
+    assert appliance(view, "Washer")["start"] < dishwasher["start"]
+    expect(card(page).locator(".advice")).to_contain_text("Dishwasher: start")
     for each in view["appliances"]:
         row = lane(page, each["name"])
         expect(row).to_contain_text(f"{clock(each['start'])}–")
         expect(row.locator(".phase")).to_have_count(len(each["phases"]))
-    dishwasher = appliance(view, "Dishwasher")
+    expect(lane(page, "Dishwasher")).to_contain_text("advice only")
     expect(lane(page, "Dishwasher")).to_contain_text(f"saves {dishwasher['saving']:.2f} kr")
     expect(lane(page, "Car")).to_contain_text("80 % by Thu 07:30")
     expect(lane(page, "Car").locator(".charge").first).to_be_visible()
@@ -65,6 +67,8 @@ def test_a_ready_by_time_moves_the_run(page, demo):
     deadline = "2026-10-14T23:30:00+02:00"
     assert planned(demo, "Dishwasher")["end"] > deadline
     row = unfold(page, "Dishwasher")
+    # The programme takes two and a half hours.
+    expect(row.get_by_role("option", name="Today 16:00")).to_have_count(0)
 
     row.get_by_label("Ready by").select_option(label="Today 23:30")
     row.get_by_role("button", name="Plan", exact=True).click()
@@ -79,13 +83,37 @@ def test_a_ready_by_time_moves_the_run(page, demo):
     expect(row).not_to_contain_text("ready by 23:30")
 
 
-def test_skipping_a_run(page, demo):
-    before = planned(demo, "Dryer")["start"]
-    unfold(page, "Dryer").get_by_role("button", name="Skip this run").click()
+def test_later_tonight_and_skip(page, demo):
+    before = planned(demo, "Washer")["start"]
+    row = unfold(page, "Washer")
 
-    after = planned(demo, "Dryer", lambda run: run["start"] != before)
+    row.get_by_role("button", name="An hour later").click()
+    later = planned(demo, "Washer", lambda run: run["start"] not in (None, before))["start"]
+    assert datetime.fromisoformat(later) >= datetime.fromisoformat(before) + timedelta(hours=1)
 
-    assert after["start"] is None or after["start"][:10] > before[:10]
+    row.get_by_role("button", name="Allow tonight").click()
+    expect(row.get_by_role("button", name="Allow tonight")).to_be_hidden()
+    tonight = planned(demo, "Washer", lambda run: run["any_hour_until"] and run["start"])
+    assert tonight["any_hour_until"] == "2026-10-15T07:00:00+02:00"
+
+    row.get_by_role("button", name="Skip this run").click()
+    after = planned(demo, "Washer", lambda run: run["start"] not in (None, tonight["start"]))
+    assert after["start"] > tonight["start"]
+
+
+def test_away_is_shown_and_ended(page, demo):
+    demo.ask(lambda api: api.act("switch.turn_on", entity_id="switch.wattwhen_away"))
+    expect(lane(page, "Dishwasher")).to_contain_text("No start time yet")
+
+    card(page).get_by_role("button", name="We are back").click()
+
+    expect(lane(page, "Dishwasher").locator(".run")).to_be_visible()
+    expect(card(page)).not_to_contain_text("Away is on")
+
+
+def test_control_opens_its_select(page):
+    unfold(page, "Car").get_by_role("button", name="Control", exact=True).click()
+    expect(page.locator("ha-more-info-dialog").get_by_text("Advice only").first).to_be_visible()
 
 
 def test_each_choice_shows_its_bill_and_can_be_made(page, demo):
@@ -108,15 +136,32 @@ def test_each_choice_shows_its_bill_and_can_be_made(page, demo):
     expect(card(page).get_by_role("button", name="Cost or climate")).to_contain_text("Greenest")
 
 
-def test_a_start_shows_in_the_habit(page, demo):
+def test_a_start_shows_in_the_habit_until_it_is_undone(page, demo):
     deadline = {"entity_id": "sensor.washer_run_state", "earliest_start": "15:00"}
     demo.ask(lambda api: api.act("wattwhen.request_run", **deadline, ready_by="17:00"))
     planned(demo, "Washer", lambda run: run["start"] == "2026-10-14T15:00:00+02:00")
     row = unfold(page, "Washer")
-    expect(row).to_contain_text("No starts seen yet")
 
     row.get_by_role("button", name="I started it").click()
 
     expect(row).to_contain_text("Running until")
-    expect(row).to_contain_text(re.compile(r"You usually start [45]\d\smin early"))
     expect(row.locator(".dot")).to_have_count(1)
+    expect(row).to_contain_text("Too few starts to tell a habit")
+
+    row.get_by_role("button", name="Undo the start").click()
+
+    expect(row).not_to_contain_text("Running until")
+    expect(row.locator(".dot")).to_have_count(0)
+
+
+def test_a_habit_is_put_in_words(page):
+    row = unfold(page, "Washer")
+    # A habit takes days to form, so the card is handed one.
+    card(page).evaluate(
+        """card => {
+            card.plan.stop();
+            card.plan.view.appliances[1].habit.usual_offset_minutes = -50;
+            card.requestUpdate();
+        }"""
+    )
+    expect(row).to_contain_text("You usually start 50 min early")

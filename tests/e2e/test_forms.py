@@ -11,6 +11,8 @@ from demo.browser import ROOT
 
 STRINGS = json.loads((ROOT / "custom_components/wattwhen/translations/en.json").read_text("utf-8"))
 OPTIONS = STRINGS["options"]["step"]
+# The demo's Swedish home is not offered the first two, and the third needs the internet.
+LEFT_OUT = ("support", "changes", "grid_company")
 # The frontend shows a field's key when it has no label. An entity's ID follows a dot.
 KEY = re.compile(r"\b(?<!\.)[a-z]+_[a-z_]+\b")
 
@@ -31,7 +33,7 @@ def send_unchanged(dialog):
     clicks.submit(dialog)
 
 
-@pytest.mark.parametrize("step", OPTIONS["init"]["menu_options"])
+@pytest.mark.parametrize("step", [s for s in OPTIONS["init"]["menu_options"] if s not in LEFT_OUT])
 def test_an_options_form_can_be_sent_as_it_opens(page, demo, step):
     before = prices_and_runs(demo)
     page.get_by_role("button", name="Configure", exact=True).first.click()

@@ -22,8 +22,9 @@ def test_runs_fall_due_and_are_started(page, demo):
     entry, plug = entry_of(demo, "wattwhen"), {"power_sensor": "sensor.demo_dryer_power"}
     demo.ask(lambda api: add_appliances(api, entry, {"Sauna": "other"}, **plug))
     both = ["sensor.sauna_run_state", "sensor.washer_run_state"]
-    demo.ask(lambda api: api.act("wattwhen.request_run", entity_id=both, ready_by="14:45"))
-    expect(card(page)).to_contain_text("Sauna: the run does not fit in the time allowed.")
+    times = {"earliest_start": "14:15", "ready_by": "14:45"}
+    demo.ask(lambda api: api.act("wattwhen.request_run", entity_id=both, **times))
+    expect(card(page).get_by_text("Sauna: It cannot be ready in time.")).to_contain_text("15:15")
     expect(lane(page, "Sauna")).to_contain_text("14:15–15:15")
 
     demo.ask(lambda api: api.act("button.press", entity_id="button.demo_skip"))
