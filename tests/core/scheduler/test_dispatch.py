@@ -256,14 +256,41 @@ def test_charging_stays_under_the_peak_that_is_paid_for():
     assert plan.batteries[0].stored_kwh[5] > 5
 
 
+def test_it_is_not_emptied_into_a_car_that_takes_all_of_the_fuse():
+    target = Target(at=START + 4 * HOUR, kwh=38)
+    car = Battery(name="Car", capacity_kwh=60, initial_kwh=0, charge_kw=11, discharge_kw=0)
+    problem = home(
+        battery(10),
+        replace(car, targets=(target,)),
+        price=between(0, 4, 1, 2),
+        base_load_kw=1.5,
+        import_limit_kw=11,
+    )
+    assert solve(problem).batteries[0].modes[:5] == ("hold",) * 4 + ("serve_house",)
+
+
+def test_the_last_day_buys_nothing_only_to_keep_it():
+    plan = solve(home(battery(1), price=(2.0,) * 45 + (0.5,) * 3))
+    assert "charge" not in plan.batteries[0].modes
+
+
 def test_the_last_power_lands_on_a_level_that_the_inverter_does_not_know_of():
     plan = solve(home(battery(1, max_kwh=8), price=between(0, 2, 0.1, 2), base_load_kw=1))
     assert 0.95 * sum(plan.batteries[0].order_kw[:2]) == pytest.approx(7, abs=0.01)
 
 
-@pytest.mark.parametrize(("cap", "paid"), [(None, True), (500, True), (300, False), (0, False)])
-@pytest.mark.parametrize("weight", [0.95, 1])
-def test_the_weight_on_co2_pays_no_more_than_the_highest_price(weight, cap, paid):
+@pytest.mark.parametrize(
+    ("weight", "cap", "paid"),
+    [
+        (0.8, None, True),
+        (1, 410, True),
+        (1, 390, False),
+        (0.8, 510, True),
+        (0.8, 490, False),
+        (1, 0, False),
+    ],
+)
+def test_the_weight_on_co2_pays_no_more_than_its_share_of_the_highest_price(weight, cap, paid):
     # The evening saves 10 g on each kWh and costs 4 more, which is 400 for a kg.
     washer = Appliance(name="Washer", phases=(Phase(energy_kwh=1, minutes=60),))
     problem = home(
@@ -293,7 +320,7 @@ def test_the_check_fails_orders_that_are_not_the_plan(change, fault):
 
 
 def test_tradeoffs_credit_the_clean_energy_that_is_left():
-    cheapest, *_, cleanest = compare_tradeoffs(home(battery(1), co2=between(17, 20, 20, 400)))
+    cheapest, *_, cleanest = compare_tradeoffs(home(battery(1), co2=(20.0,) * 3 + (400.0,) * 45))
     assert (cheapest.cost, cheapest.co2_kg) == (0, 0)
     # The 9 kWh cost only their losses, and replace dirty energy later.
     assert cleanest.cost == pytest.approx(2 * 9 * (1 / 0.95 - 0.95))

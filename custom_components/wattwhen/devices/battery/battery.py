@@ -7,6 +7,7 @@ from typing import override
 
 import numpy as np
 from homeassistant.config_entries import ConfigSubentry
+from homeassistant.helpers.sun import is_up
 
 from ...const import SLOT
 from ...core import problem as core
@@ -48,6 +49,7 @@ class Battery(Rechargeable):
         self._books = Books(home, self.settings, memory)
         # The orders of the latest plan that was made from a level which is not in doubt.
         self._sound_periods = memory.periods
+        self._is_dark = False
 
     @property
     @override
@@ -56,20 +58,34 @@ class Battery(Rechargeable):
 
     @override
     def order(self, now: datetime) -> Order:
-        order = super().order(now)
+        order, asked = super().order(now), self.active_override(now)
+        if self.lost and asked and not asked.kw:
+            # An override without a power needs no level.
+            return asked
         if order.valid_until is None or order is self.turned_down:
             return order
         if order is self.memory.override:
-            planned = _period_at(self.memory.periods, now)
-            # The plan has less power than was asked for where the fuse leaves no room.
-            is_cut = planned and planned.mode == order.mode and planned.kw < order.kw
-            return replace(order, kw=planned.kw) if planned and is_cut else order
+            return self._within_limits(order, now)
         began, planned_at = slot_start(now), self.memory.planned_at
         if planned_at and planned_at < began and now < began + WAIT_FOR_PLAN:
             running = self.order(began - MOMENT)
             if running.valid_until and (running.mode, running.kw) != (order.mode, order.kw):
                 return replace(running, valid_until=began + WAIT_FOR_PLAN)
         return self._permitted(order, now)
+
+    def _within_limits(self, order: Order, now: datetime) -> Order:
+        """Cut an override to what the fuse leaves, and stop it at the reserve or highest level."""
+        settings, level = self.settings, self.level_kwh or 0.0
+        planned = _period_at(self.memory.periods, now)
+        kw = min(order.kw, planned.kw) if planned and planned.mode == order.mode else order.kw
+        at_reserve = (
+            order.mode == "export" and settings.reserve_percent and level <= settings.reserve_kwh
+        )
+        at_top = order.mode == "charge" and settings.max_percent < 100 and level >= settings.top_kwh
+        # Some inverters take a power of zero for no limit.
+        if at_reserve or at_top or (order.kw and not kw):
+            return replace(order, mode="hold" if settings.can_hold else "serve_house", kw=0.0)
+        return replace(order, kw=kw)
 
     def _permitted(self, order: Order, now: datetime) -> Order:
         """Withhold a mode that it no longer has, and a charge that only a jump has led to."""
@@ -89,6 +105,8 @@ class Battery(Rechargeable):
         if (battery := super().for_problem(now, house)) is None:
             return None
         running = self.order(now)
+        # Panels may be there without a forecast, so the sun must also have set.
+        self._is_dark = not (house.per_slot(house.solar_kw)[0] or is_up(self.home.hass, now))
         return replace(
             battery,
             may_export=battery.may_export and not self._watch.doubt,
@@ -115,8 +133,8 @@ class Battery(Rechargeable):
     def advance(self, now: datetime) -> None:
         doubt = self._watch.doubt
         if (reading := self.level_kwh) is not None:
-            forced = self.order(now).mode in ("charge", "export")
-            self._watch.read(now, reading, self._planned_change(now), forced=forced)
+            is_certain = self._is_dark or self.order(now).mode in ("charge", "export")
+            self._watch.read(now, reading, self._planned_change(now), is_certain=is_certain)
         # An override fills whole slots of the plan, so one that ends needs a new plan.
         asked = self.memory.override
         has_ended = asked and (

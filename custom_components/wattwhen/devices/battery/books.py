@@ -1,6 +1,5 @@
 """Counts what a battery's orders save, against the same battery left to its inverter."""
 
-from collections.abc import Sequence
 from datetime import datetime, timedelta
 from itertools import groupby
 
@@ -79,29 +78,26 @@ class Books:
             places = [slots.at(each.start) for each in quarters]
             need = np.subtract(past.base_load_kw, past.solar_kw)[places] * SLOT_HOURS
             guesses = [self._likely_grid_kwh(*each) for each in zip(quarters, need, strict=True)]
-            metered = meter.kwh([each.start for each in quarters], guesses)
-            self._credit(past, places, quarters, metered)
+            starts = [each.start for each in quarters]
+            metered = meter.kwh(starts, guesses)
+            for k, quarter, grid in zip(places, quarters, metered, strict=True):
+                # Under an order the level says nothing of the sun, and its forecast is no bill.
+                if meter.has(starts) or not past.solar_kw[k] or quarter.mode == "serve_house":
+                    self._credit(past, k, quarter, grid)
         elif now - first < WAIT_FOR_PRICES:
             return False
         self._memory.uncounted = [each for each in self._memory.uncounted if each.start > last]
         return True
 
-    def _credit(
-        self, past: Outlook, places: list[int], quarters: list[Quarter], metered: Sequence[float]
-    ) -> None:
+    def _credit(self, past: Outlook, k: int, quarter: Quarter, grid: float) -> None:
         savings = self._home.savings
         savings.use_currency(past.currency)
         most_sold = np.inf if past.export_limit_kw is None else past.export_limit_kw * SLOT_HOURS
-        for k, quarter, grid in zip(places, quarters, metered, strict=True):
-            alone, real = (
-                max(self._grid_kwh_alone(quarter, grid), -most_sold),
-                max(grid, -most_sold),
-            )
-            not_bought, more_sold = max(alone, 0) - max(real, 0), min(alone, 0) - min(real, 0)
-            savings.memory.money += not_bought * past.import_price[k]
-            savings.memory.money += more_sold * past.export_price[k]
-            if past.co2:
-                savings.memory.co2_kg += not_bought * past.co2[k] / 1000
+        alone, real = max(self._grid_kwh_alone(quarter, grid), -most_sold), max(grid, -most_sold)
+        not_bought, more_sold = max(alone, 0) - max(real, 0), min(alone, 0) - min(real, 0)
+        savings.memory.money += not_bought * past.import_price[k] + more_sold * past.export_price[k]
+        if past.co2:
+            savings.memory.co2_kg += not_bought * past.co2[k] / 1000
 
     def _likely_grid_kwh(self, quarter: Quarter, forecast_need: float) -> float:
         """Return what the meter probably showed, going by the forecast and the level."""
@@ -113,6 +109,10 @@ class Books:
         # A battery that moves unasked follows the house, and so keeps the meter at zero.
         if (taken and not is_ordered) or (mode == "serve_house" and is_midway):
             return 0.0
+        if mode == "serve_house":
+            # It would not have stayed full had the house needed power, nor empty with sun to spare.
+            is_full = quarter.after >= settings.top_kwh - margin
+            return float(min(forecast_need, 0.0) if is_full else max(forecast_need, 0.0))
         return float(forecast_need + taken)
 
     def _grid_kwh_alone(self, quarter: Quarter, grid: float) -> float:

@@ -49,6 +49,11 @@ class GridMeter:
     def has_ended(self, hour: datetime) -> bool:
         return self.compiled_until is None or hour + HOUR <= self.compiled_until
 
+    def has(self, starts: Sequence[datetime]) -> bool:
+        """Tell whether both directions were counted in some slots of one hour."""
+        no_hints = [0.0] * len(starts)
+        return {each.sign for each in self.counters if each.kwh(starts, no_hints)} == {1, -1}
+
     def kwh(self, starts: Sequence[datetime], guesses: Sequence[float]) -> Sequence[float]:
         """Return the net import in some slots of one hour. Guesses fill in for a silent meter."""
         total = np.zeros(len(starts))

@@ -49,10 +49,12 @@ class LevelWatch:
         believed = self._memory.believed
         return max(reading, believed.expected_kwh) if self.doubt and believed else reading
 
-    def read(self, now: datetime, reading: float, planned_change: float, *, forced: bool) -> None:
+    def read(
+        self, now: datetime, reading: float, planned_change: float, *, is_certain: bool
+    ) -> None:
         """Take a reading, and what the plan had the level do since the last one.
 
-        `forced` tells that an order moves the battery whatever the house and the sun do.
+        `is_certain` tells that the way it moves does not depend on how much sun there is.
         """
         believed, settings = self._memory.believed, self._settings
         if believed is None:
@@ -61,7 +63,7 @@ class LevelWatch:
         margin = NOISE * settings.capacity_kwh
         # A battery that serves the house may well stay empty, or full, against the forecast.
         is_midway = settings.reserve_kwh + margin < believed.kwh < settings.top_kwh - margin
-        if forced or is_midway or self.doubt:
+        if is_certain or is_midway or self.doubt:
             lowest, highest = min(believed.kwh, settings.reserve_kwh), settings.top_kwh
             expected = believed.expected_kwh + planned_change
             believed.expected_kwh = min(max(expected, lowest), max(believed.kwh, highest))

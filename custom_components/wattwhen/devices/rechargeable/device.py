@@ -89,9 +89,10 @@ class Rechargeable(Device):
         return next((each for each in orders if each.valid_until and now < each.valid_until), None)
 
     def is_overridden(self, now: datetime) -> bool:
-        """Tell whether the order is the household's own, even if the fuse has cut its power."""
-        order, asked = self.order(now), self.memory.override
-        return asked is not None and replace(asked, kw=order.kw) == order
+        """Tell whether the order is the household's own, even if a limit has cut it short."""
+        asked = self.memory.override
+        in_force = asked is not None and asked is self.active_override(now)
+        return bool(in_force and asked and self.order(now).valid_until == asked.valid_until)
 
     def periods(self, now: datetime) -> list[Period]:
         """Return what is still to come, an override first."""

@@ -117,7 +117,8 @@ async def test_a_target_out_of_reach_is_neared_and_named(home):
     assert [(u["name"], u["cause"]) for u in (await home.ask("get_plan"))["unmet"]] == [
         ("Battery", "target")
     ]
-    assert "2026-01-12 09:30 CET" in (await home.ask("get_plan"))["unmet"][0]["reason"]
+    reason = (await home.ask("get_plan"))["unmet"][0]["reason"]
+    assert reason == "It will have 33 % on Monday at 09:30, not 100 %."
     assert home.start() is not None
 
 

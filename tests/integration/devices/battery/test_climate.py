@@ -1,6 +1,7 @@
 """The slider between cost and climate has a highest price for each kg."""
 
 import pytest
+from homeassistant.util.dt import parse_datetime
 
 from tests.integration.home import HOUR, cheap, today
 
@@ -26,6 +27,8 @@ async def test_the_slider_pays_no_more_than_the_stated_price(bare):
     assert await totals(75) == pytest.approx(cheapest, rel=0.01)
     assert await totals(100) == pytest.approx(cheapest, rel=0.01)
     await bare.options("planning", {"max_price_per_kg": 1000})
-    await bare.jump_to(today("17:00"))
     # Now 10 g less for each kWh is worth up to 10 kronor.
-    assert bare.state("sensor.battery_planned_mode") == "charge"
+    assert bare.attribute("sensor.battery_next_change", "mode") == "charge"
+    assert (
+        today("17:00") <= parse_datetime(bare.state("sensor.battery_next_change")) < today("20:00")
+    )

@@ -64,6 +64,14 @@ async def test_a_level_that_stands_still_is_not_charged_for_ever(home):
     assert troubles(home) == []
 
 
+async def test_a_level_that_is_stuck_at_full_in_the_dark_is_doubted(bare):
+    # The test home has the coordinates of San Diego, where it is night.
+    await set_up_house(bare, 2, load_kw=1)
+    await bare.add_battery(100)
+    await bare.run_until(today("12:00"), HOUR)
+    assert troubles(bare) == ["battery_level_stale"]
+
+
 async def test_an_empty_battery_that_stays_empty_is_no_trouble(bare):
     await set_up_house(bare, 2, load_kw=0.5)
     await bare.add_battery(10)

@@ -145,6 +145,33 @@ async def test_overrides_fit_the_fuse_and_the_status_says_so(bare):
     assert (await plan_of(bare))["periods"][0]["kw"] == 0.8
 
 
+@pytest.mark.parametrize(("mode", "bound"), [("export", 40), ("charge", 60)])
+async def test_an_override_stops_at_the_reserve_and_the_highest_level(bare, mode, bound):
+    await set_up_house(bare, 2, load_kw=1)
+    await bare.add_battery(50, reserve_percent=40, max_percent=60)
+    await bare.call("override_battery", MODE, mode=mode)
+    bare.level(bound)
+    await bare.jump_to(today("09:12"))
+    assert (bare.state(MODE), bare.attribute(MODE, "overridden")) == ("hold", True)
+
+
+async def test_a_hold_that_was_asked_for_needs_no_level(bare):
+    await set_up_house(bare, 2, load_kw=1)
+    await bare.add_battery()
+    await bare.call("override_battery", MODE, mode="hold")
+    bare.level("unavailable")
+    await bare.settle()
+    assert bare.state(MODE) == "hold"
+
+
+async def test_a_missed_target_names_the_setting_in_its_way(bare):
+    await set_up_house(bare, 2, load_kw=1)
+    await bare.add_battery(may_charge_from_grid=False)
+    await bare.call("set_battery_target", MODE, percent=80, at="22:00")
+    (unmet,) = (await bare.ask("get_plan"))["unmet"]
+    assert unmet["reason"].endswith("at 22:00, not 80 %. It may not charge from the grid.")
+
+
 async def test_an_override_that_ends_within_a_quarter_ends_then(bare):
     await set_up_house(bare, 2, load_kw=1)
     await bare.add_battery()

@@ -17,6 +17,14 @@ async def test_self_consumption_is_no_saving(bare):
     assert bare.number(SAVED) == 0
 
 
+async def test_sun_that_was_only_forecast_is_not_counted_as_sold(bare):
+    await set_up_house(bare, 2, load_kw=0.3, forecast=sun(6), sell=1)
+    await bare.add_battery(20)
+    await bare.call("override_battery", MODE, mode="hold", duration=2 * HOUR)
+    await bare.run_until(today("11:00"), HOUR)
+    assert bare.number(SAVED) == 0
+
+
 @pytest.mark.parametrize("minutes", [60, 5])
 async def test_it_is_counted_from_the_meter_and_not_the_forecast(recorder_mock, bare, minutes):
     async def read_meters():

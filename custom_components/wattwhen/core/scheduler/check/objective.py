@@ -34,11 +34,11 @@ def _weights(problem: Problem) -> tuple[list[float], list[float], float]:
     dearest, dirtiest = (max(map(abs, series)) for series in (prices, co2))
     per_money = 1 / dearest if dearest > 1e-9 else 1.0
     if (cap := problem.max_price_per_kg) is not None:
-        worth = cap * (dirtiest if dirtiest > 1e-9 else 1.0) / 1000
+        worth = share * cap * (dirtiest if dirtiest > 1e-9 else 1.0) / 1000
         share = min(share, worth / (worth + 1 / per_money))
     per_gram = share / dirtiest if dirtiest > 1e-9 else share
     bought, sold = [], []
     for buy, sell, grams in zip(prices, problem.per_slot(problem.export_price), co2, strict=True):
         bought.append((1 - share) * per_money * buy + per_gram * grams)
         sold.append((1 - share) * per_money * sell + per_gram * grams * problem.export_co2_credit)
-    return bought, sold, per_money
+    return bought, sold, per_money if cap is None else (1 - share) * per_money

@@ -21,7 +21,8 @@ from .menu import Menu, asked_kwh, level_change
 from .surroundings import Surroundings
 
 LEVELS = 37
-# Equally likely outcomes, as factors on the forecasts of the sun and of the base load.
+# Equally likely outcomes, as factors on the forecasts of the sun and of the base load. The first
+# is the forecast itself.
 SUN = np.array([1.0, 0.45, 1.5, 0.8, 1.2])
 LOAD = np.array([1.0, 1.0, 1.0, 1.7, 0.5])
 OUTCOME_LASTS_HOURS = 4.0
@@ -70,7 +71,9 @@ def policy_of(battery: Battery, limits: Limits, menu: Menu, around: Surroundings
     load = around.base_load[:, None] * LOAD + around.planned_load[:, None]
     asked = asked_kwh(battery, menu, around, sun, load)
 
-    to_go = np.tile(-final_weight(battery, around.weights) * levels, (outcomes, orders, 1))
+    to_go = np.tile(
+        -final_weight(battery, around.weights, around.hours) * levels, (outcomes, orders, 1)
+    )
     costs = np.empty((count, orders, LEVELS))
     row_starts = np.arange(outcomes * orders).reshape(outcomes, orders, 1) * LEVELS
     each_level, previous = np.arange(LEVELS), np.arange(orders)[:, None]
@@ -128,10 +131,20 @@ def _transitions(
         cost -= battery.wear_cost * weights.money * np.minimum(taken, 0)
     highest = grid.max()
     if highest > around.free_import[batch].min():
-        cost += np.maximum(grid - by_slot(around.free_import), 0) * by_slot(around.peak_weight)
+        cost += _excess(grid, taken, by_slot(around.free_import)) * by_slot(around.peak_weight)
     if highest > around.import_limit[batch].min():
-        cost += np.maximum(grid - by_slot(around.import_limit), 0) * OVERLOAD * _dearest(around)
+        cost += _excess(grid, taken, by_slot(around.import_limit)) * OVERLOAD * _dearest(around)
     return after, cost
+
+
+def _excess(grid: Floats, taken: Floats, limit: Floats) -> Floats:
+    """Return the import over a limit that is forecast, or that the battery's own charging causes.
+
+    A car is often planned right up to a limit. The battery is not emptied just in case the house
+    then takes more than its forecast.
+    """
+    over = np.maximum(grid - limit, 0)
+    return np.asarray(np.maximum(over[:, :1], np.minimum(over, taken)))
 
 
 def _barred(menu: Menu, batch: slice, levels: Floats) -> Floats:

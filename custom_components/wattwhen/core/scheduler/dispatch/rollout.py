@@ -2,7 +2,6 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable
 
 import numpy as np
 
@@ -26,7 +25,9 @@ class Rollout:
         self, battery: Battery, limits: Limits, menu: Menu, around: Surroundings, days: Ints
     ) -> None:
         self._battery, self._limits, self._menu, self._around = battery, limits, menu, around
-        self._days = days.tolist()
+        # Lists are much quicker than arrays to read one number at a time.
+        self._days, self._allowed = days.tolist(), menu.allowed.tolist()
+        self._above, self._below = menu.above.tolist(), menu.below.tolist()
         asked = asked_kwh(battery, menu, around, around.sun[:, None], around.load[:, None])[:, 0]
         self._changes: list[list[float]] = level_change(battery, asked).tolist()
         self._import_room = (around.import_limit - around.grid_at_rest).tolist()
@@ -40,7 +41,7 @@ class Rollout:
         modes, powers, taken, stored = [], [], [], []
         for slot in range(len(self._changes)):
             costs = policy.expected(slot, level) + (0 if order is None else policy.change[order])
-            order = min(self.candidates(slot, level), key=costs.__getitem__)
+            order = self.pick(slot, level, costs)
             kw, after = self._carry_out(slot, order, level)
             kwh = self._taken(after - level)
             self._count_switch(slot, kwh)
@@ -58,24 +59,28 @@ class Rollout:
             order_kw=tuple(powers),
         )
 
-    def candidates(self, slot: int, level: float) -> list[int]:
-        """Return the orders that break the rules least, the weightiest rule first."""
-        menu = self._menu
-        orders: list[int] = np.flatnonzero(menu.allowed[slot]).tolist()
-        after = {order: self._after(level, self._changes[slot][order]) for order in orders}
-        taken = {order: self._taken(after[order] - level) for order in orders}
-        senseless = menu.senseless(slice(slot, slot + 1), np.array([level])).ravel().tolist()
-        breaches: tuple[Callable[[int], float], ...] = (
-            lambda order: self._is_one_switch_too_many(slot, taken[order]),
-            lambda order: taken[order] - self._import_room[slot],
-            lambda order: self._needed[slot + 1] - after[order],
-            senseless.__getitem__,
+    def pick(self, slot: int, level: float, costs: Floats) -> int:
+        """Return the cheapest of the orders that break the rules least."""
+        allowed, breaches = self._allowed[slot], {}
+        for order in costs.argsort().tolist():
+            if allowed[order]:
+                breaches[order] = self._breaches(slot, order, level)
+                if not any(breaches[order]):
+                    return int(order)
+        return int(min(breaches, key=breaches.__getitem__))
+
+    def _breaches(self, slot: int, order: int, level: float) -> tuple[int, ...]:
+        """Return how far an order breaks each rule, the weightiest first."""
+        after = self._after(level, self._changes[slot][order])
+        taken = self._taken(after - level)
+        is_senseless = not self._above[slot][order] < level < self._below[slot][order]
+        return (
+            self._is_one_switch_too_many(slot, taken),
+            int(max(taken - self._import_room[slot], 0) / TRACE),
+            int(max(self._needed[slot + 1] - after, 0) / TRACE),
+            is_senseless
+            and self._menu.senseless(slice(slot, slot + 1), np.array([level])).item(order),
         )
-        for breach in breaches:
-            sizes = [max(breach(order), 0) for order in orders]
-            least = min(sizes) + TRACE
-            orders = [order for order, size in zip(orders, sizes, strict=True) if size <= least]
-        return orders
 
     def _carry_out(self, slot: int, order: int, level: float) -> tuple[float, float]:
         """Return an order's power and the level afterwards."""

@@ -31,21 +31,23 @@ def weigh(problem: Problem) -> Weights:
 
     C[k] = (1 − λ) · price[k] / max|price| + λ · co2[k] / max|co2|   (18, 19; per kWh)
 
-    That pays λ / (1 − λ) · max|price| / max|co2| for a gram, so a cap on the price lowers λ.
+    That pays λ / (1 − λ) · max|price| / max|co2| for a gram. A highest price lowers λ until
+    that is at most λ times this price, so the whole range of λ keeps a meaning.
     """
     co2 = np.array(problem.per_slot(0.0 if problem.co2 is None else problem.co2), dtype=float)
     share = 0.0 if problem.co2 is None else problem.co2_weight
     price = np.array(problem.import_price) + problem.carbon_price * co2 / 1000
     money = 1 / _largest(price)
     if problem.max_price_per_kg is not None:
-        odds = problem.max_price_per_kg / 1000 * money * _largest(co2)
+        odds = share * problem.max_price_per_kg / 1000 * money * _largest(co2)
         share = min(share, odds / (1 + odds))
     climate = share * co2 / _largest(co2)
     sale = (1 - share) * money * np.array(problem.per_slot(problem.export_price))
     return Weights(
         imported=(1 - share) * money * price + climate,
         exported=sale + climate if problem.export_co2_credit else sale,
-        money=money,
+        # Under a cap all money weighs alike, or wear and peaks would shift what a kg may cost.
+        money=money if problem.max_price_per_kg is None else (1 - share) * money,
     )
 
 

@@ -99,13 +99,15 @@ def clipped_kwh(problem: Problem) -> Floats:
     return np.maximum(kwh_per_slot(problem, problem.solar_kw) - shared_kwh(problem), 0)
 
 
-def final_weight(battery: Battery, weights: Weights) -> float:
+def final_weight(battery: Battery, weights: Weights, hours: float) -> float:
     """Return what each kWh that is left at the end takes off the objective."""
     if battery.inverter is None:
         return 0.0
     cheap = float(np.quantile(weights.imported, CHEAP_QUANTILE))
-    saved = FINAL_DISCOUNT * cheap - battery.wear_cost * weights.money
-    return max(saved, 0.0) * battery.discharge_efficiency
+    saved = (cheap - battery.wear_cost * weights.money) * battery.discharge_efficiency
+    # It is worth no more than it costs to put in, so the last day buys nothing only to keep it.
+    last_day = weights.imported[-max(round(24 / hours), 1) :]
+    return FINAL_DISCOUNT * max(min(saved, float(last_day.min()) / battery.charge_efficiency), 0.0)
 
 
 def within_reach(battery: Battery, limits: Limits, goal: Goal) -> bool:

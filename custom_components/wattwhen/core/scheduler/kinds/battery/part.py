@@ -44,7 +44,7 @@ class Batteries:
             wear += battery.wear_cost * discharged
             steering += TIE_BREAK * discharged
             steering += battery.ramp_cost * weights.money / slots.hours * sum(own.rise.values())
-            steering -= final_weight(battery, weights) * own.stored[slots.count - 1]
+            steering -= final_weight(battery, weights, slots.hours) * own.stored[slots.count - 1]
             for k, cost in enumerate(self._problem.per_slot(battery.charge_cost)):
                 if cost:
                     steering += cost * weights.money * own.charge[k]
