@@ -7,6 +7,7 @@ run_due: &of_a_device
 run_started: *of_a_device
 run_finished: *of_a_device
 deadline_at_risk: *of_a_device
+target_at_risk: *of_a_device
 battery_mode_changed:
   target: *sensors
   fields:

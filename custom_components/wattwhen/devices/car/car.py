@@ -17,15 +17,15 @@ from ...helpers.readings import number
 from ..device import Home
 from ..rechargeable.device import Rechargeable
 from ..rechargeable.memory import Order
-from . import between_plans
+from . import between_plans, pursuit
 from .aims import Progress, for_planner, with_targets
 from .departures import coming_targets
 from .memory import CarMemory
+from .presence import Trip
 from .settings import LOWEST_LIMIT_PERCENT, CarSettings
-from .tracker import Tracker
+from .tracker import SHORTEST_TRIP, Tracker
 
-# A departure that passed longer ago than this, while Home Assistant was off, has been made.
-LONGEST_OVERLOOKED = timedelta(hours=3)
+EVENT_TARGET_AT_RISK = "wattwhen_target_at_risk"
 
 
 class Car(Rechargeable):
@@ -94,6 +94,25 @@ class Car(Rechargeable):
         self.changed()
 
     @override
+    def set_override(self, order: Order | None) -> None:
+        if order and order.mode == "charge":
+            order = replace(order, kw=max(order.kw, self.settings.lowest_kw))
+        super().set_override(order)
+
+    @override
+    def set_target(self, target: core.Target | None) -> None:
+        if target is None:
+            self.memory.overdue = None
+        super().set_target(target)
+
+    def warn(self, target: core.Target, reason: str) -> None:
+        """Tell automations, once, that a target is at risk."""
+        if self.memory.warned_about != target.at:
+            self.memory.warned_about = target.at
+            percent = self.settings.percent(target.kwh)
+            self.announce(EVENT_TARGET_AT_RISK, at=target.at, percent=percent, reason=reason)
+
+    @override
     def order(self, now: datetime) -> Order:
         if not self.plugged_in and not self.lost:
             planned = super().order(now) if self._tracker.presence.guessing else None
@@ -139,11 +158,14 @@ class Car(Rechargeable):
         if house.import_limit_kw is not None:
             fuse, load = house.per_slot(house.import_limit_kw), house.per_slot(house.base_load_kw)
             tracker.room_kw = fuse[0] - load[0]
-        progress, waits, asked = self._progress(), self._can_be_seen, self.targets(now)
-        if self.unsteered:
-            asked = [replace(t, at=opens) if progress.wants_more(t) else t for t in asked]
-            waits = True
-        targets = [for_planner(each, progress, car, slots, opens, waits=waits) for each in asked]
+        progress, targets = self._progress(), []
+        for each in self._wanted(now):
+            if self.unsteered and progress.wants_more(each):
+                target, waits = replace(each, at=opens), True
+            else:
+                called_off = each.at > now and pursuit.is_called_off(each, self.memory)
+                target, waits = each, each.at <= now or (self._can_be_seen and not called_off)
+            targets.append(for_planner(target, progress, car, slots, opens, waits=waits))
         leaves = max((each.at for each in targets), default=slots.end)
         giving = DailyHours(settings.discharge_from, settings.discharge_until)
         gives = giving.between(opens, min(leaves, slots.end))
@@ -182,12 +204,11 @@ class Car(Rechargeable):
         self._note_departures(since, now)
         asked = self.active_override(now)
         if trip := tracker.look(since, now, ordered=bool(asked and asked.mode != "hold")):
+            self._note_trip(trip)
+        tracker.watch_charging(now, ordered=self._charging_kw > 0, limit_kwh=self.limit_kwh)
+        if memory.overdue and pursuit.is_over(memory.overdue, memory, self._progress()):
             memory.overdue = None
-            if not (trip.back and tracker.presence.guessing):
-                memory.periods, self.levels = [], []
             self.changed()
-        tracker.top_off(now, ordered=self._charging_kw > 0, limit_kwh=self.limit_kwh)
-        self._end_pursuit()
         troubles = tracker.troubles(now, lost=self.lost, charging=self._charging_kw > 0)
         if troubles != self._troubles:
             self._troubles = troubles
@@ -212,6 +233,12 @@ class Car(Rechargeable):
         """Whether anything could tell that it is still there after its departure."""
         settings = self.settings
         return bool(not self._tracker.presence.guessing or settings.level_sensor or settings.meters)
+
+    def _wanted(self, now: datetime) -> list[core.Target]:
+        """Return its targets, after the lowest level that it should have at any time."""
+        lowest = core.Target(at=now, kwh=self.settings.kwh(self.settings.minimum_percent or 0))
+        is_low = self.plugged_in and not self._progress().has_met(lowest)
+        return [lowest, *self.targets(now)] if is_low else self.targets(now)
 
     def _progress(self) -> Progress:
         return Progress(
@@ -240,27 +267,29 @@ class Car(Rechargeable):
         if not passed or not self.plugged_in:
             return
         self.changed()
-        target = passed[-1]
-        missed = not self.lost and not self._progress().has_met(target)
-        if not (missed and self._can_be_seen and now - target.at < LONGEST_OVERLOOKED):
+        can_go_on = self._can_be_seen and not self.lost
+        if can_go_on and pursuit.begins(passed[-1], memory, self._progress(), now):
+            memory.overdue = passed[-1]
+            self._tracker.presence.linger(now)
+        else:
             self._tracker.close_books(anew_at=now)
-            return
-        memory.overdue = target
-        self._tracker.presence.linger(now)
 
-    def _end_pursuit(self) -> None:
-        if (missed := self.memory.overdue) is None or self.lost:
-            return
-        before = missed.at - timedelta(seconds=1)
-        withdrawn = missed not in coming_targets(self.settings, self.memory.target, before)
-        if withdrawn or self._progress().has_met(missed):
-            self.memory.overdue = None
-            self.changed()
+    def _note_trip(self, trip: Trip) -> None:
+        """Drop what belonged to the stay that has ended. A hold is meant to outlast a trip."""
+        memory, asked = self.memory, self.memory.override
+        memory.overdue = None
+        if trip.back is None:
+            memory.left_under = asked if asked and asked.mode != "hold" else None
+        elif asked == memory.left_under and trip.back - trip.left >= SHORTEST_TRIP:
+            memory.override = None
+        if not (trip.back and self._tracker.presence.guessing):
+            memory.periods, self.levels = [], []
+        self.changed()
 
     def _amend_orders(self, now: datetime) -> None:
         if not self._charging_kw or self.active_override(now):
             return
-        targets, progress = self.targets(now), self._progress()
+        targets, progress = self._wanted(now), self._progress()
         # A car that powers the house may be charged above its target on purpose.
         if targets and all(map(progress.is_past, targets)) and not self.settings.discharge_kw:
             between_plans.stop(self.memory)

@@ -9,6 +9,10 @@ from .settings import CarSettings
 
 # A working day, with the journeys there and back.
 USUAL_TRIP = timedelta(hours=10)
+# A car that leaves within this time of its usual departure is on its usual trip.
+ABOUT_THEN = timedelta(hours=3)
+# One that is away for this long as well has not just been standing unplugged for a while.
+REAL_TRIP = timedelta(hours=4)
 
 
 def weekly(settings: CarSettings, after: datetime) -> Iterator[Target]:
@@ -40,12 +44,19 @@ def coming_targets(settings: CarSettings, dated: Target | None, after: datetime)
         return [dated]
     if dated.at == usual.at:
         return [max(dated, usual, key=lambda each: each.kwh)]
-    if dated.at < (back := back_from(settings, usual.at)):
+    if dated.at <= usual.at + ABOUT_THEN:
         return sorted([dated, usual], key=lambda each: each.at)
     # What there will be no time to charge after the trip must go in before it.
-    afterwards = settings.stored(settings.charge_kw * ((dated.at - back) / timedelta(hours=1)))
+    at_home = (dated.at - back_from(settings, usual.at)) / timedelta(hours=1)
+    afterwards = settings.stored(settings.charge_kw * max(at_home, 0.0))
     driven = max(usual.kwh - settings.kwh(settings.arrival_percent), 0.0)
     return [Target(at=usual.at, kwh=max(usual.kwh, dated.kwh + min(driven - afterwards, 0.0)))]
+
+
+def is_usual_trip(settings: CarSettings, left: datetime, back: datetime) -> bool:
+    """Tell whether a time unplugged was long, and began at about a usual departure."""
+    usual = next(weekly(settings, left - ABOUT_THEN), None)
+    return back - left >= REAL_TRIP and usual is not None and usual.at <= left + ABOUT_THEN
 
 
 def last_trip(

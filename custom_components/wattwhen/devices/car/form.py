@@ -29,7 +29,7 @@ from .settings import LOWEST_LIMIT_PERCENT, CarSettings
 class CarFlow(RechargeableFlow):
     """A name, a capacity and a charging power are enough."""
 
-    typical: ClassVar[Answers] = {"capacity_kwh": 60, "charge_kw": 11}
+    typical: ClassVar[Answers] = {"capacity_kwh": 60, "charge_kw": 11, "minimum_percent": 20}
     # The question about the plug that is on show, and the answers that wait for it.
     _question: PlugQuestion | None = None
     _waiting: tuple[str, Answers]
@@ -60,6 +60,7 @@ class CarFlow(RechargeableFlow):
             "target_percent": PERCENT,
             "departure": TIME,
             "back_at": TIME,
+            "minimum_percent": PERCENT,
         }
         other = {
             "weekday": choice("weekdays", WEEKDAYS),

@@ -1,8 +1,8 @@
 """Cars, as the registry lists them."""
 
-from ..kind import DeviceKind
-from ..rechargeable.actions import ACTIONS
+from ..kind import DeviceKind, EventTrigger
 from ..rechargeable.events import CONDITIONS, TRIGGERS
+from .actions import ACTIONS
 from .car import Car
 from .entities import ENTITIES
 from .form import CarFlow
@@ -18,6 +18,6 @@ CAR = DeviceKind(
     part=CarPart,
     entities=ENTITIES,
     actions=ACTIONS,
-    triggers=TRIGGERS,
+    triggers=(*TRIGGERS, EventTrigger(name="target_at_risk")),
     conditions=CONDITIONS,
 )

@@ -16,8 +16,10 @@ DOUBT_LASTS = HOUR
 LONGEST_DELAY = timedelta(minutes=30)
 # How fast the level can change on the road, by driving or at a fast charger.
 ROAD_KW = 50.0
-# After this long away the car has surely been driven, and its sensor should have moved.
-SURELY_DRIVEN_HOURS = 4.0
+# What a trip is taken to use until the sensor tells.
+DRIVING_KW = 15.0
+# After this long away, a sensor that cannot be read says nothing about the level.
+LONG_TRIP = 2 * HOUR
 
 
 class Level:
@@ -47,7 +49,7 @@ class Level:
     @property
     def read_kwh(self) -> float:
         """The level as it was last read or set."""
-        if reading := self._memory.reading:
+        if (reading := self._memory.reading) and not reading.outdated:
             return reading.doubt.kwh if reading.doubt and reading.doubt.possible else reading.kwh
         return self._settings.kwh(self._settings.arrival_percent)
 
@@ -58,17 +60,19 @@ class Level:
 
     @property
     def in_doubt(self) -> bool:
-        return self.unreadable or self.has_jumped
+        return self.unreadable or self.has_jumped or self.is_outdated
+
+    @property
+    def is_outdated(self) -> bool:
+        return bool(self._memory.reading and self._memory.reading.outdated)
 
     def is_stale(self, now: datetime) -> bool:
-        """Tell whether the sensor has stood still through a charge, or through a trip."""
+        """Tell whether the sensor has stood still through a charge that no meter confirms."""
         settings, reading = self._settings, self._memory.reading
-        if not settings.level_sensor or reading is None or now - reading.at < DOUBT_LASTS:
+        if not settings.level_sensor or reading is None or reading.doubt or reading.metered:
             return False
-        if reading.doubt:
-            return False
-        driven = bool(settings.plugged_sensor) and reading.hours_away >= SURELY_DRIVEN_HOURS
-        return driven or (self.kwh or 0.0) - reading.kwh >= settings.kwh(JUMP)
+        behind = (self.kwh or 0.0) - reading.kwh
+        return now - reading.at >= DOUBT_LASTS and behind >= settings.kwh(JUMP)
 
     def set(self, kwh: float, now: datetime) -> None:
         self._memory.reading = Reading(kwh=kwh, at=now, source=self._source)
@@ -90,15 +94,23 @@ class Level:
         if self._memory.reading:
             self._memory.reading.hours_away += time / HOUR
 
-    def after_trip(self, left_at: datetime) -> None:
-        """Forget what was charged before a trip, unless a reading has come since."""
-        memory = self._memory
+    def after_trip(self, left_at: datetime, back_at: datetime, *, surely_driven: bool) -> None:
+        """Take off what a trip has used, unless a reading has come since it began."""
+        settings, memory, reading = self._settings, self._memory, self._memory.reading
         if self.was_read_after(left_at):
             return
-        if self._settings.level_sensor and memory.reading and not self.unreadable:
-            memory.reckoned_kwh = min(memory.reckoned_kwh or 0.0, memory.reading.kwh)
-        else:
+        if not settings.level_sensor or reading is None:
             memory.reading = memory.reckoned_kwh = None
+            return
+        left_with = memory.reckoned_kwh or 0.0
+        # A sensor that slept through the charge may be right again: the same commute ends on
+        # the same level. One that still shows the level with which the car left cannot be.
+        frozen = surely_driven and left_with - reading.kwh < settings.kwh(JUMP)
+        driven = DRIVING_KW * ((back_at - left_at) / HOUR)
+        memory.reckoned_kwh = max(left_with - driven, min(left_with, reading.kwh))
+        if frozen or (self.unreadable and back_at - left_at >= LONG_TRIP):
+            memory.reckoned_kwh = min(memory.reckoned_kwh, settings.kwh(settings.arrival_percent))
+            reading.outdated = True
 
     def was_read_after(self, moment: datetime) -> bool:
         return bool(self._memory.reading and self._memory.reading.at >= moment)
@@ -148,7 +160,7 @@ class Level:
         )
 
     def _is_late(self, kwh: float, reading: Reading, now: datetime) -> bool:
-        if not reading.metered or reading.added_at is None or kwh < reading.kwh:
+        if not reading.metered or reading.added_at is None or kwh < reading.kwh or reading.outdated:
             return False
         settings, behind = self._settings, (self._memory.reckoned_kwh or 0.0) - kwh
         most = settings.charge_kw * ((LONGEST_DELAY - (now - reading.added_at)) / HOUR)

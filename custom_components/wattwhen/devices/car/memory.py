@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from datetime import datetime
 
 from ...core.problem import Target
-from ..rechargeable.memory import RechargeableMemory
+from ..rechargeable.memory import Order, RechargeableMemory
 
 
 @dataclass(kw_only=True)
@@ -30,6 +30,8 @@ class Reading:
     # The sensor and capacity behind it. With others it means nothing.
     source: tuple[str | None, float]
     hours_away: float = 0.0
+    # It is from before a trip, so the level is only the usual one on arrival.
+    outdated: bool = False
     # Whether all that was added since was metered, and when the last of it went in.
     metered: bool = True
     added_at: datetime | None = None
@@ -90,6 +92,10 @@ class CarMemory(RechargeableMemory):
     books: Books = field(default_factory=Books)
     # A target that passed unmet while the car stayed plugged in.
     overdue: Target | None = None
+    # The time of the last target that the household was warned about.
+    warned_about: datetime | None = None
+    # The override that it was unplugged under, which a trip ends.
+    left_under: Order | None = None
     # The car's own charge limit, as its sensor last gave it.
     limit_percent: float | None = None
     # The most power that the car has been seen to take, in each equal band of its level.

@@ -6,7 +6,7 @@ from typing import Any, override
 
 from ...core.charging import with_stretches
 from ...core.plan import Plan
-from ...core.problem import Problem
+from ...core.problem import Problem, Target
 from ..group import Group
 from ..part import Situation
 from ..rechargeable.planning import RechargeablePart
@@ -27,6 +27,7 @@ class CarPart(RechargeablePart):
             each.name: remarks_on(cars[each.name], situation.now) for each in self.inputs
         }
         self._cut: set[str] = set()
+        self._at_risk: dict[str, tuple[Target, str]] = {}
 
     @override
     def prepare(self, problem: Problem) -> Problem:
@@ -43,7 +44,11 @@ class CarPart(RechargeablePart):
         self._cut = {each.name for each in unmet if each.cause == "power_limit"}
         stored = {each.name: each.stored_kwh for each in plan.batteries}
         for car in self.inputs:
-            unmet += missed(car, stored[car.name], problem.slots, self._remarks[car.name])
+            for target, each in missed(
+                car, stored[car.name], problem.slots, self._remarks[car.name]
+            ):
+                unmet.append(each)
+                self._at_risk.setdefault(car.name, (target, each.reason))
         return problem, replace(plan, unmet=tuple(unmet))
 
     @override
@@ -51,3 +56,5 @@ class CarPart(RechargeablePart):
         super().publish(device)
         asked = device.active_override(self.situation.now)
         device.cut_override = asked if device.name in self._cut else None
+        if device.name in self._at_risk:
+            device.warn(*self._at_risk[device.name])

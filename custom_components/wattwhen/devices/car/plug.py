@@ -9,6 +9,8 @@ from .settings import CarSettings
 UNPLUGGED = frozenset(
     {"off", "false", "0", "available", "disconnected", "not_connected", "no_ev_connected"}
     | {"unplugged", "not_plugged", "not_plugged_in", "no_car", "no_vehicle", "ev_disconnected"}
+    # "A" is the charging standard's own letter for no car.
+    | {"a", "none", "not_home"}
 )
 # Every other word is read as plugged in too, but the form asks about it.
 PLUGGED = frozenset(
@@ -21,9 +23,9 @@ PLUGGED = frozenset(
 
 def word_of(state: State | None) -> str | None:
     """Return what a sensor says, if it can be read."""
-    return (
-        None if state is None or state.state in (STATE_UNAVAILABLE, STATE_UNKNOWN) else state.state
-    )
+    if state is None or slugify(state.state) in (STATE_UNAVAILABLE, STATE_UNKNOWN, "offline"):
+        return None
+    return state.state
 
 
 def means_plugged_in(word: str, settings: CarSettings) -> bool:

@@ -40,6 +40,8 @@ def remarks_on(car: Car, now: datetime) -> list[Remark]:
     for target in car.targets(now):
         key = "car_above_limit" if target.kwh > car.limit_kwh else "car_short"
         key = "car_overdue" if target.at <= now else key
+        if "car_not_charging" in car.troubles and not remarks and key != "car_above_limit":
+            key = "car_not_charging"
         day = _text(hass, language, "selector", f"weekdays.options.{weekday(local_day(target.at))}")
         text = _text(hass, language, "exceptions", f"{key}.message").format(
             target=f"{percent(target.kwh):.0f}",
@@ -56,8 +58,8 @@ def remarks_on(car: Car, now: datetime) -> list[Remark]:
 
 def missed(
     car: Battery, stored: Sequence[float], slots: Slots, remarks: Sequence[Remark]
-) -> Iterator[Unmet]:
-    """Yield the remarks that a plan calls for."""
+) -> Iterator[tuple[Target, Unmet]]:
+    """Yield the targets that a plan misses, each with its remark."""
     levels = (car.initial_kwh, *stored)
     for each in remarks:
         at, settings = each.target.at, each.settings
@@ -66,7 +68,7 @@ def missed(
         level += settings.stored(hours_beyond * car.charge_kw)
         if each.certain or each.target.kwh - level > settings.kwh(NEAR_ENOUGH):
             reason = each.text.format(level=math.floor(settings.percent(level) + 1e-6))
-            yield Unmet(name=car.name, reason=reason, cause="target")
+            yield each.target, Unmet(name=car.name, reason=reason, cause="target")
 
 
 def _loaded_language(hass: HomeAssistant) -> str:

@@ -39,6 +39,7 @@ class CarSettings(RechargeableSettings):
     limit_percent: float | None = None
     limit_sensor: str | None = None
     target_percent: float = 80.0
+    minimum_percent: float | None = None
     departure: time = time(7)
     back_at: time | None = None
     departure_days: tuple[str, ...] = tuple(WEEKDAYS)
@@ -62,6 +63,10 @@ class CarSettings(RechargeableSettings):
     def kw_per_ampere(self) -> float:
         phases = self.charger_phases or (3 if self.charge_kw > HIGHEST_SINGLE_PHASE_KW else 1)
         return MAINS_VOLTS * phases / 1000
+
+    def in_whole_amperes(self, kw: float) -> float:
+        """Return what is sure to flow of a power, if the charger rounds its current."""
+        return min(kw, round(kw / self.kw_per_ampere) * self.kw_per_ampere) or kw
 
     @property
     def lowest_kw(self) -> float:

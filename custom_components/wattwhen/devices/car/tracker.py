@@ -5,6 +5,7 @@ from datetime import datetime, timedelta
 from ...helpers.readings import stored_kwh
 from ..device import Home
 from . import books
+from .departures import is_usual_trip
 from .level import NOISE, Level
 from .memory import CarMemory
 from .meter import LONGEST_UNSEEN, Meter
@@ -13,10 +14,10 @@ from .presence import Presence, Trip
 from .settings import CarSettings
 
 HOUR = timedelta(hours=1)
-# A car that is back sooner was only moved, and keeps its level. One with a sensor gets longer,
-# since the sensor would have told of a drive.
+# A car that is back sooner was only moved, or its plug sensor flickered.
 SHORTEST_TRIP = timedelta(minutes=10)
-SHORTEST_UNREPORTED_TRIP = 2 * HOUR
+# A car should have begun to draw within this time of an order.
+SLOWEST_START = timedelta(minutes=10)
 # A car within this many points of its limit is full once it has been left on for this long.
 NEARLY_FULL = 3.0
 TOPPING_OFF = timedelta(minutes=20)
@@ -38,6 +39,7 @@ class Tracker:
         self._giving_kw = 0.0
         self._just_started = True
         self._drew = False
+        self._idle_since: datetime | None = None
         self._full_since: datetime | None = None
         self.topping_off = False
 
@@ -50,12 +52,14 @@ class Tracker:
 
     def troubles(self, now: datetime, *, lost: bool, charging: bool) -> set[str]:
         level, here = self.level, self.presence.home
-        estimated = not level.unreadable and (level.has_jumped or level.is_stale(now))
+        unknown = level.unreadable or level.is_outdated
+        estimated = not unknown and (level.has_jumped or level.is_stale(now))
         found = {
-            "no_battery_level": lost or (here and level.unreadable),
+            "no_battery_level": lost or (here and unknown),
             "stale_car_level": here and estimated,
             "no_car_plug": bool(self._settings.plugged_sensor) and self.presence.guessing,
             "no_car_meter": charging and self.meter.unreadable,
+            "car_not_charging": bool(self._idle_since and now - self._idle_since >= SLOWEST_START),
         }
         return {key for key, present in found.items() if present}
 
@@ -69,7 +73,8 @@ class Tracker:
         level = self.level.kwh
         self.pace.ordered(charging_kw)
         if level is not None:
-            charging_kw = min(charging_kw, self.pace.cautious_kw(level)) * (level < limit_kwh)
+            offered = self._settings.in_whole_amperes(charging_kw)
+            charging_kw = min(offered, self.pace.cautious_kw(level)) * (level < limit_kwh)
         self.meter.expect(charging_kw)
         self._giving_kw = giving_kw
 
@@ -103,10 +108,12 @@ class Tracker:
         """Read the plug and the level. Returns the trip that has just begun or ended, if any."""
         trip = self.presence.follow(since, now, ordered=ordered)
         if trip:
+            self._close()
+        if trip and trip.back and trip.back - trip.left >= SHORTEST_TRIP:
             self.close_books(anew_at=trip.back)
-            shortest = SHORTEST_UNREPORTED_TRIP if self._settings.level_sensor else SHORTEST_TRIP
-            if trip.back and trip.back - trip.left >= shortest:
-                self.level.after_trip(trip.left)
+            usual = is_usual_trip(self._settings, trip.left, trip.back)
+            seen = not self.presence.guessing
+            self.level.after_trip(trip.left, trip.back, surely_driven=usual and seen)
         if self._settings.level_sensor:
             self._read_level(now)
         if self.presence.home and self._memory.books.baseline_at is None:
@@ -115,19 +122,21 @@ class Tracker:
             self._close()
         return trip
 
-    def top_off(self, now: datetime, *, ordered: bool, limit_kwh: float) -> None:
-        """Let the car decide when it is full, since the estimate may be a little off either way."""
+    def watch_charging(self, now: datetime, *, ordered: bool, limit_kwh: float) -> None:
+        """Notice a car that draws nothing under an order. Near its limit, that means full."""
         level = self.level.kwh or 0.0
         near = level >= limit_kwh - self._settings.kwh(NEARLY_FULL)
         stopped = ordered and near and (level >= limit_kwh or not self._drew)
         self._full_since = (self._full_since or now) if stopped else None
+        idle = ordered and not near and not self._drew
+        self._idle_since = (self._idle_since or now) if idle else None
         self.topping_off = self._full_since is not None
         if self._full_since and now - self._full_since >= TOPPING_OFF:
             self.topping_off = False
             self.level.add(max(limit_kwh - level, 0.0), now, metered=True)
             self.meter.level_was_read(rose=True)
 
-    def close_books(self, *, anew_at: datetime | None) -> None:
+    def close_books(self, *, anew_at: datetime) -> None:
         """Count what is noted. What is charged next could have been charged from `anew_at`."""
         self._close()
         self._memory.books.baseline_at = anew_at

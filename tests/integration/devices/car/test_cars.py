@@ -1,6 +1,7 @@
 import pytest
+from homeassistant.exceptions import ServiceValidationError
 
-from tests.integration.devices.car.garage import CHARGE, MODE, PLUG, periods, plan_of
+from tests.integration.devices.car.garage import CHARGE, MODE, PLUG, Garage, periods, plan_of
 from tests.integration.home import cheap, local, today
 
 SENSORS = {"level_sensor": "sensor.level", "plugged_sensor": PLUG}
@@ -140,3 +141,24 @@ async def test_an_override_keeps_within_the_fuse(home, house_kw, state, kw):
     await home.call("override_battery", MODE, mode="charge")
     assert (home.state(CHARGE), home.number("sensor.car_planned_power")) == (state, kw)
     assert home.state("sensor.wattwhen_plan_status") == "partial"
+
+
+async def test_an_override_is_one_that_the_charger_can_follow(home):
+    await home.add_car()
+    await home.call("override_battery", MODE, mode="charge", power_kw=1)
+    assert home.number("sensor.car_planned_current") == 6
+    with pytest.raises(ServiceValidationError, match="not set up to give power"):
+        await home.call("override_battery", MODE, mode="export")
+
+
+@pytest.mark.parametrize(
+    ("mode", "back", "stands"),
+    [("charge", "09:02", True), ("charge", "10:00", False), ("hold", "10:00", True)],
+)
+async def test_a_trip_ends_an_override_to_charge(home, mode, back, stands):
+    car = await Garage(home, 50).add()
+    await home.call("override_battery", MODE, mode=mode, duration="05:00:00")
+    await car.leave()
+    await home.restart(back_at=today(back))
+    await car.arrive(49)
+    assert home.attribute(MODE, "overridden") == stands

@@ -67,10 +67,17 @@ async def test_a_counter_that_moves_once_an_hour_does_not_overcharge(night):
 
 
 async def test_a_counter_that_stands_still_means_that_nothing_went_in(night):
+    warnings = night.events("target_at_risk")
     car = await Garage(night, 50, sensor="asleep", meter="energy", takes=lambda *_: 0).add()
     await car.run_until(today("02:00"))
     assert (await level(night), night.state(CHARGE)) == (50, "on")
     assert night.number("sensor.wattwhen_money_saved") == 0
+    assert troubles(night) == ["car_not_charging"]
+    (warning,) = warnings
+    assert "draws nothing" in warning.data["reason"]
+    car.takes = lambda kw, _: kw
+    await car.run_until(today("02:15"))
+    assert night.state(STATUS) == "ok"
 
 
 @pytest.mark.parametrize("counter", [0, 5000, "unavailable"])
@@ -164,18 +171,33 @@ async def test_a_sensor_that_wakes_after_a_charge_of_the_households_own_is_belie
     assert (await level(night), await periods(night), troubles(night)) == (85, [], [])
 
 
-@pytest.mark.parametrize(("reading", "expected"), [(50, 50), (20, 20), ("unavailable", None)])
-async def test_after_a_trip_the_nights_estimate_is_gone(night, reading, expected):
-    car = await Garage(night, 50, sensor="asleep").add()
-    await car.run_until(today("03:00"))
+@pytest.mark.parametrize(
+    ("sensor", "back", "reading", "expected"),
+    [
+        ("asleep", "17:00", 50, 50),
+        ("asleep", "07:30", 50, 68.6),
+        ("asleep", "17:00", 20, 20),
+        ("asleep", "17:00", "unavailable", 30),
+        ("live", "17:00", 80, 30),
+        ("live", "09:00", 80, 80),
+    ],
+)
+async def test_a_trip_uses_energy_whatever_the_sensor_says(night, sensor, back, reading, expected):
+    car = await Garage(night, 50 if sensor == "asleep" else 80, sensor=sensor).add()
+    await car.run_until(today("03:15"))
+    await night.jump_to(today("07:00"))
     await car.leave()
-    await night.jump_to(today("17:00"))
+    await night.jump_to(today(back))
     night.level(reading)
     await night.settle()
     night.hass.states.async_set("sensor.charger", "connected")
     await night.settle()
-    assert await level(night) == expected
-    assert bool(troubles(night)) == (reading != 20)
+    assert await level(night) == pytest.approx(expected, abs=0.6)
+    assert ("no_battery_level" in troubles(night)) == (expected == 30)
+    assert bool(await periods(night)) == (expected < 80)
+    night.level(45 if expected == 30 else reading)
+    await night.settle()
+    assert "no_battery_level" not in troubles(night)
 
 
 @pytest.mark.parametrize(("minutes", "expected"), [(2, 70), (60, 30)])

@@ -34,6 +34,7 @@ def tapering(kw, percent):
 
 async def test_a_missed_target_is_pursued_without_a_break(home):
     await home.jump_to(today("06:00", days=1))
+    warnings = home.events("target_at_risk")
     car = await Garage(home, 40).add()
     assert unmet(home) == ["Car: It will have 56 % on Tuesday at 07:00, not 80 %."]
     changes = async_capture_events(home.hass, EVENT_STATE_CHANGED)
@@ -44,6 +45,9 @@ async def test_a_missed_target_is_pursued_without_a_break(home):
     await car.run_until(today("09:00"))
     assert 80 <= car.percent <= 83
     assert (car.stretches, home.state(CHARGE), home.state(STATUS)) == (1, "off", "ok")
+    assert [(each.data["at"], each.data["percent"]) for each in warnings] == [
+        ("2026-01-13T07:00:00+01:00", 80)
+    ]
 
 
 async def test_unplugging_ends_the_pursuit(home):
@@ -131,7 +135,7 @@ async def test_a_target_for_saturday_adds_to_tuesdays_commute(home):
 
 @pytest.mark.parametrize(
     ("at", "percent", "by_seven"),
-    [("07:00", 50, 80), ("07:00", 90, 90), ("23:00", 60, 80), ("2026-01-13 17:30", 100, 100)],
+    [("07:00", 50, 80), ("07:00", 90, 90), ("23:00", 60, 80), ("2026-01-13 16:30", 100, 100)],
 )
 async def test_a_dated_target_never_lowers_the_usual_one(home, at, percent, by_seven):
     await home.jump_to(today("20:00"))
@@ -218,3 +222,30 @@ async def test_cheaper_last_hours_do_not_draw_a_full_charge_up_to_the_departure(
     await home.jump_to(today("02:00", days=1))
     await Garage(home, 70).add(target_percent=100)
     assert (await hours_of(home))[-1][1] <= "05:45"
+
+
+@pytest.mark.prices.with_args(cheap((1, 6)))
+@pytest.mark.parametrize(
+    ("at", "action", "data"),
+    [
+        ("06:45", "override_battery", {"mode": "hold"}),
+        ("07:15", "override_battery", {"mode": "hold"}),
+        ("07:15", "clear_battery_override", {"clear_target": True}),
+    ],
+)
+async def test_a_missed_target_can_be_called_off(home, at, action, data):
+    await home.jump_to(today("06:45", days=1))
+    car = await Garage(home, 20).add()
+    await car.run_until(today(at))
+    await home.call(action, MODE, **data)
+    await home.jump_to(today("08:30"))
+    assert (home.state(CHARGE), unmet(home)) == ("off", [])
+
+
+@pytest.mark.prices.with_args(cheap((1, 6)))
+async def test_an_empty_car_gets_its_lowest_level_at_once_and_the_rest_at_night(home):
+    await home.jump_to(today("18:00"))
+    car = await Garage(home, 4).add(minimum_percent=20)
+    await car.run_until(today("19:30"))
+    assert 20 <= car.percent <= 23
+    assert ((await hours_of(home))[0][0], unmet(home)) == ("01:00", [])
