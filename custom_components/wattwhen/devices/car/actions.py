@@ -11,7 +11,7 @@ from ..rechargeable import actions as shared
 from .car import Car
 
 
-def _override(car: Car, call: ServiceCall, now: datetime) -> Callable[[], None]:
+def _override(car: Car, call: ServiceCall, now: datetime) -> Callable[[], object]:
     if call.data["mode"] == "export" and not car.settings.discharge_kw:
         raise refusal("car_cannot_discharge", name=car.name)
     assert shared.OVERRIDE.prepare

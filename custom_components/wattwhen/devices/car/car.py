@@ -167,6 +167,8 @@ class Car(Rechargeable):
                 target, waits = each, each.at <= now or (self._can_be_seen and not called_off)
             targets.append(for_planner(target, progress, car, slots, opens, waits=waits))
         leaves = max((each.at for each in targets), default=slots.end)
+        if car.override:
+            leaves = max(leaves, slots.time(slots.first_from(car.override.until)))
         giving = DailyHours(settings.discharge_from, settings.discharge_until)
         gives = giving.between(opens, min(leaves, slots.end))
         return replace(

@@ -35,7 +35,8 @@ class Remark:
 
 def remarks_on(car: Car, now: datetime) -> list[Remark]:
     """Word each possible miss beforehand, as translations can only be read in the event loop."""
-    hass, percent, remarks = car.home.hass, car.settings.percent, []
+    hass, percent = car.home.hass, car.settings.percent
+    remarks: list[Remark] = []
     language = _loaded_language(hass)
     for target in car.targets(now):
         key = "car_above_limit" if target.kwh > car.limit_kwh else "car_short"

@@ -133,7 +133,9 @@ async def test_a_new_plan_in_mid_quarter_keeps_its_power(home):
     assert home.number("sensor.car_planned_power") == kw > 10
 
 
-@pytest.mark.parametrize(("house_kw", "state", "kw"), [(2, "on", 9.04), (9, "off", 0)])
+@pytest.mark.parametrize(
+    ("house_kw", "state", "kw"), [(2, "on", 9.04), (9, "off", 0), (11.04, "off", 0)]
+)
 async def test_an_override_keeps_within_the_fuse(home, house_kw, state, kw):
     await home.options("house", {"base_load_kw": house_kw})
     await home.options("connection", {"fuse_amperes": 16, "phases": "3"})
@@ -162,3 +164,10 @@ async def test_a_trip_ends_an_override_to_charge(home, mode, back, stands):
     await home.restart(back_at=today(back))
     await car.arrive(49)
     assert home.attribute(MODE, "overridden") == stands
+
+
+async def test_an_override_to_charge_runs_through_the_departure(home):
+    await Garage(home, 80).add(departure="09:10")
+    await home.call("override_battery", MODE, mode="charge")
+    assert home.state(CHARGE) == "on"
+    assert (await plan_of(home))["levels"][3] == pytest.approx(96.5)
