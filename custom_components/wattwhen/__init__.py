@@ -10,6 +10,8 @@ from homeassistant.helpers.typing import ConfigType
 from .api import device_actions, home_actions
 from .api.websocket import async_register_commands
 from .const import DOMAIN, SIGNAL_PLAN_CHANGED
+from .control.control import async_remove_control
+from .control.memory import ControlStore
 from .coordinator import Coordinator, WattwhenEntry
 from .entity import home_info
 from .frontend import async_register_card
@@ -45,7 +47,9 @@ async def async_setup_entry(hass: HomeAssistant, entry: WattwhenEntry) -> bool:
     entry.async_on_unload(follow_renames(hass, entry))
     store = MemoryStore(hass, entry.entry_id)
     await store.async_load()
-    coordinator = entry.runtime_data = Coordinator(hass, entry, store)
+    control_store = ControlStore(hass, entry.entry_id)
+    await control_store.async_open()
+    coordinator = entry.runtime_data = Coordinator(hass, entry, store, control_store)
     await coordinator.sources.async_start()
     dr.async_get(hass).async_get_or_create(config_entry_id=entry.entry_id, **home_info(entry))
     await hass.config_entries.async_forward_entry_setups(entry, PLATFORMS)
@@ -57,16 +61,20 @@ async def async_setup_entry(hass: HomeAssistant, entry: WattwhenEntry) -> bool:
 
 
 async def async_unload_entry(hass: HomeAssistant, entry: WattwhenEntry) -> bool:
-    """Interrupt any solve, and take the entities away."""
+    """Interrupt any solve, hand the devices back, and take the entities away."""
     await entry.runtime_data.async_stop()
+    await entry.runtime_data.control.async_stop()
     return await hass.config_entries.async_unload_platforms(entry, PLATFORMS)
 
 
 async def async_remove_entry(hass: HomeAssistant, entry: WattwhenEntry) -> None:
     """Delete everything that was stored."""
+    await async_remove_control(hass, entry.entry_id)
     await MemoryStore(hass, entry.entry_id).async_remove()
     await async_remove_stored(hass, entry.entry_id)
 
 
 async def _async_reload(hass: HomeAssistant, entry: WattwhenEntry) -> None:
+    if coordinator := getattr(entry, "runtime_data", None):
+        coordinator.control.reloading = True
     hass.config_entries.async_schedule_reload(entry.entry_id)

@@ -14,6 +14,7 @@ from homeassistant.core import callback
 
 from .const import DOMAIN
 from .devices.registry import FIRST_KIND, KINDS
+from .flows.connection import with_connection
 from .flows.home import HomeFlow, HomeOptionsFlow
 
 
@@ -35,7 +36,10 @@ class WattwhenConfigFlow(HomeFlow, domain=DOMAIN):
     def async_get_supported_subentry_types(
         cls, config_entry: ConfigEntry
     ) -> dict[str, type[ConfigSubentryFlow]]:
-        return {name: kind.form for name, kind in KINDS.items()}
+        return {
+            name: with_connection(kind.form, kind.steering.role) if kind.steering else kind.form
+            for name, kind in KINDS.items()
+        }
 
     @override
     async def async_on_create_entry(self, result: ConfigFlowResult) -> ConfigFlowResult:

@@ -13,6 +13,8 @@ from homeassistant.helpers.update_coordinator import DataUpdateCoordinator
 from homeassistant.util import dt as dt_util
 
 from .const import DOMAIN, HORIZON_SLOTS, LOGGER, SLOT_MINUTES
+from .control.control import Control
+from .control.memory import ControlStore
 from .core.errors import StoppedError
 from .core.plan import Unmet
 from .core.problem import Problem
@@ -43,7 +45,13 @@ class Coordinator(DataUpdateCoordinator[Planned | None]):
 
     config_entry: WattwhenEntry
 
-    def __init__(self, hass: HomeAssistant, entry: WattwhenEntry, store: MemoryStore) -> None:
+    def __init__(
+        self,
+        hass: HomeAssistant,
+        entry: WattwhenEntry,
+        store: MemoryStore,
+        control_store: ControlStore,
+    ) -> None:
         self._replans: Debouncer[Any] = Debouncer(
             hass, LOGGER, cooldown=SETTLE_SECONDS, immediate=False, background=True
         )
@@ -69,7 +77,9 @@ class Coordinator(DataUpdateCoordinator[Planned | None]):
         # None until the first round has looked.
         self._has_prices: bool | None = None
         self._outdated = False
+        self._in_round = False
         self._stopped = False
+        self.control = Control(self, control_store)
 
     @callback
     def start(self) -> None:
@@ -79,11 +89,18 @@ class Coordinator(DataUpdateCoordinator[Planned | None]):
         on_unload(hass.bus.async_listen(EVENT_HOMEASSISTANT_STOP, self.async_stop))
         self._announcer.start(self._tick)
         self.household.start()
+        self._outdated = True
+        self.control.start()
         self.config_entry.async_create_background_task(hass, self.async_refresh(), "first plan")
 
     @property
     def awake(self) -> bool:
         return self._announcer.awake and not self._stopped
+
+    @property
+    def planning(self) -> bool:
+        is_new_slot = slot_start(dt_util.utcnow()) != self._slot
+        return self._outdated or self._in_round or is_new_slot
 
     @property
     def can_plan(self) -> bool:
@@ -100,7 +117,7 @@ class Coordinator(DataUpdateCoordinator[Planned | None]):
 
     @property
     def troubles(self) -> list[str]:
-        return sorted(self.sources.troubles | self.household.troubles)
+        return sorted(self.sources.troubles | self.household.troubles | self.control.troubles)
 
     @property
     def status(self) -> Status:
@@ -140,7 +157,7 @@ class Coordinator(DataUpdateCoordinator[Planned | None]):
         self.household.advance(now)
         # This round takes in every change so far, so none needs another.
         self._replans.async_cancel()
-        self._outdated = False
+        self._outdated, self._in_round = False, True
         planned = None
         try:
             planned = await self._async_plan(now)
@@ -148,6 +165,7 @@ class Coordinator(DataUpdateCoordinator[Planned | None]):
             pass
         except Exception as error:
             self._note_failure(error)
+        self._in_round = False
         if planned:
             self._note_success()
             self.household.advance(dt_util.utcnow())
@@ -165,6 +183,7 @@ class Coordinator(DataUpdateCoordinator[Planned | None]):
         self.savings.use_currency(outlook.currency)
         self.savings.settle(now)
         house = empty_house(slots, outlook, self.settings, self.memory.co2_weight)
+        house = self.control.measured(house, now)
         this_round = Round(self.household, Situation(now=now, house=house, outlook=outlook))
         self.problem = this_round.problem
         planned = await self.solver.async_run(this_round.solve)

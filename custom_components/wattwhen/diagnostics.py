@@ -21,5 +21,6 @@ async def async_get_config_entry_diagnostics(
         "planning": home.settings.to_dict(),
         "devices": [subentry.as_dict() for subentry in entry.subentries.values()],
         "sources": home.sources.diagnostics(),
+        "control": home.control.diagnostics(),
         "memory": home.memory.to_dict(),
     }

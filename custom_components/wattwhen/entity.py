@@ -14,6 +14,7 @@ from homeassistant.helpers.entity_platform import (
 from homeassistant.helpers.update_coordinator import CoordinatorEntity
 
 from .const import DOMAIN
+from .control.entities import control_entities
 from .coordinator import Coordinator, WattwhenEntry
 from .devices.device import Device
 from .devices.entities import Description
@@ -85,6 +86,7 @@ def described[T: Description[Any]](
         (home, of_home),
         *((group, KINDS[name].shared_entities) for name, group in home.household.groups.items()),
         *((device, KINDS[device.kind].entities) for device in home.household),
+        *control_entities(home, home.control),
     ]
     for subject, descriptions in subjects:
         for description in descriptions:

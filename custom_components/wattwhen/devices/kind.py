@@ -12,6 +12,7 @@ from .entities import Description
 from .form import DeviceFlow
 from .group import Group
 from .part import Part
+from .steering import Steering
 from .stored import Stored
 
 
@@ -62,6 +63,8 @@ class DeviceKind[D: Device]:
     form: type[DeviceFlow]
     part: type[Part[Any]]
     entities: Sequence[Description[Any]]
+    # What connects it to a real device. Without it, it has no Control select.
+    steering: type[Steering[Any]] | None = None
     actions: Sequence[Action[Any]] = ()
     triggers: Sequence[EventTrigger] = ()
     conditions: Sequence[StateCondition] = ()

@@ -9,6 +9,7 @@ from .form import ApplianceFlow
 from .group import Appliances
 from .memory import ApplianceMemory, SharedMemory
 from .planning import AppliancePart
+from .steering import ApplianceSteering
 
 APPLIANCE = DeviceKind(
     name="appliance",
@@ -18,6 +19,7 @@ APPLIANCE = DeviceKind(
     form=ApplianceFlow,
     part=AppliancePart,
     entities=ENTITIES,
+    steering=ApplianceSteering,
     actions=ACTIONS,
     triggers=TRIGGERS,
     conditions=CONDITIONS,

@@ -9,6 +9,7 @@ from .form import BatteryFlow
 from .group import Batteries
 from .memory import BatteryMemory
 from .planning import BatteryPart
+from .steering import BatterySteering
 
 BATTERY = DeviceKind(
     name="battery",
@@ -18,6 +19,7 @@ BATTERY = DeviceKind(
     form=BatteryFlow,
     part=BatteryPart,
     entities=ENTITIES,
+    steering=BatterySteering,
     actions=ACTIONS,
     triggers=TRIGGERS,
     conditions=CONDITIONS,

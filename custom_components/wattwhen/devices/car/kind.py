@@ -8,6 +8,7 @@ from .entities import ENTITIES
 from .form import CarFlow
 from .memory import CarMemory
 from .planning import CarPart
+from .steering import CarSteering
 
 CAR = DeviceKind(
     name="car",
@@ -17,6 +18,7 @@ CAR = DeviceKind(
     form=CarFlow,
     part=CarPart,
     entities=ENTITIES,
+    steering=CarSteering,
     actions=ACTIONS,
     triggers=(*TRIGGERS, EventTrigger(name="target_at_risk")),
     conditions=CONDITIONS,

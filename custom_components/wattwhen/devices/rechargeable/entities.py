@@ -12,9 +12,11 @@ from .device import Rechargeable
 
 
 def _order_details(battery: Rechargeable) -> dict[str, Any]:
-    order = battery.order(utcnow())
+    order, settings = battery.order(utcnow()), battery.settings
+    full_kw = settings.discharge_kw if order.mode == "export" else settings.charge_kw
     return {
         "power_kw": order.kw,
+        "power_percent": round(100 * order.kw / full_kw, 1) if full_kw else 0.0,
         "valid_until": order.valid_until,
         "overridden": battery.is_overridden(utcnow()),
     }

@@ -1,0 +1,1 @@
+"""Has real devices follow the plan: profiles of makes, the driver, reminders, the live meter."""

@@ -1,0 +1,262 @@
+"""Has one real device follow its orders."""
+
+from dataclasses import dataclass, replace
+from datetime import datetime, timedelta
+from typing import Any, Literal, get_args
+
+from homeassistant.core import HomeAssistant
+from homeassistant.util import dt as dt_util
+
+from ..devices.steering import Command, Steering
+from .delivery import Delivery, Progress, Stage
+from .hand_back import HandBack, Reason
+from .health import Health
+from .ledger import Ledger
+from .link import Link, NotAvailableError, ends_at
+from .reports import Reports, order_text, text
+from .writes import Write
+
+Status = Literal["watching", "idle", "sending", "following", "changed_by_hand", "away", "failed"]
+STATUSES: tuple[Status, ...] = get_args(Status)
+
+# A time-out is renewed when it is this near, which leaves time for another try.
+RENEW_WITHIN = timedelta(minutes=16)
+# A charger that starts this soon after the car has come did so by itself.
+SELF_START_WITHIN = timedelta(minutes=15)
+# Rather than charge too fast for longer than this, a car that cannot be turned down yet stops.
+LONGEST_TOO_FAST = timedelta(minutes=2)
+LOWEST_AMPERES = 6
+
+
+@dataclass(frozen=True)
+class _Given:
+    """The order that the device has, or is being given."""
+
+    # The planned order's. `command` may fall short of that order, for a while.
+    key: str
+    command: Command
+    delivery: Delivery
+    lapses_at: datetime | None
+    stands_until: datetime | None
+
+
+class Driver:
+    """`async_look` does whatever is needed at that moment. Only one call runs at a time."""
+
+    def __init__(
+        self, hass: HomeAssistant, steering: Steering[Any], link: Link, ledger: Ledger
+    ) -> None:
+        self._hass = hass
+        self._steering = steering
+        self._ledger = ledger
+        self._reports = Reports(hass, steering.device.id, steering.device.name)
+        self.link = link
+        self.health = Health(self._reports)
+        self.hand_back = HandBack(hass, ledger, self._reports)
+        self.status: Status = "watching"
+        # What is written for the present order, or would be.
+        self.shown_writes: list[str] = []
+        self._given: _Given | None = None
+        self._previewed: tuple[object, ...] | None = None
+        # The writes of the order that it last failed to follow.
+        self._failed: list[Write] = []
+        self._was_away = False
+        self._arrived_at: datetime | None = None
+        # Whatever the last run left in force is undone before anything new is ordered.
+        self._has_restarted = self.hand_back.is_needed and not link.profile.outlasts_restart
+        ledger.changes.name, ledger.changes.pace = steering.device.name, link.profile.pace
+
+    async def async_look(self, *, automatic: bool, may_order: bool) -> None:
+        """`may_order` is False while a new plan is a moment away."""
+        now, changes = dt_util.utcnow(), self._ledger.changes
+        is_here = self._note_presence(now)
+        if not automatic:
+            self.health.reset()
+            self._given = changes.left_to_person = None
+            if not changes.out_of_reach:
+                await self.hand_back.async_pursue("switched_off")
+            self.status, self._has_restarted = "watching", False
+            if may_order:
+                self._preview(self._command(now) if is_here else None, now)
+            return
+        self._previewed = None
+        if not is_here:
+            self.health.reset()
+            self.status, self.shown_writes = "away", []
+            return
+        if self._has_restarted:
+            progress = await self.hand_back.async_pursue("restarted")
+            # An order will find a control that stays away, and report it.
+            self._has_restarted = progress.stage == Stage.UNAVAILABLE and not may_order
+        if may_order:
+            await self._async_follow(dt_util.utcnow())
+
+    async def async_stop(self, *, for_a_moment: bool) -> None:
+        """Hand it back with one try. What is not seen to be back stays stored."""
+        self.health.reset()
+        self._given = None
+        stays = for_a_moment and self.link.profile.outlasts_restart
+        if not stays and not self._ledger.changes.out_of_reach:
+            self.hand_back.drop()
+            await self.hand_back.async_pursue("stopping")
+
+    async def _async_follow(self, now: datetime) -> None:
+        changes = self._ledger.changes
+        self.health.review(now, self._is_back)
+        command = self._command(now)
+        if command:
+            self._steering.taken_on(command)
+        if command is None or self.health.has_failed:
+            await self._async_let_go("failed" if self.health.has_failed else "no_order")
+            return
+        self._look_for_person(now)
+        if changes.left_to_person == command.key:
+            self.status, self._given = "changed_by_hand", None
+            return
+        changes.left_to_person = None
+        try:
+            given = self._given = self._to_give(command, now)
+        except NotAvailableError as error:
+            self._failed, progress = [], Progress(Stage.UNAVAILABLE, str(error))
+        else:
+            progress = await given.delivery.async_pursue()
+            self._failed, command = given.delivery.writes, given.command
+        await self._async_note(command, progress, dt_util.utcnow())
+
+    async def _async_note(self, command: Command, progress: Progress, now: datetime) -> None:
+        forced = command.name != self._steering.role.resting
+        self.health.note(progress, now, forced=forced)
+        if self.health.has_failed:
+            await self._async_let_go("failed")
+        elif progress.stage <= Stage.SHOWN:
+            self.status = "following"
+            self._ledger.changes.forced = forced
+            self.hand_back.clear_issue()
+            self._steering.followed(command, now)
+        else:
+            self.status = "sending"
+
+    async def _async_let_go(self, reason: Reason) -> None:
+        was_seen = self._given and self._given.command.ends_when_seen and reason == "no_order"
+        if was_seen and self.status == "following":
+            self.health.reset()
+        self.health.rest()
+        self._given, self.shown_writes = None, []
+        self.status = "failed" if self.health.has_failed else "idle"
+        if reason == "no_order":
+            self._ledger.changes.left_to_person = None
+        await self.hand_back.async_pursue(reason)
+
+    def _command(self, now: datetime) -> Command | None:
+        """Return the present order, unless it is an override that the device cannot follow."""
+        command = self._steering.command(now)
+        return command if command and command.name in self.link.abilities.orders else None
+
+    def _to_give(self, command: Command, now: datetime) -> _Given:
+        """Return what the device has been given or, if that no longer serves, something new."""
+        given, profile = self._given, self.link.profile
+        if given and given.stands_until and now < given.stands_until and given.key == command.key:
+            return given
+        key, command, stands_until = command.key, self._within_gap(command, now), None
+        reason = order_text(self._hass, command)
+        if given and _terms(given.command) == _terms(command):
+            if not _needs_renewal(given, ends_at(command, now), now):
+                return replace(given, key=key)
+            reason = text(self._hass, "renewed", order=reason)
+            if profile.ignores_repeats:
+                # Once the integration has seen this current, it accepts the right one again.
+                command = replace(command, kw=0.0, amperes=_beside(command.amperes))
+                stands_until = now + self._ledger.lag
+        changes, resting = self._ledger.changes, command.name == self._steering.role.resting
+        writes = self.link.writes(command, now)
+        changes.release = self.link.release(self._steering.fallback(), now)
+        if resting and changes.forced is False:
+            writes = [write for write in writes if write.checked]
+        writes += self._ledger.put_back_beside(writes)
+        changes.forced = changes.forced if resting else True
+        self.hand_back.drop()
+        self.shown_writes = [write.text(self._hass) for write in writes]
+        delivery = Delivery(
+            self._hass,
+            self._ledger,
+            writes,
+            self._reports.writes_for(reason),
+            may_refuse=command.may_refuse,
+            ends_when_seen=command.ends_when_seen,
+        )
+        lapses_at = ends_at(command, now) if profile.lapses(command.name) else None
+        return _Given(key, command, delivery, lapses_at, stands_until)
+
+    def _within_gap(self, command: Command, now: datetime) -> Command:
+        """Return the order as it can be given, where the current may not be changed yet."""
+        off = self._steering.role.off
+        for write in self.link.writes(command, now) if command.amperes and off else ():
+            shown = write.shown(self._hass)
+            if self._ledger.wait_for(write, now) > LONGEST_TOO_FAST and isinstance(shown, float):
+                if shown > write.value:
+                    return replace(command, name=str(off), kw=0.0, amperes=0)
+                return replace(command, amperes=round(shown))
+        return command
+
+    def _look_for_person(self, now: datetime) -> None:
+        ledger, given = self._ledger, self._given
+        if not (by_hand := ledger.changed_by_hand()):
+            return
+        just_came = self._arrived_at and now - self._arrived_at < SELF_START_WITHIN + ledger.lag
+        if just_came and not any(map(ledger.is_by_user, by_hand)):
+            # Once only: if it starts again, a person wants it to.
+            self._arrived_at = None
+            ledger.doubt()
+            return
+        ordered = {write.target for write in given.delivery.writes} if given else set()
+        if given and (own := [each.write for each in by_hand if each.write.target in ordered]):
+            ledger.changes.left_to_person = given.key
+            self._reports.log("by_hand", entity=own[0].entity_id(self._hass))
+        ledger.forget(by_hand)
+
+    def _note_presence(self, now: datetime) -> bool:
+        changes = self._ledger.changes
+        is_here = self._steering.present and not self.link.is_elsewhere
+        changes.out_of_reach = not is_here and self.link.profile.may_be_in_car
+        if not is_here:
+            self._given = changes.left_to_person = None
+            self._was_away = True
+        elif self._was_away:
+            # Chargers reset themselves between two sessions.
+            self._was_away, self._arrived_at = False, now
+            self._ledger.doubt()
+        return is_here
+
+    def _is_back(self) -> bool:
+        return bool(self._failed) and all(write.is_available(self._hass) for write in self._failed)
+
+    def _preview(self, command: Command | None, now: datetime) -> None:
+        """Show, and put in the logbook, what Automatic would write."""
+        if (terms := _terms(command) if command else None) == self._previewed:
+            return
+        try:
+            writes = self.link.writes(command, now) if command else []
+        except NotAvailableError:
+            self.shown_writes = []
+            return
+        self._previewed, self.shown_writes = terms, [write.text(self._hass) for write in writes]
+        if command and writes:
+            reason = order_text(self._hass, command)
+            self._reports.log("would_send", write="; ".join(self.shown_writes), reason=reason)
+
+
+def _terms(command: Command) -> tuple[object, ...]:
+    """Return what a device must be told anew if it changes."""
+    return command.key, command.amperes or round(command.kw, 2)
+
+
+def _needs_renewal(given: _Given, end: datetime, now: datetime) -> bool:
+    if given.lapses_at is None:
+        return False
+    runs_out = end > given.lapses_at and given.lapses_at - now <= RENEW_WITHIN
+    return runs_out or given.lapses_at - end > RENEW_WITHIN
+
+
+def _beside(amperes: int) -> int:
+    """Return another current that does much the same."""
+    return amperes - 1 if amperes > LOWEST_AMPERES else amperes + 1

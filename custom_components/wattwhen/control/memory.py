@@ -1,0 +1,106 @@
+"""What control remembers across a restart. Field names are the store's format."""
+
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import Any, override
+
+from homeassistant.core import HomeAssistant, callback
+from homeassistant.exceptions import HomeAssistantError
+from homeassistant.helpers.storage import Store
+
+from ..const import DOMAIN, LOGGER
+from ..devices.stored import Stored
+from .connection import Level
+from .profile import Pace
+from .writes import Write
+
+VERSION = 1
+
+
+@dataclass(kw_only=True)
+class Touch(Stored):
+    """A control that an order has set."""
+
+    # The latest write to it, and when that was sent. One that was not needed has no time.
+    write: Write
+    at: datetime | None = None
+    before: Any = None
+    # It has shown the written value for long enough that any other value is a person's doing.
+    sure: bool = False
+    # Until then: the values that it may show without a person. None stands for any.
+    excused: list[Any] | None = None
+
+
+@dataclass(kw_only=True)
+class Changes(Stored):
+    """All that it takes to hand one real device back, even after its connection is removed."""
+
+    name: str = ""
+    pace: Pace = field(default_factory=Pace)
+    touched: dict[str, Touch] = field(default_factory=dict)
+    release: list[Write] = field(default_factory=list)
+    # Whether an order that cannot be read back may be in force. None until the first order.
+    forced: bool | None = None
+    # The controls may be those of a car that is away.
+    out_of_reach: bool = False
+    # The order during which a person changed something.
+    left_to_person: str | None = None
+
+
+@dataclass(kw_only=True)
+class Choice(Stored):
+    """One device's Control select, and the reminder that is on the phones."""
+
+    level: Level = "advice"
+    answered_at: datetime | None = None
+    reminded: str | None = None
+
+
+@dataclass(kw_only=True)
+class ControlMemory(Stored):
+    """Choices are by subentry ID, and changes by that and the connection's fingerprint."""
+
+    paused: bool = False
+    choices: dict[str, Choice] = field(default_factory=dict)
+    changes: dict[str, Changes] = field(default_factory=dict)
+    # When each control was written during the last day.
+    written: dict[str, list[datetime]] = field(default_factory=dict)
+
+
+class ControlStore(Store[dict[str, Any]]):
+    """Apart from the home's own, since it is written before every write to a device."""
+
+    def __init__(self, hass: HomeAssistant, entry_id: str) -> None:
+        # Written through to the disk, since it must outlast a power cut.
+        super().__init__(hass, VERSION, f"{DOMAIN}.{entry_id}.control", atomic_writes=True)
+        self.memory = ControlMemory()
+        self._on_disk: dict[str, Any] | None = None
+
+    async def async_open(self) -> None:
+        try:
+            self.memory = ControlMemory.from_dict(await self.async_load() or {})
+        except (HomeAssistantError, ValueError, LookupError, TypeError, AttributeError) as error:
+            LOGGER.error("Every device is on Advice only, as %s is unreadable: %s", self.key, error)
+            self.make_read_only()
+        else:
+            self._on_disk = self.memory.to_dict()
+
+    async def async_keep(self) -> bool:
+        """Write what has changed, and tell whether it is on disk now."""
+        if (data := self.memory.to_dict()) == self._on_disk:
+            return True
+        before = self._on_disk
+        await self.async_save(data)
+        # Another device's write may have taken this one's data along.
+        return self._on_disk is not before
+
+    @callback
+    def keep_soon(self) -> None:
+        self.hass.async_create_task(self.async_keep(), eager_start=False)
+
+    @override
+    async def _async_write_data(self, data: dict[str, Any]) -> None:
+        # Home Assistant only logs a full disk.
+        contents = data["data"]
+        await super()._async_write_data(data)
+        self._on_disk = contents

@@ -1,0 +1,108 @@
+"""An appliance's orders: start when due and, on a plug, wait until then."""
+
+from datetime import datetime, timedelta
+from typing import override
+
+from ...core.learning.cycles import Detector
+from ...helpers.readings import watts
+from ..steering import Abilities, Command, Role, Steering
+from . import requests, starts
+from .actions import USUAL_DELAY
+from .appliance import Appliance
+from .memory import StartedRun
+
+MACHINE = Role(name="appliance", orders=("start",), on="start", plug_hold="hold")
+# A plug is sure of a start after about three minutes. After this long, the run is under way.
+HELD_WITHIN = timedelta(minutes=6)
+SEEN_AT_REST = timedelta(minutes=1)
+# Many machines change their remote start by themselves as they begin.
+OWN_CHANGES_WITHIN = timedelta(minutes=10)
+
+
+class ApplianceSteering(Steering[Appliance]):
+    """No start is assumed for a run that the driver has taken on."""
+
+    role = MACHINE
+    answers = ("started", "later")
+
+    def __init__(self, device: Appliance) -> None:
+        super().__init__(device)
+        self._can_hold = False
+        # Since when its power has been readable.
+        self._watched_since: datetime | None = None
+
+    @override
+    def command(self, now: datetime) -> Command | None:
+        appliance, run = self.device, self.device.memory.run
+        if appliance.state == "due" and run and run.due_at:
+            occasion = f"{run.due_at.timestamp():.0f}"
+            seen = appliance.settings.sees_starts
+            return Command(name="start", occasion=occasion, ends_when_seen=seen)
+        if not self._can_hold:
+            return None
+        self._watch_plug(now)
+        if running := appliance.running:
+            return Command(name="hold") if self._is_to_be_held(running, now) else None
+        return Command(name="hold") if appliance.memory.pause and appliance.ready else None
+
+    @override
+    def adapt(self, abilities: Abilities | None, *, obeys: bool) -> None:
+        can_hold = abilities is not None and "hold" in abilities.orders
+        self._can_hold = can_hold and obeys and self.device.settings.metered
+
+    @override
+    def taken_on(self, command: Command) -> None:
+        if command.name == "start" and (run := self.device.memory.run) and not run.awaited:
+            run.awaited = True
+            self.device.changed()
+
+    @override
+    def followed(self, command: Command, now: datetime) -> None:
+        appliance = self.device
+        if command.name == "hold" and appliance.running:
+            appliance.group.hold(appliance)
+            if not appliance.running:
+                requests.mark_ready(appliance, now)
+        elif command.name == "start" and appliance.state == "due" and not command.ends_when_seen:
+            starts.start(appliance, now, chosen=False)
+
+    @override
+    def armed(self, now: datetime, *, is_armed: bool) -> None:
+        appliance, running = self.device, self.device.running
+        if appliance.state == "due" or (running and now - running.start < OWN_CHANGES_WITHIN):
+            return
+        if is_armed and not appliance.ready:
+            requests.mark_ready(appliance, now)
+        elif not is_armed and not running:
+            requests.mark_not_ready(appliance, now)
+
+    @override
+    def answer(self, answer: str, now: datetime) -> None:
+        if answer == "started":
+            starts.start(self.device, now)
+        elif run := self.device.memory.run:
+            requests.postpone(self.device, run, now, USUAL_DELAY)
+
+    @override
+    def drawn_kw(self, now: datetime) -> float:
+        phase = self.device.phase_at(now) if self.device.running else None
+        return phase.kw if phase else 0.0
+
+    def _is_to_be_held(self, running: StartedRun, now: datetime) -> bool:
+        """Tell whether it has only just been started, ahead of its time and for the first time."""
+        planned = running.planned
+        on_time = planned and (planned.due_at or planned.standing)
+        if on_time or running.resumed or running.assumed or running.while_away:
+            return False
+        # With no plan to be had, nothing would say when to go on.
+        if now - running.start > HELD_WITHIN or not self.device.home.can_plan:
+            return False
+        began = Detector(self.device.settings.kind, self.device.memory.detector).running_since
+        if began is None or self._watched_since is None or now - began > HELD_WITHIN:
+            return False
+        # A run that is found at a restart, or as the plug comes back, may be far advanced.
+        return began - self._watched_since >= SEEN_AT_REST
+
+    def _watch_plug(self, now: datetime) -> None:
+        state = self.device.home.hass.states.get(self.device.settings.power_sensor or "")
+        self._watched_since = None if watts(state) is None else self._watched_since or now

@@ -1,0 +1,235 @@
+"""Starting a machine, holding it with its plug, and reminding a person instead."""
+
+import sys
+from dataclasses import replace
+from unittest.mock import MagicMock
+
+import pytest
+from homeassistant.helpers import device_registry as dr
+from homeassistant.setup import async_setup_component
+
+from tests.integration.control.connected import (
+    choose,
+    connect,
+    fill_in,
+    order,
+    repairs,
+    status,
+    unload,
+    wait,
+)
+from tests.integration.control.makes import APPLIANCES, switch
+from tests.integration.control.stand_ins import Make, StandIn
+from tests.integration.home import MINUTE, today
+
+PLUG = Make("plug", (switch("relay", "on"),), lambda values, _: values["relay"])
+PUSH_URL = "http://127.0.0.1/push"
+
+
+async def with_plug(home, *, holds=True, **first):
+    """Connect a plug. While it is on, `plug.draw` is what its power sensor shows."""
+    plug = await StandIn(home.hass, PLUG, "plug").set_up()
+
+    def draw(watts):
+        plug.watts = watts
+        home.power(watts if plug.doing == "on" else 0)
+
+    def fate(_, value):
+        home.power(plug.watts if value == "on" else 0)
+        return 0
+
+    plug.draw, plug.fate = draw, fate
+    draw(1)
+    picked = {"entity": "switch.plug_relay", "holds_started": holds, "control": "automatic"}
+    await fill_in(home, "appliance", "entities", picked, **{"power_sensor": "sensor.plug"} | first)
+    return plug
+
+
+async def start_and_be_held(home, plug):
+    await wait(home, 3, step=3)
+    plug.draw(2000)
+    await wait(home, 4)
+    assert (plug.doing, home.run_state(), home.start()) == ("off", "scheduled", today("12:00"))
+
+
+async def test_a_plug_holds_a_started_machine_and_resumes_it_when_due(planned):
+    home = planned
+    plug = await with_plug(home)
+    await home.request(ready_by="20:00")
+    await start_and_be_held(home, plug)
+    assert home.attribute("sensor.dishwasher_run_state", "ready_by").endswith("T20:00:00+01:00")
+    # Neither a change of the settings nor a restart sets it going.
+    await home.options("house", {"base_load_kw": 0.9})
+    await home.jump_to(today("12:00"))
+    await wait(home, 8, step=2)
+    assert (plug.written, home.run_state()) == ([("relay", "off"), ("relay", "on")], "running")
+
+
+@pytest.mark.parametrize("how", ["by_hand", "start_now", "unload"])
+async def test_a_held_machine_can_be_let_go_and_is_then_not_cut_again(planned, how):
+    home = planned
+    plug = await with_plug(home)
+    await start_and_be_held(home, plug)
+    await wait(home, 4, step=4)
+    if how == "by_hand":
+        plug.set(relay="on")
+        plug.draw(2000)
+    elif how == "start_now":
+        await home.call("start_now", "sensor.dishwasher_run_state")
+    else:
+        await unload(home)
+        assert plug.doing == "on"
+        return
+    await wait(home, 6)
+    assert (plug.doing, home.run_state()) == ("on", "running")
+
+
+@pytest.mark.parametrize("unseen", ["restart", "plug_offline", "advice"])
+async def test_a_run_that_is_under_way_is_never_cut(planned, unseen):
+    home = planned
+    plug = await with_plug(home)
+    await wait(home, 3, step=3)
+    if unseen == "restart":
+        await unload(home)
+        plug.draw(2000)
+        await home.restart(back_at=today("09:40"))
+    elif unseen == "plug_offline":
+        home.hass.states.async_set("sensor.plug", "unavailable")
+        await wait(home, 40, step=20)
+        plug.draw(2000)
+    else:
+        await choose(home, "advice", "dishwasher")
+        plug.draw(2000)
+        await wait(home, 8, step=4)
+        await choose(home, "automatic", "dishwasher")
+    await wait(home, 6)
+    assert (plug.received, home.run_state()) == ([], "running")
+
+
+@pytest.mark.parametrize(("back_at", "state"), [("12:20", "running"), ("12:50", "idle")])
+async def test_a_plug_that_is_offline_is_tried_while_due_and_no_start_is_assumed(
+    planned, back_at, state
+):
+    home = planned
+    plug = await StandIn(home.hass, PLUG, "plug").set_up()
+    plug.set(relay="off")
+    await fill_in(
+        home, "appliance", "entities", {"entity": "switch.plug_relay", "control": "automatic"}
+    )
+    await home.request()
+    plug.set_online(False)
+    started = home.events("run_started")
+    await home.jump_to(today("12:00"))
+    await home.run_until(today(back_at), 10 * MINUTE)
+    assert (started, set(repairs(home))) == ([], {"control_unavailable"})
+    plug.set_online(True)
+    await home.settle()
+    assert (home.run_state() == "running", plug.doing == "on") == (state == "running",) * 2
+    assert not repairs(home)
+
+
+@pytest.fixture
+async def phone(planned, aioclient_mock, hass_admin_user, monkeypatch):
+    """A phone of the real integration. Only the push service is faked."""
+    hass = planned.hass
+    # The phone integration imports these two, whose own requirements need a C++ compiler.
+    absent = MagicMock()
+    absent.async_active_subscription.return_value = absent.async_is_logged_in.return_value = False
+    for name in ("cloud", "camera"):
+        monkeypatch.setitem(sys.modules, f"homeassistant.components.{name}", absent)
+    limits = {"successful": 1, "errors": 0, "maximum": 150, "resetsAt": "2026-01-13T00:00:00Z"}
+    aioclient_mock.post(PUSH_URL, json={"rateLimits": limits})
+    assert await async_setup_component(hass, "mobile_app", {})
+    words = "app_id app_name app_version device_id manufacturer model os_name os_version webhook_id"
+    registration = dict.fromkeys(words.split(), "1") | {
+        "device_name": "Åsa's phone",
+        "supports_encryption": False,
+        "user_id": hass_admin_user.id,
+        "app_data": {"push_token": "1", "push_url": PUSH_URL},
+    }
+    flow = hass.config_entries.flow
+    added = await flow.async_init(
+        "mobile_app", context={"source": "registration"}, data=registration
+    )
+    await hass.async_block_till_done()
+
+    class Phone:
+        (device,) = dr.async_entries_for_config_entry(dr.async_get(hass), added["result"].entry_id)
+
+        @property
+        def pushed(self):
+            return [data for _, url, data, _ in aioclient_mock.mock_calls if str(url) == PUSH_URL]
+
+        @property
+        def messages(self):
+            return [each["message"] for each in self.pushed]
+
+        async def tap(self, pushed, title):
+            (action,) = (
+                each["action"] for each in pushed["data"]["actions"] if each["title"] == title
+            )
+            hass.bus.async_fire("mobile_app_notification_action", {"action": action})
+            await planned.settle()
+
+    return Phone()
+
+
+async def test_a_reminders_buttons_work_after_a_restart_and_stale_ones_do_nothing(planned, phone):
+    home, name = planned, "{{ 1 + 1 }}"
+    await fill_in(home, "appliance", "phones", {"control": "remind", "phones": [phone.device.id]})
+    home.hass.config_entries.async_update_subentry(
+        home.entry, home.subentry("Dishwasher"), title=name
+    )
+    await home.settle()
+    await home.request(ready_by="20:00")
+    await home.jump_to(today("12:00"))
+    await home.restart()
+    (first,) = phone.pushed
+    assert (first["title"], first["message"]) == (name, "Now is a good time to start it.")
+    await phone.tap(first, "Later")
+    later = home.start()
+    assert today("13:00") <= later <= today("19:00")
+    await phone.tap(first, "Later")
+    await home.jump_to(later)
+    await phone.tap(first, "Started")
+    assert home.run_state() == "due"
+    await phone.tap(phone.pushed[-1], "Started")
+    assert home.run_state() == "running"
+    assert phone.messages == ["Now is a good time to start it.", "clear_notification"] * 2
+
+
+async def test_every_phone_hears_of_a_batterys_new_orders(planned, phone):
+    await planned.add_battery()
+    await order(planned, "serve_house")
+    await choose(planned, "remind")
+    await order(planned, "charge", 2, minutes=30)
+    await order(planned, "charge", 3, minutes=30)
+    await choose(planned, "advice")
+    assert phone.messages == ["Charge 2 kW until 09:30", "clear_notification"]
+
+
+async def test_a_machine_that_does_not_start_is_tried_again_and_left_to_a_person(planned, phone):
+    home = planned
+    home.power(1)
+    real = await StandIn(home.hass, APPLIANCES["home_connect"], "machine").set_up()
+    answers = {"control": "automatic", "phones": [phone.device.id]}
+    await fill_in(
+        home, "appliance", f"home_connect {real.device_id}", answers, power_sensor="sensor.plug"
+    )
+    await home.request()
+    await home.jump_to(today("12:00"))
+    await wait(home, 25, step=4)
+    assert (len(real.received), status(home, "dishwasher")) == (3, "failed")
+    assert phone.messages == ["Now is a good time to start it."]
+
+
+async def test_disarming_takes_the_load_back_but_going_offline_does_not(planned):
+    make = APPLIANCES["miele"]
+    armed = replace(make.entities[0], first="on")
+    real = await connect(planned, "appliance", replace(make, entities=(armed, make.entities[1])))
+    seen = []
+    for change in (False, True, "off", "on", False, True, "off"):
+        real.set_online(change) if isinstance(change, bool) else real.set(mobile_start=change)
+        await planned.settle()
+        seen.append(planned.state("switch.dishwasher_load_is_ready"))
+    assert seen == ["off", "off", "off", "on", "on", "on", "off"]
