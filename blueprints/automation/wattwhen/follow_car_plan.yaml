@@ -51,11 +51,33 @@ variables:
 triggers:
   - trigger: state
     entity_id: !input charge_now
-  # For a charger that was offline, or that starts by itself when a car is plugged in.
+  - trigger: state
+    id: back_online
+    entity_id: !input charger
+    from: unavailable
+  # Many chargers start by themselves when a car is plugged in.
+  - trigger: state
+    entity_id: !input charger
+    from: "off"
+    to: "on"
+  # For a write that was lost.
   - trigger: time_pattern
     minutes: /5
   - trigger: homeassistant
     event: start
+
+conditions:
+  # A car that is away may be charging elsewhere. Its switch is turned off only as it leaves.
+  - >-
+    {{ state_attr(charge_now, 'plugged_in') is not false
+       or (trigger.from_state is defined and trigger.from_state is not none
+           and trigger.from_state.state == 'on') }}
+  # A car's own cable sensor says "plugged in" at a public charger too, but its tracker knows.
+  - >-
+    {% set places = device_entities(device_id(charger) or '') | select('match', 'device_tracker')
+       | reject('search', 'route|destination|origin') | reject('is_state_attr', 'source_type', 'router')
+       | select('has_value') | map('states') | list %}
+    {{ not places or 'home' in places }}
 
 actions:
   # A car that has just been plugged in gets its plan within moments.
@@ -77,8 +99,15 @@ actions:
           entity_id: "{{ current }}"
         data:
           value: "{{ amperes }}"
-  - if: "{{ not is_state(charger, wanted) }}"
+  - if: "{{ not is_state(charger, [wanted, 'unavailable']) }}"
     then:
+      # A full car's switch stays off, and asking again would only wake the car. So "on" is
+      # repeated only while the order is new, or if no check has been made for a while.
+      - condition: >-
+          {% set since = states[charge_now].last_changed if states[charge_now] else now() %}
+          {% set checked = as_timestamp(this.attributes.last_triggered, 0) %}
+          {{ wanted == 'off' or now().timestamp() - checked > 420 or trigger.id | default == 'back_online'
+             or now() - since < timedelta(minutes=7) }}
       - action: "homeassistant.turn_{{ wanted }}"
         target:
           entity_id: !input charger

@@ -12,8 +12,10 @@ blueprint:
         device:
           filter:
             integration: wattwhen
+          # Only an appliance has a start spread.
           entity:
-            domain: switch
+            domain: sensor
+            device_class: duration
     phone:
       name: Phone
       selector:
@@ -107,8 +109,9 @@ actions:
               device_id: !input appliance
       - conditions: "{{ trigger.id == 'later' }}"
         sequence:
-          - action: wattwhen.request_run
+          - action: wattwhen.postpone_run
             target:
               device_id: !input appliance
             data:
-              earliest_start: "{{ (utcnow() + timedelta(minutes=later_minutes)).isoformat() }}"
+              duration:
+                minutes: "{{ later_minutes }}"

@@ -12,8 +12,10 @@ blueprint:
         device:
           filter:
             integration: wattwhen
+          # Only an appliance has a start spread.
           entity:
-            domain: switch
+            domain: sensor
+            device_class: duration
     remote_start:
       name: Remote start
       description: The machine's sensor that is on while it may be started remotely.
@@ -23,6 +25,9 @@ blueprint:
             domain: [binary_sensor, switch, input_boolean]
 
 mode: queued
+
+variables:
+  appliance: !input appliance
 
 triggers:
   # Only from off: a machine that comes back online has not been loaded again.
@@ -40,12 +45,18 @@ triggers:
 conditions:
   # Many machines change this sensor by themselves as they start.
   - not:
-      - condition: wattwhen.run_is_running
-        target:
-          device_id: !input appliance
       - condition: wattwhen.run_is_due
         target:
           device_id: !input appliance
+  # Later in a run it is the next load: the end of a run is only certain some time after it.
+  - or:
+      - not:
+          - condition: wattwhen.run_is_running
+            target:
+              device_id: !input appliance
+      - >-
+        {% set running = device_entities(appliance) | select('is_state', 'running') | first %}
+        {{ trigger.id == 'armed' and now() - states[running].last_changed > timedelta(minutes=10) }}
 
 actions:
   - action: "switch.turn_{{ 'on' if trigger.id == 'armed' else 'off' }}"

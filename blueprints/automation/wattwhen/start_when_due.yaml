@@ -12,14 +12,18 @@ blueprint:
         device:
           filter:
             integration: wattwhen
+          # Only an appliance has a start spread.
           entity:
-            domain: switch
+            domain: sensor
+            device_class: duration
     starter:
       name: Plug or start button
       selector:
         entity:
           filter:
             domain: [switch, button, input_boolean, input_button, script]
+
+mode: restart
 
 variables:
   starter: !input starter
@@ -30,11 +34,19 @@ triggers:
     target:
       device_id: !input appliance
 
-conditions:
-  # Home Assistant skips an unavailable target in silence, and no start must then be recorded.
-  - "{{ states[starter] is not none and not is_state(starter, 'unavailable') }}"
-
 actions:
+  # Without a sensor, Wattwhen would take the run to have started even if the starter is offline.
+  - if: "{{ not trigger.detects_starts }}"
+    then:
+      - action: wattwhen.await_start
+        target:
+          device_id: !input appliance
+  # Home Assistant skips an unavailable target in silence, so wait for it while the run is due.
+  - wait_template: >-
+      {% set state = states(trigger.entity_id) %}
+      {% set online = states[starter] is not none and not is_state(starter, 'unavailable') %}
+      {{ state != 'unavailable' and (online or state != 'due') }}
+  - condition: "{{ is_state(trigger.entity_id, 'due') }}"
   - action: "{{ domain }}.{{ 'press' if 'button' in domain else 'turn_on' }}"
     target:
       entity_id: !input starter
