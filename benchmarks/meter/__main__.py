@@ -8,7 +8,7 @@ from pathlib import Path
 from .revisions import CACHE, WORKING_TREE, committed
 
 # Each is a module with `report(args, revisions)`.
-PARTS = ("batteries", "cars", "rounds", "tariffs")
+PARTS = ("batteries", "cars", "control", "rounds", "tariffs")
 
 parser = argparse.ArgumentParser(
     description=__doc__,
