@@ -8,7 +8,8 @@ WORKDAYS = ["mon", "tue", "wed", "thu", "fri"]
 ABOUT = (
     "### A simulated home\n"
     "Its machines start when they are loaded and their time has come, and its battery and car "
-    "follow the plan. Its sun and its everyday load are generated.\n\n"
+    "follow the plan, the battery through a connected inverter. "
+    "Its sun and its everyday load are generated.\n\n"
     "[Wattwhen's settings](/config/integrations/integration/wattwhen)"
 )
 
@@ -78,7 +79,10 @@ async def _add_devices(api: Api, entry: str, crown: float) -> None:
     battery = {"capacity_kwh": 10, "charge_kw": 5, "discharge_kw": 5}
     battery_wear = {"advanced": {"wear_cost": 0.2 * crown}}
     level = {"name": "Battery", "level_sensor": "sensor.demo_battery_level"}
-    await add_device(api, entry, "battery", level | battery | battery_wear)
+    devices = await api.command("config/device_registry/list")
+    (inverter,) = (each["id"] for each in devices if each["name"] == "Demo inverter")
+    answers = level | battery | battery_wear | {"connect_to": f"demo_home {inverter}"}
+    await api.fill_in("subentries/flow", [entry, "battery"], answers, {"control": "automatic"})
     car = {
         "name": "Car",
         "level_sensor": "sensor.demo_car_level",

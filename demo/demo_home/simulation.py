@@ -1,4 +1,4 @@
-"""The machines, the battery and the car, which do as the plan says."""
+"""The machines and the car, which do as the plan says, and the battery behind its inverter."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -13,6 +13,7 @@ from homeassistant.util import dt as dt_util
 
 from . import generated
 from .const import DOMAIN, LOGGER
+from .inverter import Inverter
 
 STEP = timedelta(seconds=15)
 STANDBY_WATTS = 0.4
@@ -71,6 +72,7 @@ class Simulation(DataUpdateCoordinator[None]):
         self.price = Signal.choose(played.get("prices"), generated.price)
         self.co2 = Signal.choose(played.get("co2"), generated.co2)
         self.stores = {"Battery": Store(10, 45), "Car": Store(60, 40)}
+        self.inverter = Inverter()
         self._started: dict[str, datetime] = {}
 
     def start(self, machine: str) -> None:
@@ -88,6 +90,9 @@ class Simulation(DataUpdateCoordinator[None]):
         return STANDBY_WATTS
 
     async def _async_update_data(self) -> None:
+        now = dt_util.now()
+        spare_kw = generated.solar_kw(now) - generated.base_load_kw(now)
+        self.stores["Battery"].charge(self.inverter.kw(spare_kw))
         try:
             plan: Any = await self.hass.services.async_call(
                 "wattwhen", "get_plan", blocking=True, return_response=True
@@ -97,16 +102,6 @@ class Simulation(DataUpdateCoordinator[None]):
         for appliance in plan.get("appliances", ()):
             if appliance["state"] == "due" and appliance["name"] in PROGRAMMES:
                 self.start(appliance["name"])
-        for battery in plan.get("batteries", ()):
-            if store := self.stores.get(battery["name"]):
-                store.charge(_ordered_kw(battery))
-
-
-def _ordered_kw(battery: Mapping[str, Any]) -> float:
-    """Return what an inverter or a charger does in the planned mode, charging positive."""
-    if battery["mode"] in ("charge", "export"):
-        return abs(float(battery["power_kw"])) * (1 if battery["mode"] == "charge" else -1)
-    if battery["mode"] == "serve_house" and battery["kind"] == "battery":
-        now = dt_util.now()
-        return generated.solar_kw(now) - generated.base_load_kw(now)
-    return 0.0
+        for car in plan.get("batteries", ()):
+            if car["name"] == "Car" and car["mode"] == "charge":
+                self.stores["Car"].charge(car["power_kw"])

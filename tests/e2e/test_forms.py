@@ -56,6 +56,8 @@ def test_a_devices_form_can_be_sent_as_it_opens(page, demo, kind):
         dialog.get_by_role("button", name=section["name"], exact=True).click()
 
     send_unchanged(dialog)
+    if kind == "battery":
+        send_unchanged(clicks.form(page, words["step"]["make"]["title"]))
 
     expect(page.get_by_text("Reconfiguration was successful")).to_be_visible()
     assert prices_and_runs(demo) == before
