@@ -10,6 +10,7 @@ import sys
 import tarfile
 import tempfile
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeVar
@@ -61,7 +62,9 @@ def committed(name: str) -> Revision:
         unpacked = Path(tempfile.mkdtemp(dir=CACHE))
         with tarfile.open(fileobj=io.BytesIO(_git("archive", name, "custom_components"))) as tar:
             tar.extractall(unpacked, filter="data")
-        unpacked.rename(folder)
+        # Another run may have unpacked the same revision meanwhile.
+        with suppress(OSError):
+            unpacked.rename(folder)
     return Revision(name, folder, key)
 
 
