@@ -44,7 +44,7 @@ def test_a_lost_sensor_is_named_until_it_is_back(page, demo):
         demo.ask(lambda api: api.command("config_entries/disable", entry_id=home, disabled_by=by))
         plan_again(demo)
 
-    notice = card(page).get_by_text("A battery's charge level is unknown")
+    notice = card(page).get_by_text("A battery's or car's charge level cannot be read")
     disable("user")
     expect(notice).to_be_visible()
     expect(lane(page, "Dishwasher").locator(".run")).to_be_visible()

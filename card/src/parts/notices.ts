@@ -55,9 +55,8 @@ function misses({ view, voice }: Scene) {
     .filter(({ name }) => !warned.some((each) => each.name === name))
     .map(({ name, cause, reason }) => {
       const key = `unmet_${cause}`;
-      // A car's reason is translated, and says what level it will have.
-      const ofCar = view.batteries.some((each) => each.name === name && each.kind === "car");
-      const text = isWord(key) && !(ofCar && cause === "target") ? voice.say(key) : reason;
+      // A missed target's reason is translated, and says what level is reached instead.
+      const text = isWord(key) ? voice.say(key) : reason;
       return cause === "import_limit" ? notice("warning", text) : about(name, text);
     });
   return [...warned.map(({ name, message }) => about(name, message)), ...others];

@@ -26,7 +26,7 @@ export function tradeoffs(scene: Scene, options: Comparison["options"]) {
   const percent = voice.percent(100 * view.co2_weight);
   const figures = (weight: number) =>
     Array.isArray(options) ? options.find(({ co2_weight }) => co2_weight === weight) : undefined;
-  const most = view.max_price_per_kg;
+  const most = view.co2_weight * (view.max_price_per_kg ?? 0);
   const limit = most ? voice.say("comparison_most", { money: voice.money(most) }) : nothing;
   const choices = () => html`
     <div class="choices" role="radiogroup" aria-label=${voice.say("cost_or_climate")}>
