@@ -3,9 +3,13 @@
 from typing import Any
 
 from homeassistant.core import HomeAssistant
+from homeassistant.helpers.redact import async_redact_data
 
 from .coordinator import WattwhenEntry
 from .core.files import plan_to_dict, problem_to_dict
+
+# The household's own actions may hold addresses and passwords.
+OWN_ACTIONS = {"actions", "sequence"}
 
 
 async def async_get_config_entry_diagnostics(
@@ -19,8 +23,10 @@ async def async_get_config_entry_diagnostics(
         "problem": problem_to_dict(home.problem) if home.problem else None,
         "plan": plan_to_dict(home.data.plan) if home.data else None,
         "planning": home.settings.to_dict(),
-        "devices": [subentry.as_dict() for subentry in entry.subentries.values()],
+        "devices": [
+            async_redact_data(each.as_dict(), OWN_ACTIONS) for each in entry.subentries.values()
+        ],
         "sources": home.sources.diagnostics(),
-        "control": home.control.diagnostics(),
+        "control": async_redact_data(home.control.diagnostics(), OWN_ACTIONS),
         "memory": home.memory.to_dict(),
     }

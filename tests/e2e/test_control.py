@@ -54,4 +54,4 @@ def test_two_forms_lead_to_an_inverter_that_follows_the_plan(open_page, demo):
     assert not [each for each in states if each["entity_id"].startswith("automation.")]
 
     page.goto(f"{demo.address}/logbook?entity_id=select.battery_control")
-    expect(page.get_by_text("sent select.demo_inverter_mode").first).to_be_visible()
+    expect(page.get_by_text("sent Demo inverter Mode =").first).to_be_visible()

@@ -14,7 +14,6 @@ from .health import Health
 from .ledger import Ledger
 from .link import Link, NotAvailableError, ends_at
 from .reports import Reports, order_text, text
-from .writes import Write
 
 Status = Literal["watching", "idle", "sending", "following", "changed_by_hand", "away", "failed"]
 STATUSES: tuple[Status, ...] = get_args(Status)
@@ -58,8 +57,7 @@ class Driver:
         self.shown_writes: list[str] = []
         self._given: _Given | None = None
         self._previewed: tuple[object, ...] | None = None
-        # The writes of the order that it last failed to follow.
-        self._failed: list[Write] = []
+        self._last_tried: Command | None = None
         self._was_away = False
         self._arrived_at: datetime | None = None
         # Whatever the last run left in force is undone before anything new is ordered.
@@ -73,8 +71,7 @@ class Driver:
         if not automatic:
             self.health.reset()
             self._given = changes.left_to_person = None
-            if not changes.out_of_reach:
-                await self.hand_back.async_pursue("switched_off")
+            await self._async_hand_back("switched_off")
             self.status, self._has_restarted = "watching", False
             if may_order:
                 self._preview(self._command(now) if is_here else None, now)
@@ -85,7 +82,7 @@ class Driver:
             self.status, self.shown_writes = "away", []
             return
         if self._has_restarted:
-            progress = await self.hand_back.async_pursue("restarted")
+            progress = await self._async_hand_back("restarted")
             # An order will find a control that stays away, and report it.
             self._has_restarted = progress.stage == Stage.UNAVAILABLE and not may_order
         if may_order:
@@ -96,9 +93,14 @@ class Driver:
         self.health.reset()
         self._given = None
         stays = for_a_moment and self.link.profile.outlasts_restart
-        if not stays and not self._ledger.changes.out_of_reach:
+        if not stays:
             self.hand_back.drop()
-            await self.hand_back.async_pursue("stopping")
+            await self._async_hand_back("stopping")
+
+    async def _async_hand_back(self, reason: Reason) -> Progress:
+        if self._ledger.changes.out_of_reach:
+            return Progress(Stage.UNAVAILABLE)
+        return await self.hand_back.async_pursue(reason)
 
     async def _async_follow(self, now: datetime) -> None:
         changes = self._ledger.changes
@@ -117,10 +119,11 @@ class Driver:
         try:
             given = self._given = self._to_give(command, now)
         except NotAvailableError as error:
-            self._failed, progress = [], Progress(Stage.UNAVAILABLE, str(error))
+            progress = Progress(Stage.UNAVAILABLE, str(error))
         else:
             progress = await given.delivery.async_pursue()
-            self._failed, command = given.delivery.writes, given.command
+            command = given.command
+        self._last_tried = command
         await self._async_note(command, progress, dt_util.utcnow())
 
     async def _async_note(self, command: Command, progress: Progress, now: datetime) -> None:
@@ -145,7 +148,7 @@ class Driver:
         self.status = "failed" if self.health.has_failed else "idle"
         if reason == "no_order":
             self._ledger.changes.left_to_person = None
-        await self.hand_back.async_pursue(reason)
+        await self._async_hand_back(reason)
 
     def _command(self, now: datetime) -> Command | None:
         """Return the present order, unless it is an override that the device cannot follow."""
@@ -217,7 +220,8 @@ class Driver:
     def _note_presence(self, now: datetime) -> bool:
         changes = self._ledger.changes
         is_here = self._steering.present and not self.link.is_elsewhere
-        changes.out_of_reach = not is_here and self.link.profile.may_be_in_car
+        may_be_away = not is_here or self.link.is_unlocated
+        changes.out_of_reach = may_be_away and self.link.profile.may_be_in_car
         if not is_here:
             self._given = changes.left_to_person = None
             self._was_away = True
@@ -228,7 +232,15 @@ class Driver:
         return is_here
 
     def _is_back(self) -> bool:
-        return bool(self._failed) and all(write.is_available(self._hass) for write in self._failed)
+        """Tell whether the order that found a control unavailable could be begun now."""
+        assert self._last_tried
+        try:
+            writes = self.link.writes(self._last_tried, dt_util.utcnow())
+        except NotAvailableError:
+            return False
+        # What lies behind a gate is available only once that has been opened.
+        needed = [write for write in writes if write.gate] or writes or self._ledger.hand_back()
+        return all(write.is_available(self._hass) for write in needed)
 
     def _preview(self, command: Command | None, now: datetime) -> None:
         """Show, and put in the logbook, what Automatic would write."""

@@ -99,6 +99,12 @@ class Link:
         return STATE_HOME not in places and bool(places - {STATE_UNAVAILABLE, STATE_UNKNOWN})
 
     @property
+    def is_unlocated(self) -> bool:
+        """Whether it must be known to be at home, and is not."""
+        location = self.profile.location
+        return location is not None and self._state_of(location) != STATE_HOME
+
+    @property
     def abilities(self) -> Abilities:
         orders = {
             o: steps for o, steps in self.profile.orders.items() if all(map(self._fits, steps))
@@ -121,7 +127,7 @@ class Link:
 
     def writes(self, command: Command, now: datetime) -> list[Write]:
         """Return what gives an order. Raises NotAvailableError."""
-        if self.profile.location and self._state_of(self.profile.location) != STATE_HOME:
+        if self.profile.location and self.is_unlocated:
             raise NotAvailableError(self._name(self.profile.location))
         return [self._write(step, command, now) for step in self.profile.orders[command.name]]
 

@@ -5,6 +5,7 @@ from collections import deque
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from datetime import datetime, timedelta
+from itertools import pairwise
 from typing import Any
 
 from homeassistant.core import callback
@@ -106,7 +107,8 @@ class LiveMeter:
         while now - self._samples[0][0] > HOUR + 2 * EVERY:
             self._samples.popleft()
         # Just after a change of order, the meter may show the old draw or the new.
-        recent = [each for at, _, each in self._samples if now - at <= SETTLES]
+        changes = pairwise(self._samples)
+        recent = [ordered, *(kw for (_, _, kw), (end, _, _) in changes if now - end < SETTLES)]
         least, most = power / 1000 - max(recent), power / 1000 - min(recent)
         self._rest_kw = least if self._rest_kw is None else min(max(self._rest_kw, least), most)
         return self._rest_kw + ordered

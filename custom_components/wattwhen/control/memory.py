@@ -5,7 +5,7 @@ from datetime import datetime
 from typing import Any, override
 
 from homeassistant.core import HomeAssistant, callback
-from homeassistant.exceptions import HomeAssistantError
+from homeassistant.exceptions import HomeAssistantError, UnsupportedStorageVersionError
 from homeassistant.helpers.storage import Store
 
 from ..const import DOMAIN, LOGGER
@@ -81,9 +81,9 @@ class ControlStore(Store[dict[str, Any]]):
             self.memory = ControlMemory.from_dict(await self.async_load() or {})
         except (HomeAssistantError, ValueError, LookupError, TypeError, AttributeError) as error:
             LOGGER.error("Every device is on Advice only, as %s is unreadable: %s", self.key, error)
-            self.make_read_only()
-        else:
-            self._on_disk = self.memory.to_dict()
+            if isinstance(error, UnsupportedStorageVersionError):
+                self.make_read_only()
+        self._on_disk = self.memory.to_dict()
 
     async def async_keep(self) -> bool:
         """Write what has changed, and tell whether it is on disk now."""

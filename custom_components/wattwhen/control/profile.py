@@ -153,8 +153,10 @@ class Profile:
 
     def lapses(self, order: str) -> bool:
         """Tell whether the device ends an order by itself."""
-        values = (value for step in self.orders[order] for value in values_in(step))
-        return any(isinstance(value, Timeout) for value in values)
+        steps = self.orders[order]
+        if any(isinstance(step, Run) and "valid_until" in str(step.sequence) for step in steps):
+            return True
+        return any(isinstance(value, Timeout) for step in steps for value in values_in(step))
 
 
 def values_in(step: Step) -> Iterator[Any]:

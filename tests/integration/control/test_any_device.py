@@ -7,6 +7,7 @@ from homeassistant.exceptions import ServiceValidationError
 from homeassistant.setup import async_setup_component
 from pytest_homeassistant_custom_component.common import MockConfigEntry, async_mock_service
 
+from custom_components.wattwhen.diagnostics import async_get_config_entry_diagnostics
 from tests.integration.control.connected import (
     choose,
     connect,
@@ -116,12 +117,17 @@ async def test_the_households_own_actions_get_the_order_as_variables(home):
     }
     await fill_in(home, "battery", "actions", actions | AUTOMATIC)
     await order(home, "charge", 2.5, minutes=30)
+    report = str(await async_get_config_entry_diagnostics(home.hass, home.entry))
+    assert "inverter.do" not in report
     await home.restart()
+    await order(home, "charge", 2.5, minutes=60)
+    await wait(home, 15, step=15)
     await choose(home, "advice")
     await unload(home)
     charging = {"what": "charge", "watts": 2500, "until": "2026-01-12T09:30:00+01:00"}
     resting = {"what": "serve_house", "watts": 0, "until": None}
-    assert [dict(call.data) for call in calls] == [charging, resting, charging, resting]
+    renewed = charging | {"until": "2026-01-12T10:00:00+01:00"}
+    assert [dict(call.data) for call in calls] == [charging, resting, charging, renewed, resting]
 
 
 START, SELECT = {"entity": "input_button.start"}, {"entity": "input_select.mode"}

@@ -60,6 +60,9 @@ async def test_a_plug_holds_a_started_machine_and_resumes_it_when_due(planned):
     assert home.attribute("sensor.dishwasher_run_state", "ready_by").endswith("T20:00:00+01:00")
     # Neither a change of the settings nor a restart sets it going.
     await home.options("house", {"base_load_kw": 0.9})
+    for job in list(home.hass._shutdown_jobs):
+        await job.job.target()
+    await home.restart()
     await home.jump_to(today("12:00"))
     await wait(home, 8, step=2)
     assert (plug.written, home.run_state()) == ([("relay", "off"), ("relay", "on")], "running")

@@ -170,3 +170,17 @@ async def test_easees_time_out_is_renewed_although_it_ignores_a_repeat(unplanned
         assert real.doing == HOLDING
         assert lapses[-1] > dt_util.utcnow().timestamp()
     assert [data["current"] for _, data in real.written] == [0, 1, 0]
+
+
+async def test_nothing_is_handed_back_to_a_car_whose_place_is_unknown(unplanned):
+    home = unplanned
+    real = await connect(home, "car", TESLA)
+    await order(home, "hold", name="car")
+    real.set(location="unavailable")
+    await home.settle()
+    await home.restart()
+    await wait(home, 12, step=6)
+    assert (real.written, set(repairs(home))) == ([(CHARGING, "off")], {"control_unavailable"})
+    real.set(location="home")
+    await home.settle()
+    assert (real.doing, status(home, "car"), repairs(home)) == (HOLDING, "following", {})

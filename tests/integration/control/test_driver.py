@@ -293,6 +293,9 @@ async def test_a_store_that_was_lost_starts_nothing(unplanned, hass_storage):
     hass_storage[f"wattwhen.{home.entry.entry_id}.control"]["data"] = {"choices": 3}
     await home.restart(back_at=today("11:00"))
     assert home.state("select.battery_control") == "advice"
+    await choose(home, "automatic")
+    await order(home, "hold")
+    assert status(home) == "following"
 
 
 async def test_a_device_that_hangs_delays_no_other(unplanned):
