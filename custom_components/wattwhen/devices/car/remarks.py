@@ -5,21 +5,15 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
-from homeassistant.core import HomeAssistant
-from homeassistant.helpers.translation import async_get_cached_translations, async_get_translations
-from homeassistant.util import dt as dt_util
-
-from ...const import DOMAIN
 from ...core.plan import Unmet
 from ...core.problem import Battery, Target
 from ...core.slots import Slots
-from ...helpers.clock import local_day, weekday
+from ..rechargeable.wording import target_text
 from .car import Car
 from .settings import CarSettings
 
 # A target that is missed by fewer points than this still shows as met.
 NEAR_ENOUGH = 0.25
-LOWER_CASE_DAYS = ("da", "fi", "nb", "nl", "sv")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,20 +31,13 @@ def remarks_on(car: Car, now: datetime) -> list[Remark]:
     """Word each possible miss beforehand, as translations can only be read in the event loop."""
     hass, percent = car.home.hass, car.settings.percent
     remarks: list[Remark] = []
-    language = _loaded_language(hass)
     for target in car.targets(now):
         key = "car_above_limit" if target.kwh > car.limit_kwh else "car_short"
         key = "car_overdue" if target.at <= now else key
         if "car_not_charging" in car.troubles and not remarks and key != "car_above_limit":
             key = "car_not_charging"
-        day = _text(hass, language, "selector", f"weekdays.options.{weekday(local_day(target.at))}")
-        text = _text(hass, language, "exceptions", f"{key}.message").format(
-            target=f"{percent(target.kwh):.0f}",
-            limit=f"{percent(car.limit_kwh):.0f}",
-            day=day.lower() if language in LOWER_CASE_DAYS else day,
-            time=f"{dt_util.as_local(target.at):%H:%M}",
-            level="{level}",
-        )
+        percents = {"target": percent(target.kwh), "limit": percent(car.limit_kwh)}
+        text = target_text(hass, key, target.at, **percents)
         remarks.append(
             Remark(target=target, settings=car.settings, text=text, certain=key != "car_short")
         )
@@ -70,17 +57,3 @@ def missed(
         if each.certain or each.target.kwh - level > settings.kwh(NEAR_ENOUGH):
             reason = each.text.format(level=math.floor(settings.percent(level) + 1e-6))
             yield each.target, Unmet(name=car.name, reason=reason, cause="target")
-
-
-def _loaded_language(hass: HomeAssistant) -> str:
-    """Return the home's language or, while one that was just chosen is loading, English."""
-    language = hass.config.language
-    if async_get_cached_translations(hass, language, "exceptions", DOMAIN):
-        return language
-    hass.async_create_task(async_get_translations(hass, language, "exceptions", [DOMAIN]))
-    return "en"
-
-
-def _text(hass: HomeAssistant, language: str, category: str, key: str) -> str:
-    texts = async_get_cached_translations(hass, language, category, DOMAIN)
-    return texts.get(f"component.{DOMAIN}.{category}.{key}", key)
