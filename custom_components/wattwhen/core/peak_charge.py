@@ -41,3 +41,5 @@ class PeakCharge:
     # which no bill shows.
     safe_kw: tuple[float, ...] = ()
     unsafe_cost: float = 0.0
+    # How far the base load may pass its forecast, as at dinner time. It counts against `safe_kw`.
+    surprise_kw: Series = 0.0

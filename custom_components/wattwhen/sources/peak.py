@@ -200,7 +200,7 @@ class MonthMeter(Feed):
                     means[start] = max(means.get(start, 0.0), kw)
             standing = self._summed_up(rule, means, usual)
             if unplanned is None:
-                standing = replace(standing, usual_kw=self._standings[rule].usual_kw)
+                standing = replace(self._standings[rule], peaks=standing.peaks)
             standings[rule] = standing
             kept = {peak.start: round(means[peak.start], 3) for peak in standing.peaks}
             highest.setdefault(minutes, {}).update(kept)

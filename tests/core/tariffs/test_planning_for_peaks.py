@@ -124,6 +124,24 @@ def test_one_hour_that_cannot_be_helped_does_not_give_the_step_away():
     assert max(night(STEPS, 10, peaks=(3, 3, 3), base_kw=(*[0] * 7, 6.0))[:7]) == 4.8
 
 
+def test_an_hour_with_a_restless_load_gets_a_wider_margin():
+    slots = Slots(datetime(2026, 11, 10, 17, tzinfo=OSLO), 60, 3)
+    tariff = Tariff(versions=(Version(peaks=(STEPS,)),))
+    # The house draws 1 kW. At 18:00 that is the mean of 0 and, every fourth day, 4 kW.
+    hours = (slots.start - timedelta(hours=n) for n in range(1, 193))
+    past = {t: 4 * (t.day % 4 == 0) if t.astimezone(OSLO).hour == 18 else 1 for t in hours}
+    standing = Standing.of(tariff, STEPS, slots.start, OSLO, imported=past, unplanned=past)
+    problem = home(
+        [1.1, 1, 1.2],
+        car(targets=(Target(at=slots.end, kwh=26),)),
+        start=slots.start,
+        time_zone=OSLO.key,
+        base_load_kw=1,
+        peak_charge=peak_charges(tariff, slots, OSLO, {STEPS: standing}),
+    )
+    assert solve(problem).grid_kwh == pytest.approx([4.8, 2, 2.2], abs=0.01)
+
+
 def test_a_step_that_is_lost_is_used():
     assert max(night(STEPS, 10, peaks=(6, 4.5, 4.2), kwh=40)) == 9.8
     assert max(night(STEPS, 10, peaks=(11, 11, 11))) == 11

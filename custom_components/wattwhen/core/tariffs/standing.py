@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta, tzinfo
 from functools import cache
+from statistics import fmean
 from typing import Self
 
 from ..peak_charge import PeakCharge
@@ -33,6 +34,8 @@ class Standing:
     peaks: tuple[Peak, ...] = ()
     # Each recent day's highest peak without the planned devices, the highest first.
     usual_kw: tuple[float, ...] = ()
+    # For each hour of the local clock, how far above its mean that load has been.
+    surprise_kw: tuple[float, ...] = ()
 
     @classmethod
     def of(
@@ -59,7 +62,7 @@ class Standing:
         recent = {t: kw for t, kw in unplanned.items() if t >= now - USUAL_DAYS * DAY}
         days = peaks_of(tariff, replace(rule, one_per_day=True), recent, zone)
         usual = (day.kw for day in days if day.start.astimezone(zone).date() != today)
-        return cls(rule, tuple(kept), tuple(usual))
+        return cls(rule, tuple(kept), tuple(usual), _surprises(recent, zone))
 
     def within(self, month: Window) -> list[Peak]:
         return [peak for peak in self.peaks if month[0] <= peak.start < month[1]]
@@ -162,7 +165,14 @@ def charge_in(
         today_kw=under_way[0].kw if under_way and rule.one_per_day else 0.0,
         expected_peaks_kw=tuple(expected),
     )
-    return _with_margin(charge, rule, margin_kw) if rule.steps else charge
+    if not rule.steps:
+        return charge
+    if standing.surprise_kw:
+        # The margin already covers so much of it.
+        beyond = [round(max(kw - margin_kw, 0.0), 3) for kw in standing.surprise_kw]
+        hours = (time.astimezone(zone).hour for time in slots.times())
+        charge = replace(charge, surprise_kw=tuple(beyond[hour] for hour in hours))
+    return _with_margin(charge, rule, margin_kw)
 
 
 def _with_margin(charge: PeakCharge, rule: PeakRule, margin_kw: float) -> PeakCharge:
@@ -182,6 +192,13 @@ def _safe_kw(rule: PeakRule, known_kw: list[float], margin_kw: float) -> tuple[f
     """
     levels = (repeatable_kw(rule, known_kw, top) - margin_kw for top, _ in rule.steps[1:])
     return tuple(round(max(level, 0.0), 3) for level in levels)
+
+
+def _surprises(unplanned: Means, zone: tzinfo) -> tuple[float, ...]:
+    by_hour: list[list[float]] = [[] for _ in range(24)]
+    for start, kw in unplanned.items():
+        by_hour[start.astimezone(zone).hour].append(kw)
+    return tuple(max(kws) - fmean(kws) if kws else 0.0 for kws in by_hour) if unplanned else ()
 
 
 @cache

@@ -40,7 +40,8 @@ def add_peak_charge(block: Any, inputs: Inputs, grid: Any) -> Terms:
             continue
         cost += _add_steps(own, month, max(most for *_, most in candidates))
         if month.safe_kw and charge.unsafe_cost:
-            risk += _add_margin(own, month, grid.imported, most_imported)
+            unplanned = (-inputs.surplus).clip(0).tolist()
+            risk += _add_margin(own, month, grid.imported, most_imported, unplanned)
     return Terms(cost=cost, steering=inputs.weights.money * risk)
 
 
@@ -128,28 +129,36 @@ def _add_steps(block: Any, month: Month, most_kw: float) -> Any:
     return sum((steps[j][1] - steps[j - 1][1]) * block.passed[j] for j in higher)
 
 
-def _add_margin(block: Any, month: Month, imported: Any, most_imported: list[float]) -> Any:
+def _add_margin(
+    block: Any, month: Month, imported: Any, most_imported: list[float], unplanned: list[float]
+) -> Any:
     """State how far each period is above the power that is safe in the plan's step."""
     first = step_at(month.charge, month.incurred_kw)
     if first == len(month.safe_kw):
         return 0.0
-    periods: list[Period] = [
-        period
-        for group in month.groups
-        for period in group.periods
-        if period.mean_kw(most_imported) > month.safe_kw[first]
-    ]
+    periods: list[tuple[Period, float]] = []
+    for period in (period for group in month.groups for period in group.periods):
+        # A surprise keeps devices out of a period. It is no reason in itself to take a step.
+        room_kw = max(month.safe_kw[first] - period.mean_kw(unplanned), 0.0)
+        surprise_kw = min(period.surprise_kw, room_kw)
+        if period.mean_kw(most_imported) + surprise_kw > month.safe_kw[first]:
+            periods.append((period, surprise_kw))
     block.unsafe = pyo.Var(range(len(periods)), bounds=(0, None))
     block.worst = pyo.Var(bounds=(0, None))
 
     @block.Constraint(range(len(periods)))
     def margin(block: Any, n: int) -> Any:
-        """mean[h] ≤ safe[first] + Σ (safe[j] − safe[j − 1]) · passed[j] + unsafe[h]   (kW)."""
-        most = periods[n].mean_kw(most_imported)
+        """A period keeps to the safe power of the plan's step, or pays.
+
+        mean[h] + surprise[h] ≤ safe[first] + Σ (safe[j] − safe[j − 1]) · passed[j]
+            + unsafe[h]   (kW)
+        """
+        period, surprise_kw = periods[n]
+        most = period.mean_kw(most_imported) + surprise_kw
         # In the last step, everything is safe.
         safe = [*(min(kw, most) for kw in month.safe_kw), most]
         gained = sum((safe[j] - safe[j - 1]) * passed for j, passed in block.passed.items())
-        return periods[n].mean_kw(imported) <= safe[first] + gained + block.unsafe[n]
+        return period.mean_kw(imported) + surprise_kw <= safe[first] + gained + block.unsafe[n]
 
     @block.Constraint(range(len(periods)))
     def most_unsafe(block: Any, n: int) -> Any:

@@ -26,6 +26,8 @@ class Period:
     head_start_kw: float
     # What a kWh imported in each of its slots adds to the mean.
     kw_per_kwh: dict[int, float]
+    # What a base load above its forecast may add to the mean.
+    surprise_kw: float = 0.0
 
     def mean_kw(self, imported: Any) -> Any:
         return self.head_start_kw + sum(kw * imported[k] for k, kw in self.kw_per_kwh.items())
@@ -101,7 +103,7 @@ def _periods(problem: Problem, charge: PeakCharge) -> Iterator[tuple[int, Period
     A slot across two periods is shared between them.
     """
     slots, length, zone = problem.slots, charge.mean_minutes, problem.time_zone
-    weights = problem.per_slot(charge.weights)
+    weights, surprise = problem.per_slot(charge.weights), problem.per_slot(charge.surprise_kw)
     local = problem.start.astimezone(ZoneInfo(zone)) if zone else problem.start
     elapsed = (local.hour * 60 + local.minute) % length
     for begin in range(-elapsed, slots.count * slots.minutes, length):
@@ -113,4 +115,5 @@ def _periods(problem: Problem, charge: PeakCharge) -> Iterator[tuple[int, Period
                 shares[k] = weights[k] * overlap / slots.minutes * 60 / length
         if shares:
             used_kw = weights[0] * charge.used_kwh * 60 / length if begin <= 0 else 0.0
-            yield begin, Period(used_kw, shares)
+            surprise_kw = slots.hours * sum(surprise[k] * share for k, share in shares.items())
+            yield begin, Period(used_kw, shares, surprise_kw)

@@ -25,7 +25,8 @@ def free_import(problem: Problem, imported: Floats) -> tuple[Floats, Floats]:
             # Up to a day's peak is free on that day, but to fill it would leave no margin.
             own_kw = 0.0 if month.safe_kw else group.peak_kw(imported)
             for period in group.periods:
-                spare_kw = max(max(free_kw, own_kw) - period.mean_kw(imported), 0.0)
+                taken_kw = period.mean_kw(imported) + period.surprise_kw * bool(month.safe_kw)
+                spare_kw = max(max(free_kw, own_kw) - taken_kw, 0.0)
                 each_kwh = spare_kw / sum(period.kw_per_kwh.values())
                 for k, kw_per_kwh in period.kw_per_kwh.items():
                     room[k] = min(room[k], each_kwh)

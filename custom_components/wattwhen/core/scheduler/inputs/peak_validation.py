@@ -32,6 +32,7 @@ def _validate_periods(path: str, charge: PeakCharge, slots: int) -> None:
     require.time(f"{path}.resets_at", charge.resets_at)
     require.number(f"{path}.count", charge.count, 1, MAX_COUNT)
     require.series(f"{path}.weights", charge.weights, slots, 0)
+    require.series(f"{path}.surprise_kw", charge.surprise_kw, slots, 0)
     if charge.today_kw and not charge.one_per_day:
         refuse(f"{path}.today_kw", "needs one_per_day; else list the peak in earlier_peaks_kw")
     for name in ("earlier_peaks_kw", "expected_peaks_kw", "safe_kw"):
