@@ -10,8 +10,9 @@ from homeassistant.exceptions import ServiceValidationError
 from homeassistant.helpers import config_validation as cv
 
 from ...helpers.action_fields import MOMENT, duration, latest, limits, number
-from ...helpers.clock import DAY, as_text, minute_from
+from ...helpers.clock import DAY, minute_from
 from ...helpers.refusal import refusal
+from ...helpers.texts import moment_text
 from ..kind import Action
 from . import requests, starts
 from .appliance import Appliance
@@ -45,7 +46,7 @@ def _request_run(appliance: Appliance, call: ServiceCall, now: datetime) -> Chan
     def mark_and_refuse() -> None:
         # The deadline is wrong, but the load is in the machine all the same.
         mark(earliest=earliest)
-        finish = as_text(minute_from(appliance.earliest_finish(now)), now)
+        finish = moment_text(call.hass, minute_from(appliance.earliest_finish(now)), now)
         raise refusal(key, name=appliance.name, time=finish)
 
     return mark_and_refuse
@@ -82,7 +83,7 @@ def _record_start(appliance: Appliance, call: ServiceCall, now: datetime) -> Cha
 def _undo_start(appliance: Appliance, call: ServiceCall, now: datetime) -> Change:
     if not can_undo(appliance, now):
         raise refusal("no_start_to_undo", name=appliance.name)
-    return partial(starts.undo, appliance)
+    return partial(starts.take_back, appliance, now)
 
 
 def _reset(appliance: Appliance, call: ServiceCall, now: datetime) -> Change:

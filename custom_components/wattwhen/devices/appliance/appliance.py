@@ -111,6 +111,19 @@ class Appliance(Device):
         return by_itself and (self.before is None or laundry.has_wash(self))
 
     @property
+    def left_standing(self) -> bool:
+        """Whether it holds a marked load that was due and did not start.
+
+        That is not due again unasked. An always-ready machine has its next day's run instead.
+        """
+        run = self.memory.run
+        return bool(run and run.ignored and run.requested_at) and not self.settings.always_ready
+
+    @property
+    def loaded(self) -> bool:
+        return self.ready or self.left_standing
+
+    @property
     def away(self) -> bool:
         """Whether it is at rest because the household is away. "Start now" still holds."""
         return self.group.memory.away and not (self.memory.run and self.memory.run.at_once)
@@ -182,7 +195,9 @@ class Appliance(Device):
         warning = warning_for(self, now)
         if warning is None or warning.cause is None:
             return []
-        return [Unmet(name=self.name, reason=warning.text(self.home.hass), cause=warning.cause)]
+        return [
+            Unmet(name=self.name, reason=warning.text(self.home.hass, now), cause=warning.cause)
+        ]
 
     @override
     def calendar(self, now: datetime) -> list[CalendarEntry]:

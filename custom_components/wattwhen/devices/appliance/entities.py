@@ -6,7 +6,6 @@ from homeassistant.components.sensor import SensorDeviceClass
 from homeassistant.const import UnitOfTime
 from homeassistant.util.dt import utcnow
 
-from ...helpers.clock import minute_from
 from ..entities import KILOWATTS, MONEY, BinarySensor, Button, Description, Select, Sensor, Switch
 from . import requests, starts
 from .appliance import RUN_STATES, Appliance
@@ -35,8 +34,7 @@ def _run_details(appliance: Appliance) -> dict[str, Any]:
         "finished": appliance.finished,
         "paused": appliance.memory.pause is not None,
         "warning": warning and warning.key,
-        # It moves with the clock, so it is there only when it matters.
-        "earliest_finish": minute_from(appliance.earliest_finish(now)) if too_late else None,
+        "earliest_finish": warning.at if warning and too_late else None,
     }
 
 
@@ -110,7 +108,7 @@ ENTITIES: tuple[Description[Appliance], ...] = (
     ),
     BinarySensor(key="start_now", is_on=lambda appliance: appliance.state == "due"),
     Button(key="started", press=lambda appliance: starts.start(appliance, utcnow())),
-    Switch(key="load_ready", is_on=lambda appliance: appliance.ready, turn=_set_ready),
+    Switch(key="load_ready", is_on=lambda appliance: appliance.loaded, turn=_set_ready),
     # The choice holds for every run, until it is changed.
     Select(
         key="programme",

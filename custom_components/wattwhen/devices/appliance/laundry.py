@@ -47,6 +47,13 @@ def is_stranded(dryer: Appliance, now: datetime) -> bool:
     return bool(run and run.needs_wash and waits_for(dryer, now) and not has_wash(dryer))
 
 
+def is_only_suggested(dryer: Appliance) -> bool:
+    """Tell whether it is empty while its washer has one real load, which it must not sway."""
+    washer = dryer.before
+    wash = washer.memory.run if washer and washer.ready else None
+    return bool(wash and not wash.loads_after and dryer.memory.run and not dryer.ready)
+
+
 def takes_every_wash(dryer: Appliance, at: datetime) -> bool:
     """Tell whether a wash gives it a run, or at least a suggestion, without being asked."""
     days = dryer.settings.weekdays
@@ -56,7 +63,7 @@ def takes_every_wash(dryer: Appliance, at: datetime) -> bool:
 def follow(dryer: Appliance, washer: Appliance, now: datetime) -> None:
     """Keep a follower's next run in step with the washes."""
     memory, run = dryer.memory, dryer.memory.run
-    keeps = 1 if dryer.ready else 0
+    keeps = 1 if dryer.loaded else 0
     fresh = [wash for wash in memory.washes[keeps:] if now - wash.end < WET_FOR]
     memory.washes = memory.washes[:keeps] + fresh
     if run and (run.requested_at or run.announced):
@@ -66,6 +73,10 @@ def follow(dryer: Appliance, washer: Appliance, now: datetime) -> None:
     if not (washer.running or washer.memory.run):
         memory.skipped = False
     washed_at = _next_wash(dryer, washer)
+    wash = washer.memory.run
+    if dryer.running and not (has_wash(dryer) or (wash and wash.announced)):
+        # As on any appliance, the next suggestion waits until this run is over.
+        washed_at = None
     if washed_at is None or memory.skipped or not takes_every_wash(dryer, washed_at):
         if run:
             memory.run, dryer.later_runs = None, []
@@ -91,9 +102,9 @@ def pass_on(washer: Appliance, finished: StartedRun, at: datetime) -> None:
             # A plug takes minutes to be sure of an end, and the dryer was started meanwhile.
             last.wash = wash
         else:
-            if memory.run and memory.run.ignored:
+            if memory.run and memory.run.ignored and not dryer.left_standing:
                 give_up(dryer)
-            if not (memory.ready or dryer.settings.always_ready):
+            if not (dryer.loaded or dryer.settings.always_ready):
                 # The wash before this one was never put in the dryer.
                 memory.washes = []
             memory.washes.append(wash)

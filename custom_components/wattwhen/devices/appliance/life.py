@@ -18,7 +18,10 @@ SHORTEST_STAND = timedelta(minutes=30)
 LEAD = timedelta(minutes=1)
 # Time for an automation to start the machine, and for a plug to see it.
 START_SEEN_WITHIN = timedelta(minutes=10)
-# A machine that has been without power for this long has been emptied, or has forgotten.
+# A load that has missed its deadline is still wanted as soon as possible, for this long.
+WANTED_FOR = timedelta(hours=6)
+# A machine that has been without power for this long has forgotten its programme, and a load that
+# has been left standing for as long has been dealt with.
 LONGEST_PAUSE = 3 * DAY
 
 
@@ -89,14 +92,16 @@ def _is_standing_deadline(appliance: Appliance, deadline: datetime | None) -> bo
 
 
 def _rest(appliance: Appliance) -> None:
-    """Keep only a load that a person marked and that has not been due, and give it no time."""
+    """Keep only a load that a person marked, and give it no time."""
     memory, run = appliance.memory, appliance.memory.run
     if run is None:
         return
-    if run.due_at or run.ignored:
+    if run.due_at:
+        run.ignored, memory.ready = True, False
+    if run.ignored and not appliance.left_standing:
         laundry.take_wash(appliance)
         appliance.close(run.due_at or run.since)
-    elif not memory.ready:
+    elif not (memory.ready or appliance.left_standing):
         memory.run = None
     elif run.advice:
         run.drop_advice()
@@ -133,7 +138,8 @@ def _cannot_wait(appliance: Appliance, run: Run, now: datetime) -> bool:
     # With no plan to go by, a load still does not wait for ever.
     overdue = now + SLOT + appliance.length > run.until
     unplanned = run.advice is None and not appliance.home.can_plan
-    return overdue and unplanned and appliance.may_start(now)
+    past_deadline = appliance.memory.ready and run.ready_by is not None and run.ready_by <= now
+    return (past_deadline or (overdue and unplanned)) and appliance.may_start(now)
 
 
 def _last_start(appliance: Appliance, now: datetime) -> datetime | None:
@@ -225,7 +231,8 @@ def _is_still_due(appliance: Appliance, run: Run, due_at: datetime, now: datetim
     last = _last_start(appliance, now)
     in_time = last is not None and now <= last
     if appliance.may_start(now):
-        return in_time or now < due_at + _stands_for(appliance)
+        wanted = appliance.memory.ready and run.ready_by and now < run.ready_by + WANTED_FOR
+        return in_time or bool(wanted) or now < due_at + _stands_for(appliance)
     return in_time and not appliance.keeps_hours(due_at, due_at + appliance.length)
 
 
@@ -235,13 +242,16 @@ def _expire(appliance: Appliance, run: Run, due_at: datetime) -> None:
         return
     run.ignored, run.at_once, appliance.memory.ready = True, False, False
     run.drop_advice()
+    appliance.changed()
+    if appliance.left_standing:
+        run.until = due_at + LONGEST_PAUSE
+        return
     # It goes on as a suggestion for the rest of that day.
     day = timing.day_served_by(appliance.settings, due_at, whole_slots(appliance.phases))
     day_ends = on_day(local_day(due_at) + DAY, time())
     if day:
         day_ends = timing.on_weekday(appliance.settings, day, whole_slots(appliance.phases)).until
     run.until = min(run.until, day_ends)
-    appliance.changed()
 
 
 def _has_lapsed(appliance: Appliance, run: Run, now: datetime) -> bool:

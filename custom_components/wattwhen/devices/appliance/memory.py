@@ -168,6 +168,8 @@ class ApplianceMemory(Stored):
     # Until then, the allowed hours do not apply.
     any_hour_until: datetime | None = None
     pause: Pause | None = None
+    # A start that the household took back. What the plug saw of it is no programme.
+    disowned: datetime | None = None
     # Oldest first.
     washes: list[Wash] = field(default_factory=list)
     starts: list[Start] = field(default_factory=list)

@@ -6,8 +6,9 @@ from datetime import datetime, timedelta
 
 from ...core.slots import Slots
 from ...helpers.clock import DAY, local_day, weekday
-from . import laundry
+from . import laundry, timing
 from .appliance import Appliance
+from .learned import whole_slots
 from .life import LEAD
 from .memory import Run
 from .room import HORIZONS, Need
@@ -60,7 +61,10 @@ class Needs:
         if wash and (not washes or washer.memory.ready or wash.announced):
             if wash.standing:
                 washes.append(fixed_until(washer, self._now))
-            washes += self.of[washer]
+            if not laundry.is_only_suggested(dryer):
+                washes += self.of[washer]
+            elif wash.advice and not wash.standing:
+                washes.append(wash.advice.end)
         return washes
 
     def _need(self, appliance: Appliance, run: Run, wash: Need | datetime | None) -> Need:
@@ -89,19 +93,31 @@ class Needs:
             need.deadline = now
         elif appliance.memory.ready and run.ready_by and run.ready_by > now:
             need.deadline = run.ready_by
-        elif wash or run.announced:
+        elif wash:
             # Washing that has come out, or is about to, sets its own longest wait.
-            need.until = run.ready_by if wash else run.until
+            need.until = run.ready_by
+        elif run.announced:
+            need.until = self._end_of_loads(appliance, run)
+        elif appliance.left_standing:
+            need.until = now + settings.longest_wait
         elif appliance.memory.ready:
-            need.until = min(run.until, run.stay_until or run.until)
+            need.until, need.stay_until = run.until, run.stay_until
         else:
             need.strict, need.until = True, self._end_of_suggestion(appliance, run)
         return need
 
     def _later(self, appliance: Appliance, run: Run, need: Need) -> Need:
         """Return the need of a load after the next one. It has yet to be put in."""
-        until = None if need.wash or need.wet_since else run.until
-        return replace(need, loaded=False, strict=False, deadline=None, until=run.ready_by or until)
+        follows = need.wash or need.wet_since
+        until = run.ready_by if follows else self._end_of_loads(appliance, run)
+        return replace(need, loaded=False, strict=False, deadline=None, until=until)
+
+    def _end_of_loads(self, appliance: Appliance, run: Run) -> datetime:
+        """Return by when loads that were announced together should be done: on the same day."""
+        day_ends = timing.end_of_day(
+            appliance.settings.hours, run.since, whole_slots(appliance.phases)
+        )
+        return run.ready_by or min(run.until, day_ends or run.until)
 
     def _end_of_suggestion(self, appliance: Appliance, run: Run) -> datetime:
         """Return by when a day's run must end."""

@@ -14,7 +14,7 @@ from ...core.plan import Plan, PlannedRun
 from ...core.programme import total_kwh, total_minutes
 from ...core.slots import Slots, Window
 from ..part import Part, Situation
-from . import timing
+from . import laundry, timing
 from .appliance import Appliance
 from .group import Appliances
 from .learned import whole_slots
@@ -91,6 +91,9 @@ class AppliancePart(Part[Appliance]):
         if (told and told.start) != (run.advice and run.advice.start):
             # Not even a power cut may move a start that the household has been told.
             device.home.save_soon()
+            if any(map(laundry.is_only_suggested, device.followers)):
+                # Such a suggestion follows the wash's time, which has only now been settled.
+                device.home.changed()
 
     def _add_fixed(self, appliance: Appliance) -> None:
         now = self._now

@@ -4,7 +4,7 @@ from dataclasses import replace
 from datetime import datetime, timedelta
 
 from ...const import SLOT
-from ...helpers.clock import DAY, next_time
+from ...helpers.clock import DAY, local_day, next_time
 from . import laundry, timing
 from .appliance import Appliance
 from .learned import whole_slots
@@ -45,6 +45,8 @@ def mark_ready(
     run.requested_at = run.requested_at or now
     run.possible_from = run.possible_from or max(now, now if was_ready else earliest or now)
     memory.ready, memory.skipped, memory.lapsed = True, False, None
+    # Days that were skipped in advance are back on.
+    memory.served_day = memory.served_day and min(memory.served_day, local_day(now))
     if run is not old:
         if earliest:
             run.since = run.not_before = max(earliest, now)
@@ -52,11 +54,8 @@ def mark_ready(
             # A new deadline is not held up by an earlier "later".
             run.since, run.not_before = now, None
         _set_deadline(appliance, run, now, ready_by)
-        if old and old.due_at:
+        if old and (old.due_at or old.announced):
             _stay_today(appliance, run)
-        if appliance.before and (wash := appliance.before.memory.run):
-            # The pair is planned together, so the wash may have to move to another day.
-            wash.stay_until = None
     appliance.changed()
     return run
 
@@ -64,7 +63,7 @@ def mark_ready(
 def mark_not_ready(appliance: Appliance, now: datetime) -> None:
     """Say that there is no load after all. A run that is ready by itself is skipped."""
     memory, run = appliance.memory, appliance.memory.run
-    if run is None or not appliance.ready:
+    if run is None or not appliance.loaded:
         return
     if appliance.settings.always_ready:
         skip(appliance, now)
@@ -94,8 +93,10 @@ def skip(appliance: Appliance, now: datetime) -> None:
 
 def postpone(appliance: Appliance, run: Run, now: datetime, delay: timedelta) -> None:
     """Move the next run to at least this long after its present time. An empty one stays empty."""
-    earliest = max(now, run.advice.start if run.advice else run.not_before or now) + delay
-    if appliance.memory.ready or run.due_at or (appliance.ready and not appliance.before):
+    told = run.advice.start if run.advice and not appliance.left_standing else run.not_before
+    earliest = max(now, told or now) + delay
+    marked = appliance.memory.ready or appliance.left_standing
+    if marked or run.due_at or (appliance.ready and not appliance.before):
         _stay_today(appliance, mark_ready(appliance, now, earliest=earliest))
     else:
         run.not_before, run.first_advised = earliest, None
@@ -181,7 +182,7 @@ def _set_deadline(appliance: Appliance, run: Run, now: datetime, asked: datetime
     before = run.ready_by
     if asked:
         run.ready_by, run.own_deadline = asked, True
-    elif run.ready_by is None or run.ready_by <= run.since:
+    elif run.ready_by is None or run.ready_by <= (now if run.own_deadline else run.since):
         run.ready_by = timing.standing_deadline(appliance.settings, appliance.earliest_finish(now))
         run.own_deadline = False
     run.until = run.ready_by or run.since + appliance.settings.longest_wait
@@ -189,7 +190,7 @@ def _set_deadline(appliance: Appliance, run: Run, now: datetime, asked: datetime
 
 
 def _stay_today(appliance: Appliance, run: Run) -> None:
-    """Keep a postponed load within that day's hours, if they have room. A deadline goes first."""
+    """Keep a load within that day's hours, if they have room: "later" does not mean tomorrow."""
     length = whole_slots(appliance.phases)
     day_ends = timing.end_of_day(appliance.settings.hours, run.since, length)
     run.stay_until = day_ends or run.since + DAY / 2

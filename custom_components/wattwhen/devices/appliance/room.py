@@ -1,10 +1,10 @@
 """Which starts the planner may choose among, when not every wish can be met.
 
 Each start gets a penalty for what it gives up. In falling order, each outweighing all that follow:
-the deadline, the allowed hours, the longest wait, the time that washing lies wet, and the margin
-for the household's usual lateness. Runs that follow each other are weighed together, by dynamic
-programming over their starts. The starts with the least penalty become the run's windows, and the
-planner picks the cheapest of them.
+the deadline, the allowed hours, the longest wait, the time that washing lies wet, the day that was
+promised, and the margin for the household's usual lateness. Runs that follow each other are weighed
+together, by dynamic programming over their starts. The starts with the least penalty become the
+run's windows, and the planner picks the cheapest of them.
 """
 
 import math
@@ -23,7 +23,9 @@ type Floats = NDArray[np.float64]
 type Mask = NDArray[np.bool_]
 
 # Each is for a count that stays under 1,000, so that their sums are exact.
-LATE, OUTSIDE, WAITED, WET, NO_MARGIN = 1e12, 1e9, 1e6, 1e3, 1.0
+LATE, OUTSIDE, WAITED, WET = 1e12, 1e9, 1e6, 1e3
+# These two count once, and for at most MARGIN_SLOTS.
+SLIPPED, NO_MARGIN, MARGIN_SLOTS = 200.0, 1.0, 32
 OUTSIDE_STEP_MINUTES = 5
 # Starts are weighed this many horizons ahead: the best one may lie just beyond the first.
 HORIZONS = 2
@@ -48,7 +50,8 @@ class Need:
     until: datetime | None = None
     # It lies within its hours and ends by `until`, or it does not take place.
     strict: bool = False
-    # It should end by then if it can, to leave a margin.
+    # It should end by these if it can: to keep to the promised day, and to leave a margin.
+    stay_until: datetime | None = None
     comfortably_by: datetime | None = None
     # The run before it on the same appliance, and the run whose load it takes on.
     previous: Need | None = None
@@ -158,12 +161,12 @@ class _Search:
             over = times - self._minutes(moment) if moment else 0 * times
             return np.ceil(np.clip(over / SLOT_MINUTES - 1e-6, 0, 900))
 
-        inside = sum((self._overlap(window, length) for window in need.hours), 0 * starts)
-        outside = np.ceil(np.maximum(length - inside - 1e-6, 0) / OUTSIDE_STEP_MINUTES)
+        outside = self._outside(need)
         penalties = LATE * slots_past(need.deadline) + OUTSIDE * outside
         # A suggestion's own wishes must not move a real wash that it would follow.
         penalties += (WAITED if need.loaded else WET) * slots_past(need.until)
-        penalties += NO_MARGIN * slots_past(need.comfortably_by)
+        penalties += SLIPPED * (slots_past(need.stay_until) > 0)
+        penalties += NO_MARGIN * np.minimum(slots_past(need.comfortably_by), MARGIN_SLOTS)
         if need.wet_since:
             penalties += WET * slots_past(need.wet_since + need.longest_gap, starts)
 
@@ -178,6 +181,12 @@ class _Search:
                 barred |= self._overlap(window, need.slots * SLOT_MINUTES) > 0
         return np.asarray(np.where(barred, np.inf, penalties))
 
+    def _outside(self, need: Need) -> Floats:
+        """Return by how many steps a run from each start lies outside its hours."""
+        length = need.length / MINUTE
+        inside = sum((self._overlap(window, length) for window in need.hours), 0 * self._starts)
+        return np.asarray(np.ceil(np.maximum(length - inside - 1e-6, 0) / OUTSIDE_STEP_MINUTES))
+
     def _gaps(self, wash: Need) -> Floats:
         """Return the minutes from a wash's end to the next start, by both runs' starts."""
         return np.asarray(self._starts - self._starts[:, None] - wash.length / MINUTE)
@@ -185,7 +194,11 @@ class _Search:
     def _gap_penalties(self, need: Need, wash: Need) -> Floats:
         gaps = self._gaps(wash)
         # The next quarter hour is always soon enough.
-        longest = max(need.longest_gap, wash.slots * SLOT - wash.length) / MINUTE
+        shortest = (wash.slots * SLOT - wash.length) / MINUTE
+        # Outside the hours, whoever moves the washing should not have to wait up for it.
+        longest = np.where(
+            self._outside(need) > 0, shortest, max(need.longest_gap / MINUTE, shortest)
+        )
         over = np.ceil(np.maximum(gaps - longest - 1e-6, 0) / SLOT_MINUTES)
         # If a mere suggestion cannot follow in time, it does not matter by how much.
         return np.where(gaps < -1e-6, np.inf, WET * (over if need.loaded else over > 0))
@@ -206,7 +219,7 @@ class _Search:
         if not starts.size:
             return Room(too_far=True)
         stretches = np.split(starts, np.flatnonzero(np.diff(starts) > 1) + 1)
-        gaps = [need.longest_gap / MINUTE, *(each.longest_gap for each in found)]
+        gaps = [each.longest_gap for each in found]
         return Room(
             [(horizon.time(int(s[0])), horizon.time(int(s[-1]) + need.slots)) for s in stretches],
             math.ceil(max(gaps)) if need.wash else None,

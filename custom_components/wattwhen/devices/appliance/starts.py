@@ -3,6 +3,8 @@
 from dataclasses import replace
 from datetime import datetime, timedelta
 
+from homeassistant.util import dt as dt_util
+
 from ...core.learning.cycles import Cycle
 from ...core.learning.habits import IGNORED_MINUTES, Start
 from ...core.problem import Phase
@@ -35,12 +37,11 @@ def start(appliance: Appliance, at: datetime, *, exact: bool = True, chosen: boo
     if running and not running.assumed:
         # The button, the plug and the machine itself may all tell of the same start.
         return
-    if running:
-        # The start that was assumed has now been told.
-        run = running.planned
+    memory.disowned = None
+    if assumed := running or _assumed_near(appliance, at):
+        run = assumed.planned
         advised = run.first_advised if run else None
-        started = memory.last = replace(running, start=at, assumed=False)
-        started.baseline = running.baseline_end and running.baseline_end - _length(running)
+        started = _confirm(appliance, assumed, at)
     else:
         run, advised = _answered(appliance, at)
         # Leaving out the starts that ignore the advice would flatter the savings.
@@ -87,6 +88,15 @@ def undo(appliance: Appliance) -> None:
     appliance.changed()
 
 
+def take_back(appliance: Appliance, now: datetime) -> None:
+    """Undo the latest start because the household says so. A load that was due is due from now."""
+    memory = appliance.memory
+    memory.disowned = memory.last.start if memory.last else None
+    undo(appliance)
+    if memory.run and memory.run.due_at:
+        memory.run.due_at = now
+
+
 def pause(appliance: Appliance, so_far: Cycle) -> None:
     """Turn the run under way back into a load that waits, with what remains of its programme."""
     memory, running = appliance.memory, appliance.running
@@ -100,7 +110,7 @@ def pause(appliance: Appliance, so_far: Cycle) -> None:
         if run.due_at:
             run.ignored, memory.ready = True, False
         run.drop_advice()
-        run.at_once, run.first_advised = False, None
+        run.at_once, run.first_advised = False, run.first_advised if run.ignored else None
 
 
 def finish(appliance: Appliance, at: datetime) -> None:
@@ -131,6 +141,9 @@ def measured(appliance: Appliance, cycle: Cycle) -> None:
     last = appliance.memory.last
     if last and not (cycle.start < last.expected_end and last.start < cycle.end):
         last = None
+    disowned = appliance.memory.disowned
+    if disowned and cycle.start - SAME_START_WITHIN <= disowned <= cycle.end:
+        return
     if not (last.while_away if last else appliance.group.memory.away):
         appliance.learned.add_cycle(_whole(cycle, last.resumed if last else None))
     if last and cycle.complete:
@@ -160,6 +173,27 @@ def _begin(appliance: Appliance, run: Run | None, at: datetime, costed: Run | No
     if run and run.loads_after:
         memory.run = _next_load(appliance, run, at)
     memory.last, memory.pause, memory.lapsed = started, None, None
+    return started
+
+
+def _assumed_near(appliance: Appliance, at: datetime) -> StartedRun | None:
+    """Return the run whose start was only assumed, if a start at this time is that run's."""
+    last, run = appliance.memory.last, appliance.memory.run
+    next_load = appliance.memory.ready or (run and (run.announced or run.due_at))
+    near = last and last.assumed and abs(at - last.start) <= ANSWERED_WITHIN
+    return last if near and not next_load else None
+
+
+def _confirm(appliance: Appliance, assumed: StartedRun, at: datetime) -> StartedRun:
+    """Move an assumed run to the start that has now been told."""
+    started = appliance.memory.last = replace(assumed, start=at, assumed=False)
+    if assumed.planned and (assumed.planned.requested_at or appliance.learned.usual_start):
+        started.baseline = assumed.baseline_end and assumed.baseline_end - _length(assumed)
+    if started.finished and started.expected_end > dt_util.utcnow():
+        started.finished = False
+        laundry.take_back(appliance, assumed.start)
+    elif started.finished:
+        _count(appliance, started, at, started.phases)
     return started
 
 

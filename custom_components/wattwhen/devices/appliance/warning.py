@@ -5,11 +5,11 @@ from datetime import datetime, timedelta
 from typing import TYPE_CHECKING
 
 from homeassistant.core import HomeAssistant
-from homeassistant.helpers.translation import async_get_cached_translations
 
-from ...const import DOMAIN, SLOT
+from ...const import SLOT
 from ...core.plan import Cause
-from ...helpers.clock import as_text, local_day
+from ...helpers.clock import local_day, minute_from
+from ...helpers.texts import moment_text, translated
 from . import laundry
 from .memory import Advice, Run
 
@@ -35,22 +35,18 @@ NOT_STARTED_SHOWN = timedelta(hours=12)
 
 @dataclass(frozen=True)
 class LoadWarning:
-    """`time` fills the gap in its text."""
+    """`at` fills the gap in its text."""
 
     key: str
-    time: str = ""
+    at: datetime | None = None
 
     @property
     def cause(self) -> Cause | None:
         return CAUSES[self.key]
 
-    def text(self, hass: HomeAssistant) -> str:
-        # Just after a change of language, only English has been loaded.
-        texts = async_get_cached_translations(
-            hass, hass.config.language, "exceptions", DOMAIN
-        ) or async_get_cached_translations(hass, "en", "exceptions", DOMAIN)
-        path = f"component.{DOMAIN}.exceptions.load_{self.key}.message"
-        return texts.get(path, self.key).format(time=self.time)
+    def text(self, hass: HomeAssistant, now: datetime) -> str:
+        time = self.at and moment_text(hass, self.at, now)
+        return translated(hass, f"exceptions.load_{self.key}.message").format(time=time)
 
 
 def warning_for(appliance: Appliance, now: datetime) -> LoadWarning | None:
@@ -59,9 +55,9 @@ def warning_for(appliance: Appliance, now: datetime) -> LoadWarning | None:
     if run and appliance.ready:
         return _about_load(appliance, run, now)
     missed = run if run and run.ignored else memory.lapsed
-    recent = missed and now - missed.until < NOT_STARTED_SHOWN
+    recent = appliance.left_standing or (missed and now - missed.until < NOT_STARTED_SHOWN)
     if missed and missed.ignored and missed.first_advised and recent:
-        return LoadWarning("not_started", as_text(missed.first_advised, now))
+        return LoadWarning("not_started", missed.first_advised)
     return _about_length(appliance, now) if appliance.advice else None
 
 
@@ -85,7 +81,7 @@ def _about_load(appliance: Appliance, run: Run, now: datetime) -> LoadWarning | 
         return LoadWarning("waiting_for_wash")
     if is_too_late(appliance, run, now) and (run.advice or run.obstacle != "no_room"):
         finish = run.advice.end if run.advice else appliance.earliest_finish(now)
-        return LoadWarning("too_late", as_text(finish, now))
+        return LoadWarning("too_late", minute_from(finish - timedelta(seconds=30)))
     if run.advice:
         return _about_advice(appliance, run, run.advice, now)
     if not appliance.home.can_plan:
@@ -102,11 +98,11 @@ def _about_advice(
     # A load that was held up for a few minutes may end a little after its hours.
     held_up = run.standing and not run.ready_by
     if not (held_up or appliance.keeps_hours(advice.start, advice.end)):
-        return LoadWarning("outside_hours", as_text(advice.start, now))
+        return LoadWarning("outside_hours", advice.start)
     if (washed := _wash_ends(appliance, now)) and not run.due_at:
         longest = max(appliance.settings.longest_gap, SLOT)
         if advice.start - max(washed, now - longest) > longest + SLOT:
-            return LoadWarning("long_wait", as_text(advice.start, now))
+            return LoadWarning("long_wait", advice.start)
     return _about_length(appliance, now)
 
 

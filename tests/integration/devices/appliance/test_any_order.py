@@ -191,7 +191,9 @@ class Household(RuleBasedStateMachine):
 
     @rule(name=MACHINES, position=st.sampled_from(["on", "on", "off"]))
     def turn_the_switch(self, name, position):
-        if position == "on" and not self.views[name]["ready"]:
+        view = self.views[name]
+        missed = view["warning"] and view["warning"]["key"] == "not_started"
+        if position == "on" and (missed or not view["ready"]):
             self.load(name, anew=False)
         elif position == "off":
             self.accounts[name] = Account(running=self.accounts[name].running)
@@ -216,6 +218,8 @@ class Household(RuleBasedStateMachine):
                 washer["ready"] or washer["state"] == "running" or self.views[name]["ready"]
             )
         deadline = now + minutes * MINUTE
+        # What remains of a paused load is shorter, so it may fall due later.
+        free &= not self.views[name]["paused"]
         if free and not (self.away or stays_due) and now + LENGTH[name] < deadline:
             self.accounts[name].due_by = deadline - LENGTH[name] + MINUTE
         self.do(self.home.request(name, ready_by=deadline.isoformat(), loads=loads))
@@ -229,7 +233,7 @@ class Household(RuleBasedStateMachine):
     @rule(spare=st.sampled_from([5, 60, 400]), dryer_first=st.booleans())
     def ask_for_dry_washing_and_wait(self, spare, dryer_first):
         busy = any(view["ready"] or view["state"] == "running" for view in self.views.values())
-        if busy or self.away or self.washes:
+        if busy or self.away or self.washes or self.views["washer"]["paused"]:
             return
         deadline = dt_util.utcnow() + LENGTH["washer"] + LENGTH["dryer"] + spare * MINUTE
         for name in ("dryer", "washer") if dryer_first else ("washer", "dryer"):
@@ -296,9 +300,8 @@ class Household(RuleBasedStateMachine):
     @rule()
     def leave_or_come_home(self):
         self.away = not self.away
-        for name, account in self.accounts.items():
+        for name in self.accounts:
             self.disturb(name)
-            account.loaded &= account.asked
         position = "on" if self.away else "off"
         self.do(self.home.call(f"switch.turn_{position}", "switch.wattwhen_away"))
 

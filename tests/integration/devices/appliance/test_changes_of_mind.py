@@ -16,6 +16,7 @@ from tests.integration.devices.appliance.household import (
     wait,
     warning,
 )
+from tests.integration.devices.appliance.machines import ECO, run_cycle
 from tests.integration.home import HOUR, MINUTE, ON_REQUEST, today
 
 pytestmark = pytest.mark.prices.with_args(usual_day)
@@ -106,9 +107,10 @@ async def test_undoing_a_finished_run_takes_back_its_saving_and_its_drying(home)
     await wait(home, 61)
     assert home.number(SAVED) > 2
     await act(home, "undo_start", "washer")
-    await home.run_until(today("18:00"), HOUR)
-    assert (home.number(SAVED), warning(home, "washer")) == (0, "not_started")
-    assert (names(due).count("Washer"), home.run_state("dryer")) == (1, "idle")
+    await home.run_until(today("18:00"), 2 * HOUR)
+    assert (home.number(SAVED), home.run_state("washer")) == (0, "due")
+    assert names(due).count("Washer") == 1
+    assert home.run_state("dryer") == "scheduled"
 
 
 async def test_a_start_that_an_automation_will_report_is_not_assumed(home):
@@ -155,3 +157,41 @@ async def test_a_start_by_the_machines_own_timer_teaches_nothing(home):
     home.hass.states.async_set("sensor.machine", "running")
     await home.settle()
     assert (home.run_state(), (await view(home))["habit"]["runs"]) == ("running", 0)
+
+
+async def test_later_keeps_a_deadline_that_cannot_be_met(home):
+    await home.add_simple(schedule=ON_REQUEST)
+    await home.request(ready_by="09:30")
+    await act(home, "postpone_run")
+    assert (home.start(), warning(home)) == (today("10:15"), "too_late")
+
+
+async def test_an_assumed_start_can_be_undone_or_corrected(home):
+    started, finished = home.events("run_started"), home.events("run_finished")
+    await home.add_simple(schedule=ON_REQUEST)
+    await act(home, "start_now")
+    await wait(home, 40)
+    await wait(home, 60)
+    await act(home, "record_start", at="09:10")
+    assert (len(started), len(finished), home.run_state()) == (1, 1, "idle")
+    await act(home, "undo_start")
+    assert (is_ready(home), home.run_state()) == (True, "due")
+
+
+async def test_a_run_that_is_undone_while_the_plug_draws_teaches_no_programme(home):
+    home.power(0)
+    await home.add_appliance(power_sensor="sensor.plug", schedule=ON_REQUEST)
+    await run_cycle(home, ECO[:1], to_the_end=False)
+    await act(home, "undo_start")
+    await run_cycle(home, ECO[1:2])
+    assert home.attribute("select.dishwasher_programme", "options") == ["usual"]
+
+
+async def test_marking_a_load_takes_back_skips_of_later_days(home):
+    await home.add_simple(schedule=DAYTIME | {"always_ready": True})
+    for _ in range(2):
+        await act(home, "cancel_run")
+    await mark(home)
+    await home.press_started()
+    await wait(home, 61)
+    assert home.start() == today("13:00", days=1)

@@ -153,3 +153,40 @@ async def test_with_a_battery_a_tighter_deadline_never_saves_more(home):
     assert tight["start"].endswith("07:00:00+01:00")
     assert loose["cost"] <= tight["cost"] < 1
     assert tight["saving"] <= loose["saving"] + 1e-4
+
+
+def cheaper_tomorrow(moment):
+    return usual_day(moment) / (1 if moment < local("2026-01-13 07:00") else 4)
+
+
+async def test_announced_loads_and_a_postponed_dryer_keep_to_the_day(bare):
+    await bare.set_up_on_sensor(usual_day)
+    await add_pair(bare)
+    await bare.request("washer", loads=2)
+    await mark(bare, "dryer")
+    bare.prices(cheaper_tomorrow)
+    await act(bare, "postpone_run", "dryer")
+    assert bare.start("washer") < bare.start("dryer") < today("23:00")
+    await bare.press_started("washer")
+    assert bare.start("washer") < today("23:00")
+    await mark(bare, "washer")
+    assert bare.start("washer") < today("23:00")
+
+
+@pytest.mark.prices.with_args(
+    lambda at: cheap((13, 14), price=0.1, otherwise=cheap((12, 13), price=0.2)(at))(at)
+)
+async def test_an_empty_dryer_does_not_make_the_wash_dearer(home):
+    await add_pair(home, dryer={"weekdays": ["mon"]})
+    await mark(home, "washer")
+    await home.settle()
+    assert home.start("washer") == today("13:00")
+    assert today("14:00") <= home.start("dryer") <= today("17:00")
+
+
+async def test_a_dryer_that_must_run_at_night_follows_its_wash_at_once(home):
+    await home.jump_to(today("21:50"))
+    await add_pair(home)
+    await mark(home, "washer")
+    await home.request("dryer", ready_by="07:00")
+    assert (home.start("washer"), home.start("dryer")) == (today("22:00"), today("23:00"))

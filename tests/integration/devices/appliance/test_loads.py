@@ -155,16 +155,19 @@ async def test_a_load_that_cannot_have_a_time_says_why(home):
     assert (home.run_state(), warning(home)) == ("idle", "no_room")
 
 
-async def test_a_load_with_a_deadline_stays_due_while_a_start_would_meet_it(home):
+async def test_a_load_with_a_deadline_stays_due_while_it_is_wanted_and_then_keeps_its_mark(home):
     due = home.events("run_due")
     home.power(0)
     await home.add_simple(power_sensor="sensor.plug", schedule=ON_REQUEST)
     await home.request(ready_by="18:00")
     await home.jump_to(today("13:00"))
-    await home.jump_to(today("16:55"))
+    await home.jump_to(today("19:00"))
     assert home.run_state() == "due"
-    await home.jump_to(today("17:05"))
-    assert (is_ready(home), warning(home), len(due)) == (False, "not_started", 1)
+    await home.jump_to(today("00:05", days=1))
+    await home.jump_to(home.start())
+    assert (is_ready(home), warning(home), len(due)) == (True, "not_started", 1)
+    await mark(home)
+    assert len(due) == 2
 
 
 async def test_appliances_on_one_circuit_take_turns_and_both_meet_their_deadline(home):

@@ -120,7 +120,7 @@ async def test_an_ignored_run_is_advised_anew_and_due_only_if_asked_again(home):
     await home.add_simple(power_sensor="sensor.plug")
     await home.request()
     await home.run_until(today("11:45"))
-    assert (home.run_state(), home.state(READY)) == ("scheduled", "off")
+    assert (home.run_state(), home.state(READY)) == ("scheduled", "on")
     assert home.start() == today("15:00")
     await home.run_until(today("15:10"))
     assert len(due) == 1
