@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from datetime import datetime, timedelta
 
+from ...const import SLOT
 from ...core.slots import Slots
 from ...helpers.clock import DAY, local_day, weekday
 from . import laundry, timing
@@ -99,7 +100,10 @@ class Needs:
         elif run.announced:
             need.until = self._end_of_loads(appliance, run)
         elif appliance.left_standing:
-            need.until = now + settings.longest_wait
+            # Its suggestion keeps to the longest wait while it can, and then to a new one.
+            waited = (run.requested_at or now) + settings.longest_wait
+            in_reach = waited > now + need.length + SLOT
+            need.until = waited if in_reach else now + settings.longest_wait
         elif appliance.memory.ready:
             need.until, need.stay_until = run.until, run.stay_until
         else:

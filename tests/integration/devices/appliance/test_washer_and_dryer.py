@@ -74,6 +74,7 @@ async def test_a_wash_that_never_starts_takes_its_drying_with_it(home, dryer_ask
     await home.request("washer")
     if dryer_asked_for:
         await home.request("dryer", ready_by="22:00")
-    await home.run_until(today("23:00"), 2 * HOUR)
+    await home.run_until(today("23:00"), HOUR)
     assert [event.data["name"] for event in due] == ["Washer"]
-    assert home.start("dryer") == (None if dryer_asked_for else today("13:00", days=1))
+    warning = home.attribute("sensor.dryer_run_state", "warning")
+    assert warning == ("waiting_for_wash" if dryer_asked_for else None)
