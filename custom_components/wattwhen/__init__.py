@@ -10,7 +10,7 @@ from homeassistant.helpers.typing import ConfigType
 from .api import device_actions, home_actions
 from .api.websocket import async_register_commands
 from .const import DOMAIN, SIGNAL_PLAN_CHANGED
-from .control.control import async_remove_control
+from .control.control import async_let_go, async_remove_control
 from .control.memory import ControlStore
 from .coordinator import Coordinator, WattwhenEntry
 from .entity import home_info
@@ -49,6 +49,18 @@ async def async_setup_entry(hass: HomeAssistant, entry: WattwhenEntry) -> bool:
     await store.async_load()
     control_store = ControlStore(hass, entry.entry_id)
     await control_store.async_open()
+    try:
+        await _async_start(hass, entry, store, control_store)
+    except Exception:
+        # A reload leaves orders in force, and now nothing would end them.
+        await async_let_go(hass, control_store)
+        raise
+    return True
+
+
+async def _async_start(
+    hass: HomeAssistant, entry: WattwhenEntry, store: MemoryStore, control_store: ControlStore
+) -> None:
     coordinator = entry.runtime_data = Coordinator(hass, entry, store, control_store)
     await coordinator.sources.async_start()
     dr.async_get(hass).async_get_or_create(config_entry_id=entry.entry_id, **home_info(entry))
@@ -57,7 +69,6 @@ async def async_setup_entry(hass: HomeAssistant, entry: WattwhenEntry) -> bool:
         coordinator.async_add_listener(lambda: async_dispatcher_send(hass, SIGNAL_PLAN_CHANGED))
     )
     coordinator.start()
-    return True
 
 
 async def async_unload_entry(hass: HomeAssistant, entry: WattwhenEntry) -> bool:

@@ -16,6 +16,7 @@ from ..devices.device import Device
 from ..devices.registry import KINDS
 from .delivery import Progress, Stage
 from .device import DeviceControl
+from .driver import Stop
 from .errand import Errand
 from .hand_back import HandBack
 from .home import ControlledHome
@@ -53,6 +54,7 @@ class Control:
         if meter := entry.options.get("connection", {}).get("live_meter"):
             steerings = [each.steering for each in self.devices.values()]
             self._meter = LiveMeter(home, meter, steerings, lambda: self._look(at_once=True))
+        memory.reloaded_at = None
         # Set while the entry is reloaded for a change of its settings.
         self.reloading = False
 
@@ -97,12 +99,17 @@ class Control:
 
     async def async_stop(self) -> None:
         """Hand every device back."""
-        stops = [each.async_stop(for_a_moment=self.reloading) for each in self.devices.values()]
+        why: Stop = "new_settings" if self.reloading else "restart"
+        if self._home.config_entry.disabled_by:
+            why = "disabled"
+        elif self.reloading and self._store.memory.changes:
+            self._store.memory.reloaded_at = dt_util.utcnow()
+        stops = [each.async_stop(why=why) for each in self.devices.values()]
         await _async_all([*stops, *(errand.async_stop() for errand in self._errands)])
         await self._store.async_keep()
 
     async def _async_shut_down(self) -> None:
-        self.reloading = True
+        self.reloading = False
         await self.async_stop()
 
     @callback
@@ -138,18 +145,23 @@ async def async_remove_control(hass: HomeAssistant, entry_id: str) -> None:
     """Try once more to hand every device back, and delete the store."""
     store = ControlStore(hass, entry_id)
     await store.async_open()
+    await async_let_go(hass, store)
+    await store.async_remove()
+
+
+async def async_let_go(hass: HomeAssistant, store: ControlStore) -> None:
+    """Hand every device back with one try, for a home that is not running."""
 
     async def for_the_last_time(hand_back: HandBack) -> None:
-        progress = Progress(Stage.UNAVAILABLE, hand_back.ledger.changes.name)
+        progress = Progress(Stage.UNAVAILABLE)
         try:
             progress = await _async_try(hand_back)
         finally:
             if progress.stage >= Stage.WAITING:
-                hand_back.give_up(progress)
+                hand_back.give_up()
 
     hand_backs = _hand_backs(hass, store, store.memory.changes)
     await _async_all(map(for_the_last_time, hand_backs.values()))
-    await store.async_remove()
 
 
 def _hand_backs(
@@ -165,8 +177,8 @@ def _hand_backs(
 async def _async_try(hand_back: HandBack) -> Progress:
     """Hand back a device that is connected no more. Nothing will tell when a car is home again."""
     if hand_back.ledger.changes.out_of_reach:
-        if writes := hand_back.pending:
-            hand_back.give_up(Progress(Stage.UNAVAILABLE, writes))
+        if hand_back.pending:
+            hand_back.give_up()
         return Progress(Stage.DONE)
     return await hand_back.async_pursue("switched_off")
 

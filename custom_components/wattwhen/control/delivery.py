@@ -1,7 +1,6 @@
 """Takes one list of writes to a device: sends what is needed, reads it back, and tries again."""
 
 from collections import Counter
-from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from enum import IntEnum
@@ -11,6 +10,7 @@ from homeassistant.util import dt as dt_util
 
 from ..const import LOGGER
 from .ledger import RESERVE, Ledger
+from .reports import Log
 from .writes import Write, agree
 
 TRIES = 3
@@ -50,7 +50,7 @@ class Delivery:
         hass: HomeAssistant,
         ledger: Ledger,
         writes: list[Write],
-        log: Callable[[Write, Context, bool], None],
+        log: Log,
         *,
         handing_back: bool = False,
         may_refuse: bool = False,
@@ -137,12 +137,13 @@ class Delivery:
         later = self.writes[self.writes.index(write) :]
         self._sent -= {each.target for each in later if each is write or not each.checked}
         context = Context()
-        self._log(write, context, tries > 0)
+        self._log(write, context, "sent_again" if tries else "sent")
         try:
             await write.async_send(self._hass, context)
         except Exception as error:
             # Another integration may raise anything, and that must stop no other device.
             self._errors[write.target] = str(error) or type(error).__name__
+            self._log(write, context, "not_taken")
             LOGGER.warning("Could not write %s: %r", write.text(self._hass), error)
             return Stage.REFUSED if tries >= TRIES else Stage.WAITING
         self._errors.pop(write.target, None)

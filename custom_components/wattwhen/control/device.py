@@ -13,7 +13,7 @@ from ..devices.steering import Abilities, Steering
 from ..helpers.entity_ids import find_entity
 from ..helpers.refusal import refusal
 from .connection import Answers, Level
-from .driver import Driver
+from .driver import Driver, Stop
 from .errand import Errand
 from .home import ControlledHome
 from .ledger import Ledger
@@ -120,11 +120,11 @@ class DeviceControl:
     def registry_changed(self) -> None:
         self._link_is_outdated = True
 
-    async def async_stop(self, *, for_a_moment: bool) -> None:
+    async def async_stop(self, *, why: Stop) -> None:
         for errand in self._errands:
             await errand.async_stop()
         if self.driver:
-            await self.driver.async_stop(for_a_moment=for_a_moment)
+            await self.driver.async_stop(why=why)
 
     @property
     def _acting_as(self) -> Level:

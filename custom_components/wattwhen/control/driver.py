@@ -17,6 +17,8 @@ from .reports import Reports, order_text, text
 
 Status = Literal["watching", "idle", "sending", "following", "changed_by_hand", "away", "failed"]
 STATUSES: tuple[Status, ...] = get_args(Status)
+# Why Wattwhen stops. With new settings it is back within a moment, so orders stay in force.
+Stop = Literal["new_settings", "restart", "disabled"]
 
 # A time-out is renewed when it is this near, which leaves time for another try.
 RENEW_WITHIN = timedelta(minutes=16)
@@ -61,7 +63,8 @@ class Driver:
         self._was_away = False
         self._arrived_at: datetime | None = None
         # Whatever the last run left in force is undone before anything new is ordered.
-        self._has_restarted = self.hand_back.is_needed and not link.profile.outlasts_restart
+        goes_on = link.profile.outlasts_restart or ledger.store.follows_reload
+        self._has_restarted = self.hand_back.is_needed and not goes_on
         ledger.changes.name, ledger.changes.pace = steering.device.name, link.profile.pace
 
     async def async_look(self, *, automatic: bool, may_order: bool) -> None:
@@ -88,11 +91,11 @@ class Driver:
         if may_order:
             await self._async_follow(dt_util.utcnow())
 
-    async def async_stop(self, *, for_a_moment: bool) -> None:
+    async def async_stop(self, *, why: Stop) -> None:
         """Hand it back with one try. What is not seen to be back stays stored."""
         self.health.reset()
         self._given = None
-        stays = for_a_moment and self.link.profile.outlasts_restart
+        stays = why == "new_settings" or (why == "restart" and self.link.profile.outlasts_restart)
         if not stays:
             self.hand_back.drop()
             await self._async_hand_back("stopping")
@@ -153,7 +156,14 @@ class Driver:
     def _command(self, now: datetime) -> Command | None:
         """Return the present order, unless it is an override that the device cannot follow."""
         command = self._steering.command(now)
-        return command if command and command.name in self.link.abilities.orders else None
+        if command is None or command.name not in self.link.abilities.orders:
+            return None
+        return None if command.only_continues and not self._is_in_force(command, now) else command
+
+    def _is_in_force(self, command: Command, now: datetime) -> bool:
+        shown = [(write.shown(self._hass), write.value) for write in self.link.writes(command, now)]
+        has_left = any(value not in (None, wanted) for value, wanted in shown)
+        return bool(self._ledger.changes.forced) and not has_left
 
     def _to_give(self, command: Command, now: datetime) -> _Given:
         """Return what the device has been given or, if that no longer serves, something new."""
@@ -205,7 +215,7 @@ class Driver:
         ledger, given = self._ledger, self._given
         if not (by_hand := ledger.changed_by_hand()):
             return
-        just_came = self._arrived_at and now - self._arrived_at < SELF_START_WITHIN + ledger.lag
+        just_came = self._arrived_at and now - self._arrived_at < SELF_START_WITHIN
         if just_came and not any(map(ledger.is_by_user, by_hand)):
             # Once only: if it starts again, a person wants it to.
             self._arrived_at = None

@@ -44,9 +44,9 @@ class HandBack:
     def clear_issue(self) -> None:
         self._reports.clear_issue(ISSUE)
 
-    def give_up(self, progress: Progress) -> None:
+    def give_up(self) -> None:
         """Leave word of what may still be in force, since nothing will try again."""
-        self._reports.raise_issue(ISSUE, ISSUE, progress.detail, lasting=True)
+        self._reports.raise_issue(ISSUE, ISSUE, self.pending, lasting=True)
 
     async def async_pursue(self, reason: Reason) -> Progress:
         ledger, changes, now = self.ledger, self.ledger.changes, dt_util.utcnow()
@@ -70,5 +70,5 @@ class HandBack:
             self.drop()
             self.clear_issue()
         elif progress.stage >= Stage.UNAVAILABLE and now - self._since >= PATIENCE:
-            self._reports.raise_issue(ISSUE, ISSUE, progress.detail)
+            self._reports.raise_issue(ISSUE, ISSUE, self.pending or progress.detail)
         return progress

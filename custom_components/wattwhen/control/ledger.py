@@ -70,10 +70,10 @@ class Ledger:
         return [touch for touch in self.changes.touched.values() if self._is_by_hand(touch)]
 
     def is_by_user(self, touch: Touch) -> bool:
-        """Tell whether a control was last changed by someone who was logged in."""
+        """Tell whether a control was last changed through Home Assistant, by someone else."""
         state = touch.write.state(self._hass)
         is_later = state and (touch.at is None or state.last_changed > touch.at)
-        return bool(state and is_later and state.context.user_id)
+        return bool(state and is_later and (state.context.user_id or state.context.parent_id))
 
     def forget(self, touches: list[Touch]) -> None:
         """Leave controls as a person has set them. That is their old value from now on."""

@@ -1,12 +1,13 @@
 """What control remembers across a restart. Field names are the store's format."""
 
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import Any, override
 
 from homeassistant.core import HomeAssistant, callback
 from homeassistant.exceptions import HomeAssistantError, UnsupportedStorageVersionError
 from homeassistant.helpers.storage import Store
+from homeassistant.util import dt as dt_util
 
 from ..const import DOMAIN, LOGGER
 from ..devices.stored import Stored
@@ -15,6 +16,7 @@ from .profile import Pace
 from .writes import Write
 
 VERSION = 1
+RELOAD_TAKES = timedelta(minutes=1)
 
 
 @dataclass(kw_only=True)
@@ -61,6 +63,8 @@ class ControlMemory(Stored):
     """Choices are by subentry ID, and changes by that and the connection's fingerprint."""
 
     paused: bool = False
+    # When Wattwhen stopped for new settings, and left its orders in force.
+    reloaded_at: datetime | None = None
     choices: dict[str, Choice] = field(default_factory=dict)
     changes: dict[str, Changes] = field(default_factory=dict)
     # When each control was written during the last day.
@@ -75,6 +79,11 @@ class ControlStore(Store[dict[str, Any]]):
         super().__init__(hass, VERSION, f"{DOMAIN}.{entry_id}.control", atomic_writes=True)
         self.memory = ControlMemory()
         self._on_disk: dict[str, Any] | None = None
+
+    @property
+    def follows_reload(self) -> bool:
+        at = self.memory.reloaded_at
+        return at is not None and dt_util.utcnow() - at < RELOAD_TAKES
 
     async def async_open(self) -> None:
         try:

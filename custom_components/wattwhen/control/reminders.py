@@ -46,9 +46,7 @@ class Reminders:
 
     async def async_look(self, now: datetime, *, wanted: bool) -> None:
         steering, shown = self._steering, self._choice.reminded
-        command = steering.command(now) if wanted and steering.present else None
-        if command and command.name not in steering.role.orders:
-            command = None
+        command = steering.reminder(now) if wanted and steering.present else None
         key = command.key if command else None
         # That a battery does what it would do anyway is news only after another order.
         if key == shown or (shown is None and key == steering.role.resting):
@@ -63,7 +61,7 @@ class Reminders:
 
     def take_answer(self, action: object, now: datetime) -> None:
         """Carry out a button, unless its order is over."""
-        if command := self._steering.command(now):
+        if command := self._steering.reminder(now):
             for answer in self._steering.answers:
                 if action == self._action(answer, command):
                     self._steering.answer(answer, now)

@@ -10,11 +10,13 @@ from homeassistant.util import dt as dt_util
 
 from ..const import DOMAIN
 from ..devices.steering import Command
-from ..helpers.clock import as_text
 from ..helpers.entity_ids import find_entity
+from ..helpers.texts import moment_text
 from .writes import Write
 
 LONGEST_DETAIL = 300
+# Takes a write, its context, and "sent", "sent_again" or "not_taken".
+type Log = Callable[[Write, Context, str], None]
 
 
 def text(hass: HomeAssistant, key: str, **words: object) -> str:
@@ -30,9 +32,10 @@ def order_name(hass: HomeAssistant, order: str) -> str:
 def order_text(hass: HomeAssistant, command: Command) -> str:
     """Return an order with its power and its end, as in "Charge 5 kW until 03:00"."""
     order = order_name(hass, command.name) + (f" {round(command.kw, 2):g} kW" if command.kw else "")
-    if command.until is None:
+    # Other orders end where the plan's validity does, which would read as the start of charging.
+    if command.until is None or not command.kw:
         return order
-    return text(hass, "until", order=order, time=as_text(command.until, dt_util.utcnow()))
+    return text(hass, "until", order=order, time=moment_text(hass, command.until, dt_util.utcnow()))
 
 
 def as_code(names: list[str]) -> str:
@@ -63,11 +66,10 @@ class Reports:
             data["entity_id"] = entity_id
         self._hass.bus.async_fire(EVENT_LOGBOOK_ENTRY, data, context=context)
 
-    def writes_for(self, reason: str) -> Callable[[Write, Context, bool], None]:
+    def writes_for(self, reason: str) -> Log:
         """Return what puts a write in the logbook, with this reason."""
 
-        def log(write: Write, context: Context, again: bool) -> None:
-            key = "sent_again" if again else "sent"
+        def log(write: Write, context: Context, key: str) -> None:
             self.log(key, context, write=write.text(self._hass), reason=reason)
 
         return log

@@ -51,6 +51,8 @@ class Command:
     may_refuse: bool = False
     # A sensor will end the order once it has worked. As long as it lasts, it is tried again.
     ends_when_seen: bool = False
+    # It only keeps an earlier order in force, and is void once the device has left that.
+    only_continues: bool = False
 
     @property
     def key(self) -> str:
@@ -84,6 +86,10 @@ class Steering[D: Device](ABC):
     @abstractmethod
     def command(self, now: datetime) -> Command | None:
         """Return the present order. Without one, the real device is handed back."""
+
+    def reminder(self, now: datetime) -> Command | None:
+        """Return the order that the phones are to show."""
+        return self.command(now)
 
     def fallback(self) -> Command:
         """Return the role's fallback order, with the power that it is handed back at."""

@@ -49,12 +49,6 @@ def minute_from(moment: datetime) -> datetime:
     return (moment + timedelta(seconds=59.999999)).replace(second=0, microsecond=0)
 
 
-def as_text(moment: datetime, now: datetime) -> str:
-    """Return a moment on the household's clock, with its date if that could be in doubt."""
-    local = dt_util.as_local(moment)
-    return f"{local:%H:%M}" if abs(moment - now) < DAY else f"{local:%Y-%m-%d %H:%M}"
-
-
 @dataclass(frozen=True)
 class DailyHours:
     """The same hours on every day. They may cross midnight; equal times mean all day."""

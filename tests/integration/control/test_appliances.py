@@ -5,6 +5,7 @@ from dataclasses import replace
 from unittest.mock import MagicMock
 
 import pytest
+from homeassistant.config_entries import ConfigEntryDisabler
 from homeassistant.helpers import device_registry as dr
 from homeassistant.setup import async_setup_component
 
@@ -60,15 +61,13 @@ async def test_a_plug_holds_a_started_machine_and_resumes_it_when_due(planned):
     assert home.attribute("sensor.dishwasher_run_state", "ready_by").endswith("T20:00:00+01:00")
     # Neither a change of the settings nor a restart sets it going.
     await home.options("house", {"base_load_kw": 0.9})
-    for job in list(home.hass._shutdown_jobs):
-        await job.job.target()
     await home.restart()
     await home.jump_to(today("12:00"))
     await wait(home, 8, step=2)
     assert (plug.written, home.run_state()) == ([("relay", "off"), ("relay", "on")], "running")
 
 
-@pytest.mark.parametrize("how", ["by_hand", "start_now", "unload"])
+@pytest.mark.parametrize("how", ["by_hand", "start_now", "paused", "away", "rebooted", "disabled"])
 async def test_a_held_machine_can_be_let_go_and_is_then_not_cut_again(planned, how):
     home = planned
     plug = await with_plug(home)
@@ -79,8 +78,21 @@ async def test_a_held_machine_can_be_let_go_and_is_then_not_cut_again(planned, h
         plug.draw(2000)
     elif how == "start_now":
         await home.call("start_now", "sensor.dishwasher_run_state")
+    elif how == "paused":
+        for action in ("turn_on", "turn_off"):
+            await home.call(f"switch.{action}", "switch.wattwhen_pause_control")
+    elif how == "away":
+        await home.call("switch.turn_on", "switch.wattwhen_away")
+    elif how == "rebooted":
+        plug.set_online(False)
+        await home.settle()
+        plug.set(relay="on")
+        plug.set_online(True)
+        plug.draw(2000)
     else:
-        await unload(home)
+        await home.hass.config_entries.async_set_disabled_by(
+            home.entry.entry_id, ConfigEntryDisabler.USER
+        )
         assert plug.doing == "on"
         return
     await wait(home, 6)
@@ -199,6 +211,18 @@ async def test_a_reminders_buttons_work_after_a_restart_and_stale_ones_do_nothin
     await phone.tap(phone.pushed[-1], "Started")
     assert home.run_state() == "running"
     assert phone.messages == ["Now is a good time to start it.", "clear_notification"] * 2
+
+
+async def test_a_reminder_that_nobody_has_seen_stays_and_can_still_be_answered(planned, phone):
+    home = planned
+    await fill_in(home, "appliance", "phones", {"control": "remind"})
+    await home.request()
+    for clock in ("12:00", "12:40", "14:00"):
+        await home.jump_to(today(clock))
+    (reminder,) = phone.pushed
+    await phone.tap(reminder, "Later")
+    assert (home.run_state(), home.state("switch.dishwasher_load_is_ready")) == ("scheduled", "on")
+    assert phone.messages[1:] == ["clear_notification"]
 
 
 async def test_every_phone_hears_of_a_batterys_new_orders(planned, phone):

@@ -285,6 +285,18 @@ async def test_removing_wattwhen_hands_it_back_or_says_that_it_could_not(
     assert not [key for key in hass_storage if key.startswith("wattwhen")]
 
 
+async def test_new_settings_leave_an_order_in_force_unless_the_home_then_fails(
+    unplanned, monkeypatch
+):
+    real = await connect(unplanned, "battery", GOODWE)
+    await order(unplanned, "hold")
+    await unplanned.add_simple()
+    assert real.written == [("ems_mode", "battery_standby")]
+    monkeypatch.setattr("custom_components.wattwhen.Coordinator", None)
+    await unplanned.add_simple("Washer")
+    assert real.doing == SERVING
+
+
 async def test_a_store_that_was_lost_starts_nothing(unplanned, hass_storage):
     home = unplanned
     await connect(home, "battery", GOODWE)

@@ -15,6 +15,7 @@ MACHINE = Role(name="appliance", orders=("start",), on="start", plug_hold="hold"
 # A plug is sure of a start after about three minutes. After this long, the run is under way.
 HELD_WITHIN = timedelta(minutes=6)
 SEEN_AT_REST = timedelta(minutes=1)
+REMINDED_FOR = timedelta(hours=12)
 # Many machines change their remote start by themselves as they begin.
 OWN_CHANGES_WITHIN = timedelta(minutes=10)
 
@@ -35,15 +36,27 @@ class ApplianceSteering(Steering[Appliance]):
     def command(self, now: datetime) -> Command | None:
         appliance, run = self.device, self.device.memory.run
         if appliance.state == "due" and run and run.due_at:
-            occasion = f"{run.due_at.timestamp():.0f}"
-            seen = appliance.settings.sees_starts
-            return Command(name="start", occasion=occasion, ends_when_seen=seen)
+            return _start(run.due_at, ends_when_seen=appliance.settings.sees_starts)
         if not self._can_hold:
             return None
         self._watch_plug(now)
         if running := appliance.running:
             return Command(name="hold") if self._is_to_be_held(running, now) else None
-        return Command(name="hold") if appliance.memory.pause and appliance.ready else None
+        # A machine that has had power again may be far into its run. And a wet load is not left
+        # for the length of a holiday.
+        waits = appliance.memory.pause and appliance.ready and not appliance.away
+        return Command(name="hold", only_continues=True) if waits else None
+
+    @override
+    def reminder(self, now: datetime) -> Command | None:
+        """A start that was only assumed leaves the reminder up, for whoever has yet to see it."""
+        command, memory = self.command(now), self.device.memory
+        if command and command.name == "start":
+            return command
+        run = memory.last.planned if memory.last and memory.last.assumed else None
+        if run is None or run.due_at is None or memory.ready or now - run.due_at > REMINDED_FOR:
+            return None
+        return _start(run.due_at)
 
     @override
     def adapt(self, abilities: Abilities | None, *, obeys: bool) -> None:
@@ -80,7 +93,10 @@ class ApplianceSteering(Steering[Appliance]):
     def answer(self, answer: str, now: datetime) -> None:
         if answer == "started":
             starts.start(self.device, now)
-        elif run := self.device.memory.run:
+            return
+        if self.device.state != "due":
+            starts.undo(self.device)
+        if run := self.device.memory.run:
             requests.postpone(self.device, run, now, USUAL_DELAY)
 
     @override
@@ -106,3 +122,8 @@ class ApplianceSteering(Steering[Appliance]):
     def _watch_plug(self, now: datetime) -> None:
         state = self.device.home.hass.states.get(self.device.settings.power_sensor or "")
         self._watched_since = None if watts(state) is None else self._watched_since or now
+
+
+def _start(due_at: datetime, *, ends_when_seen: bool = False) -> Command:
+    occasion = f"{due_at.timestamp():.0f}"
+    return Command(name="start", occasion=occasion, ends_when_seen=ends_when_seen)
