@@ -41,5 +41,7 @@ class PeakCharge:
     # which no bill shows.
     safe_kw: tuple[float, ...] = ()
     unsafe_cost: float = 0.0
+    # With `one_per_day`, a power that is safe on the first day, since its peak is higher already.
+    today_safe_kw: float = 0.0
     # How far the base load may pass its forecast, as at dinner time. It counts against `safe_kw`.
     surprise_kw: Series = 0.0

@@ -65,7 +65,7 @@ class GridCompanySteps(HomeStep, ABC):
                 failure = Complaint(error.key, "base", error.detail)
                 return self._show("grid_companies_down", retry, {}, failure)
         elif "company" not in user_input:
-            self._draft.options.pop(GRID_COMPANY, None)
+            self._draft.recall(self._draft.options.pop(GRID_COMPANY, {}).get("replaced", []))
             return await self._async_without_company()
         else:
             self._company = user_input["company"]
@@ -131,16 +131,19 @@ class GridCompanySteps(HomeStep, ABC):
 
     def _subscribe(self, answers: Answers) -> None:
         draft, picked = self._draft, self._subscription
+        replaced = draft.options.get(GRID_COMPANY, {}).get("replaced", [])
         if GRID_COMPANY not in draft.options:
-            draft.forget("bill", *TYPED["bill"])
+            replaced += draft.forget("bill", *TYPED["bill"])
         if any(version.peaks for version in self._price_list.tariff.versions):
-            draft.forget("peak", *TYPED["peak"])
+            replaced += draft.forget("peak", *TYPED["peak"])
         draft.options[GRID_COMPANY] = {
             "country": picked.country,
             "company": picked.company,
             "product": picked.product,
             # What the household saw is the first good tariff, even if the next fetch fails.
             "price_list": self._price_list.to_dict(),
+            # What it had typed comes back if it gives the company up.
+            "replaced": replaced,
         }
         draft.keep("bill", draft.answers("bill") | {"fee": answers.get("fee", 0.0)})
         if meter := answers.get("import_meter"):

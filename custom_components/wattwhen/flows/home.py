@@ -4,8 +4,10 @@ from typing import Any, override
 
 from homeassistant.config_entries import SOURCE_RECONFIGURE, ConfigFlow, ConfigFlowResult
 from homeassistant.const import STATE_UNAVAILABLE
+from homeassistant.util import dt as dt_util
 
 from ..helpers.amounts import Complaint
+from ..sources import net_metering
 from ..sources.co2 import factor_of, suggest_co2_sensor
 from ..sources.dashboard import async_dashboard
 from ..sources.feed import SourceError
@@ -18,6 +20,7 @@ from .home_draft import OF_PRICE_SENSOR, Answers, Draft
 from .home_fields import fixed_price_schema, sensors_schema
 from .home_options import HomeOptionsFlow
 from .support import SupportSteps
+from .tariff_fields import BILLED_BY_THE_HOUR, EXPORT_PRESETS
 
 __all__ = ["HomeFlow", "HomeOptionsFlow"]
 
@@ -37,6 +40,8 @@ class HomeFlow(GridCompanySteps, SupportSteps, ConfigFlow):
     async def async_step_user(self, user_input: Answers | None = None) -> ConfigFlowResult:
         country = self.hass.config.country
         asked = {"fetch_grid_tariff": country in COUNTRIES, "state_support": country == "NO"}
+        if not net_metering.has_ended(country, dt_util.now().date()):
+            asked |= EXPORT_PRESETS.get(country, {})
         extras = [name for name, applies in asked.items() if applies]
         return await self._async_sensors(
             "user", user_input, await self._async_suggestions(), *extras
@@ -94,8 +99,17 @@ class HomeFlow(GridCompanySteps, SupportSteps, ConfigFlow):
             # Amounts that this form does not ask for again are still in the currency they had.
             currency = self._currency
         draft.keep("bill", bill | {name: answers[name] for name in BILL if name in answers})
+        if self.source != SOURCE_RECONFIGURE:
+            self._take_national(answers)
         draft.data = {name: answers[name] for name in SENSORS if name in answers}
         draft.data["currency"] = currency
+
+    def _take_national(self, answers: Answers) -> None:
+        draft, country = self._draft, self.hass.config.country
+        if export := {name: True for name in EXPORT_PRESETS.get(country, {}) if answers.get(name)}:
+            draft.keep("export", export)
+        if country in BILLED_BY_THE_HOUR and "price_sensor" in answers:
+            draft.keep("bill", draft.answers("bill") | {"hourly_billing": True})
 
     async def _async_after_price(self) -> ConfigFlowResult:
         if scheme := self._first.get("state_support"):
@@ -132,6 +146,7 @@ class HomeFlow(GridCompanySteps, SupportSteps, ConfigFlow):
             "co2_sensor": suggest_co2_sensor(self.hass),
             "vat_percent": VAT_BY_COUNTRY.get(self.hass.config.country or ""),
             "state_support": "stromstotte",
+            **EXPORT_PRESETS.get(self.hass.config.country, {}),
         }
         return {key: value for key, value in suggestions.items() if value is not None}
 

@@ -10,6 +10,8 @@ from homeassistant.util import dt as dt_util
 from ..sources.settings import CHANGES, HomeSettings, answers_on, change_dates
 
 type Answers = dict[str, Any]
+# Some answers of a form, each with its `day` or None, its `form` and the `answers`.
+type Forgotten = list[dict[str, Any]]
 
 # The field in which a form asks from when its answers apply.
 VALID_FROM = "valid_from"
@@ -25,6 +27,8 @@ class Draft:
     def __init__(self, data: Mapping[str, Any], options: Mapping[str, Any]) -> None:
         self.data = dict(data)
         self.options = deepcopy(dict(options))
+        # The day from which the latest answers apply, unless that is at once.
+        self.changes_on: date | None = None
 
     @property
     def settings(self) -> HomeSettings:
@@ -53,6 +57,7 @@ class Draft:
                     self.cancel(begun, form)
             self.options[form] = answers
             return
+        self.changes_on = day
         dated = {k: v for k, v in self.options.get(form, {}).items() if k not in UNDATED}
         self.options[form] = dated | {name: answers[name] for name in UNDATED if name in answers}
         before = answers_on(self.options, form, day - timedelta(days=1))
@@ -75,16 +80,23 @@ class Draft:
         if not changes:
             self.options.pop(CHANGES, None)
 
-    def forget(self, form: str, *names: str) -> None:
-        """Empty some fields, also in every change."""
-        for name in names:
-            self.options.get(form, {}).pop(name, None)
-        for day in change_dates(self.options):
-            changed = self.options[CHANGES][day.isoformat()].get(form, {})
-            for name in names:
-                changed.pop(name, None)
-            if not changed:
-                self.cancel(day, form)
+    def forget(self, form: str, *names: str) -> Forgotten:
+        """Empty some fields, also in every change. Return what `recall` puts back."""
+        forgotten: Forgotten = []
+        for day, forms in [(None, self.options), *self.options.get(CHANGES, {}).items()]:
+            answers = forms.get(form, {})
+            if taken := {name: answers.pop(name) for name in names if name in answers}:
+                forgotten.append({"day": day, "form": form, "answers": taken})
+            if day and not answers:
+                self.cancel(date.fromisoformat(day), form)
+        return forgotten
+
+    def recall(self, forgotten: Forgotten) -> None:
+        for each in forgotten:
+            forms = self.options
+            if each["day"]:
+                forms = forms.setdefault(CHANGES, {}).setdefault(each["day"], {})
+            forms.setdefault(each["form"], {}).update(each["answers"])
 
 
 def coming_day(answers: Answers) -> date | None:

@@ -40,8 +40,8 @@ def sensors_schema(currency: str, *extras: str) -> probatio.Schema:
         "vat_percent": PERCENT,
         "fee": per_kwh(currency),
     }
-    national = {"fetch_grid_tariff": BOOLEAN, "state_support": STATE_SUPPORT}
-    return home_form(fields | {name: national[name] for name in extras})
+    national = {"state_support": STATE_SUPPORT}
+    return home_form(fields | {name: national.get(name, BOOLEAN) for name in extras})
 
 
 def fixed_price_schema(currency: str) -> probatio.Schema:

@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -111,6 +112,8 @@ class HomeStep(ConfigEntryBaseFlow, ABC):
         tariff = own_tariff(draft.data, draft.options, self.hass.config.country)
         if listed := self._latest_price_list:
             tariff = tariff.with_grid(listed.tariff)
+        if draft.changes_on:
+            tariff = replace(tariff, versions=(tariff.on(draft.changes_on),))
         if tariff.has_holidays:
             await async_load_holidays(self.hass, tariff.country)
         parts, export, _ = Bill(tariff, lambda _, h: preview.quote(said, hourly=h)).prices(now)
@@ -118,6 +121,8 @@ class HomeStep(ConfigEntryBaseFlow, ABC):
         until = start_of(max(prices) + 1, dt_util.get_default_time_zone())
         words = await async_words(self.hass)
         remarks = []
+        if draft.changes_on:
+            remarks.append(words["common.coming_terms"].format(day=draft.changes_on))
         includes = settings.price_includes or preview.reading.includes
         if listed and not parts.fees and includes in ("fees", "everything"):
             remarks.append(words["common.fees_not_added"])

@@ -36,6 +36,7 @@ PEAK_PRESETS: dict[str | None, Answers] = {
     "FI": {"free_peak_kw": 8},
     "BE": {"peak_minutes": "15", "free_peak_kw": 2.5},
 }
+# A new home is asked these in the first form.
 EXPORT_PRESETS: dict[str | None, Answers] = {
     "NL": {"net_metering": True},
     "DE": {"unpaid_when_negative": True},
@@ -53,6 +54,7 @@ PEAK_FIELDS: dict[str | None, tuple[str, ...]] = {
     ),
     "BE": ("peak_price", "peak_minutes", "free_peak_kw"),
 }
+BILLED_BY_THE_HOUR = ("NO",)
 WITHOUT_PEAK_CHARGES = ("DK",)
 
 

@@ -2,7 +2,7 @@
 
 from abc import ABC
 from collections.abc import Collection
-from datetime import date
+from datetime import date, timedelta
 
 from homeassistant.config_entries import ConfigFlowResult
 from homeassistant.helpers import config_validation as cv
@@ -10,6 +10,7 @@ from homeassistant.util import dt as dt_util
 
 from ..core.errors import BadInputError
 from ..core.tariffs import validate_tariff
+from ..core.tariffs.when import first_hidden
 from ..helpers.amounts import Complaint
 from ..sources import net_metering
 from ..sources.dashboard import async_dashboard
@@ -17,6 +18,7 @@ from ..sources.feed import SourceError
 from ..sources.prices import quote
 from ..sources.prices.find import if_it_lists_prices
 from ..sources.prices.preview import async_preview
+from ..sources.settings import HomeSettings
 from ..sources.terms import GRID_COMPANY, own_tariff
 from . import tariff_fields as fields
 from .grid_company import GridCompanySteps
@@ -45,9 +47,8 @@ class TariffOptions(GridCompanySteps, ABC):
         if complaint := complaint or self._amounts.complaint(schema, user_input):
             return self._show("bill", schema, user_input, complaint)
         draft.keep("bill", user_input | _only(draft.answers("bill"), OF_PRICE_SENSOR))
-        if coming_day(user_input):
-            return self._async_save()
-        draft.data["currency"] = self._currency
+        if not coming_day(user_input):
+            draft.data["currency"] = self._currency
         return await self._async_preview_and_save()
 
     async def async_step_export(self, user_input: Answers | None = None) -> ConfigFlowResult:
@@ -60,8 +61,10 @@ class TariffOptions(GridCompanySteps, ABC):
             may_net_meter=may_net_meter and country not in ("NO", "SE", "DK", "FI", "DE"),
         )
         if user_input is None:
-            saved = "export" in draft.options
-            shown = draft.answers("export") if saved else await self._async_export_hints()
+            shown = draft.answers("export")
+            is_from_set_up = shown and shown.keys() <= {"net_metering", "unpaid_when_negative"}
+            if is_from_set_up or "export" not in draft.options:
+                shown = await self._async_export_hints() | shown
             return self._show("export", schema, shown)
         complaint = await self._async_check_export(user_input)
         if complaint := complaint or self._amounts.complaint(schema, user_input):
@@ -107,6 +110,10 @@ class TariffOptions(GridCompanySteps, ABC):
         )
         if complaint:
             return self._show("peak", schema, user_input, complaint)
+        if (day := coming_day(user_input)) and day.day > 1:
+            # A month is billed by one rule throughout.
+            first = (day.replace(day=1) + timedelta(days=31)).replace(day=1)
+            user_input[VALID_FROM] = first.isoformat()
         draft.keep("peak", user_input)
         return self._async_save()
 
@@ -137,7 +144,7 @@ class TariffOptions(GridCompanySteps, ABC):
 
     async def _async_export_hints(self) -> Answers:
         dashboard = await async_dashboard(self.hass)
-        return fields.EXPORT_PRESETS.get(self.hass.config.country, {}) | {
+        return {
             "export_sensor": if_it_lists_prices(
                 self.hass, dashboard.first("grid", "entity_energy_price_export")
             ),
@@ -164,6 +171,8 @@ class TariffOptions(GridCompanySteps, ABC):
         has_price = any(answers.get(name) for name in ("peak_price", "summer_peak_price"))
         if has_price and answers.get("peak_steps"):
             return Complaint("price_or_steps", "peak_steps")
+        if answers.get("only_peak_hours") and not answers.get("peak_hours"):
+            return Complaint("hours_needed", "peak_hours")
         try:
             validate_tariff(own_tariff({}, {"peak": answers}, None))
         except BadInputError:
@@ -183,4 +192,8 @@ def _check_rows(answers: Answers, *names: str) -> Complaint | None:
         answers[name] = cv.ensure_list(answers[name])
         if len(answers[name]) > MAX_ROWS:
             return Complaint("too_many_fees", name)
+        if name != "peak_steps":
+            rows = getattr(HomeSettings.from_dict({name: answers[name]}), name)
+            if (hidden := first_hidden(rows)) is not None:
+                return Complaint("hidden_row", name, str(hidden + 1))
     return None

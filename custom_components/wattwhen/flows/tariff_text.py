@@ -41,6 +41,8 @@ def describe_price_list(words: Words, listed: PriceList) -> str:
     for version in coming[:COMING_VERSIONS_SHOWN]:
         parts.append(words["common.from_day"].format(day=version.valid_from))
         parts.append(_version(words, version, listed.currency))
+    if listed.valid_until:
+        parts.append(words["common.published_until"].format(day=listed.valid_until))
     if listed.left_out:
         rules = (words.get(f"selector.left_out.options.{key}", key) for key in listed.left_out)
         parts += [words["common.left_out"], "\n".join(f"- {rule}" for rule in rules)]
@@ -57,6 +59,11 @@ def describe_change(words: Words, day: date, form: str, answers: Answers) -> str
             return "✓" if answer else "–"
         return "…" if isinstance(answer, list) else f"{answer}".removesuffix(".0")
 
+    if form == "support":
+        # One scheme replaces the other, whose emptied fields say nothing.
+        answers = {
+            name: answer for name, answer in answers.items() if answer is not None
+        } or answers
     changes = (f"{words[f'options.step.{step}.data.{k}']} {shown(v)}" for k, v in answers.items())
     return f"{day}: {', '.join(changes)}"
 

@@ -20,6 +20,9 @@ HIGHEST_USUAL = {
 # How many times that an amount may be before it is refused. Per kWh, it is not even cents then.
 ABSURD = {"kWh": 100, "kW": 300}
 
+# Fields for a small part of a price, and the share of the highest usual amount that they reach.
+SMALL = {"export_bonus": 0.3}
+
 
 class Complaint(NamedTuple):
     """An error's translation key, its field or `base`, and the figure in its text."""
@@ -33,7 +36,7 @@ class Complaint(NamedTuple):
 class AmountCheck:
     """One for each flow. It remembers what it asked, so that submitting again confirms it."""
 
-    _asked: set[tuple[str, float]] = field(default_factory=set)
+    _asked: set[Complaint] = field(default_factory=set)
 
     def complaint(
         self, schema: probatio.Schema, answers: Mapping[str, Any], currency: str | None = None
@@ -46,17 +49,19 @@ class AmountCheck:
         for name, value, unit in _numbers(schema.schema, answers):
             if not math.isfinite(value):
                 return Complaint("not_a_number", name)
+            if unit == "%" and 0 < value < 1:
+                doubts.append(Complaint("probably_a_share", name, f"{value * 100:g} %"))
             money, _, per = unit.partition("/")
             if per in ABSURD and (usual := HIGHEST_USUAL.get(currency or money)):
                 if abs(value) > usual * ABSURD[per]:
                     return Complaint("absurd_amount", name, f"{value:g} {currency or money}/{per}")
-                if per == "kWh" and abs(value) > usual:
-                    doubts.append((name, value, f"{value / 100:g} {currency or money}/kWh"))
-        for name, value, meant in doubts:
-            if (name, value) not in self._asked:
-                self._asked.add((name, value))
-                return Complaint("probably_cents", name, meant)
-        return None
+                if per == "kWh" and abs(value) > usual * SMALL.get(name, 1):
+                    meant = f"{value / 100:g} {currency or money}/kWh"
+                    doubts.append(Complaint("probably_cents", name, meant))
+        doubt = next((each for each in doubts if each not in self._asked), None)
+        if doubt:
+            self._asked.add(doubt)
+        return doubt
 
 
 def _numbers(

@@ -1,6 +1,7 @@
 """The tariff in force: the household's own terms, and its grid company's latest price list."""
 
 from collections.abc import Callable
+from datetime import date
 
 from homeassistant.config_entries import ConfigEntry
 from homeassistant.core import HomeAssistant
@@ -9,7 +10,7 @@ from homeassistant.util import dt as dt_util
 from ..core.tariffs import Tariff
 from . import net_metering
 from .grid_companies import PriceList, PriceListFeed, Subscription
-from .settings import HomeSettings
+from .settings import CHANGES, HomeSettings
 from .terms import (
     GRID_COMPANY,
     async_load_holidays,
@@ -54,11 +55,18 @@ class HouseholdTariff:
 
     @property
     def credits_ended_tax(self) -> bool:
-        """Whether an export amount is passed over, since Dutch net metering has ended."""
+        """Whether the export settings are still those from before Dutch net metering ended."""
         today = dt_util.now().date()
         if not net_metering.has_ended(self._own.country, today):
             return False
         typed = HomeSettings.read(self._entry.data, self._entry.options, today)
+        changes = self._entry.options.get(CHANGES, {}).items()
+        is_renewed = any(
+            "export" in forms and net_metering.ENDS <= date.fromisoformat(day) <= today
+            for day, forms in changes
+        )
+        if typed.net_metering and not is_renewed:
+            return True
         used = self._own.on(today)
         return (typed.fixed_export_price, typed.export_bonus) != (
             used.fixed_export_price,

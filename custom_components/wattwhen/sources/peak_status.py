@@ -1,7 +1,7 @@
 """What the household is shown of the month's peak charge."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 
 from homeassistant.util import dt as dt_util
@@ -32,7 +32,9 @@ def peak_status(
     """Sum up one rule, given what the period under way has imported."""
     rule, zone = standing.rule, dt_util.get_default_time_zone()
     peaks = [peak.kw for peak in standing.within(month_of(now, zone))][: rule.count]
-    billed = billed_kw(rule, peaks)
+    # Until the month has as many peaks as count, those so far say more than zeros for the rest.
+    so_far = replace(rule, count=max(len(peaks), 1))
+    billed = billed_kw(so_far, peaks)
     step = None
     if rule.steps:
         bounds = [*(from_kw for from_kw, _ in rule.steps), None]
@@ -42,7 +44,7 @@ def peak_status(
     limit_kw = standing.free_kw(now, zone, margin_kw) / weight if weight else math.inf
     return PeakStatus(
         billed_kw=round(billed, 3),
-        fee=round(peak_fee(rule, peaks), 2),
+        fee=round(peak_fee(so_far, peaks), 2),
         peaks_kw=tuple(round(kw, 3) for kw in peaks),
         step=step,
         limit_kw=round(limit_kw, 3),

@@ -33,6 +33,11 @@ def test_support_ends_at_the_monthly_cap():
     assert result.costs("unplanned") == pytest.approx([20, 20, 25, 30])
 
 
+def test_a_downloads_steering_of_a_car_is_left_behind():
+    result = replayed(home(batteries=(car(charge_cost=(0.1,) * 48),)), hourly(by_hour(1)))
+    assert result.costs("nominal") == pytest.approx([10] * 4)
+
+
 def test_a_plan_knows_when_the_cap_is_passed():
     terms = tariff(fixed_price=1, monthly_cap_kwh=20)
     result = replayed(home(batteries=(car(),)), hourly(by_hour(5, {3: 2})), tariff=terms)

@@ -142,6 +142,10 @@ def test_an_hour_with_a_restless_load_gets_a_wider_margin():
     assert solve(problem).grid_kwh == pytest.approx([4.8, 2, 2.2], abs=0.01)
 
 
+def test_up_to_todays_peak_is_safe_today():
+    assert max(night(STEPS, 4, peaks=(3, 3, 3, 5.6))) == 5.4
+
+
 def test_a_step_that_is_lost_is_used():
     assert max(night(STEPS, 10, peaks=(6, 4.5, 4.2), kwh=40)) == 9.8
     assert max(night(STEPS, 10, peaks=(11, 11, 11))) == 11

@@ -35,6 +35,9 @@ def test_a_tariff_survives_its_file(tmp_path):
     ):
         path.write_text(json.dumps(content), encoding="utf-16")
         assert read_tariff(path) == tariff
+    path.write_text(json.dumps(one(fees=[{"price": 0.05}, {"price": 0.45}])))
+    with pytest.raises(BadInputError, match=r"fees\[1\]: never counts"):
+        read_tariff(path)
     path.write_text('{"data": {"sources": {}}}')
     with pytest.raises(BadInputError, match="holds no tariff"):
         read_tariff(path)

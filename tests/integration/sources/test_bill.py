@@ -170,7 +170,7 @@ async def test_no_export_pay_at_negative_prices(hass, home, spot, earned):
 @pytest.mark.parametrize(
     ("export", "before", "after", "is_told"),
     [
-        ({"net_metering": True, "export_bonus": -0.02}, 0.28, 0.08, False),
+        ({"net_metering": True, "export_bonus": -0.02}, 0.28, 0.08, True),
         ({"export_sensor": "sensor.export"}, 0.3, 0.1, True),
         ({"fixed_export_price": 0.3}, 0.3, 0.1, True),
         ({"export_bonus": 0.11}, 0.21, 0.1, True),

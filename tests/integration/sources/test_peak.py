@@ -157,6 +157,15 @@ async def test_the_room_in_the_hour_under_way(hass, home):
     assert (home.sources.peak_status.limit_kw, home.sources.peak_status.room_kwh) == (5, 3.5)
 
 
+async def test_a_months_first_day_is_judged_by_itself_and_its_peak_is_free(hass, home):
+    home.freezer.move_to("2026-01-01T10:00:00+01:00")
+    await record(hass, "sensor.import", "kWh", peaks({(1, 2): 5.6}), days=1)
+    steps = [{"from_kw": kw, "fee": 50 * kw} for kw in (2, 5, 10)]
+    await start(home, peak_price=0, peak_steps=steps, **THREE_DAYS)
+    status = home.sources.peak_status
+    assert (status.billed_kw, status.step, status.limit_kw) == (5.6, (5, 10), 5.4)
+
+
 async def test_hours_are_the_local_clocks(hass, home):
     await hass.config.async_set_time_zone("Australia/Adelaide")
     await record(hass, "sensor.import", "kWh", peaks({(14, 13): 8}), days=0.5, minutes=5)

@@ -66,6 +66,7 @@ async def test_a_norwegian_home_types_no_price(hass, services):
     entry = (await form.submit()).result["result"]
 
     assert outlook(entry).import_price[0] == pytest.approx(1.116 + 0.464, abs=0.001)
+    assert entry.options["bill"]["hourly_billing"]
     assert outlook(entry).peak_charge.earlier_peaks_kw == (6, 4.5, 4.2)
     step = hass.states.get("sensor.wattwhen_capacity_step")
     assert (step.state, step.attributes["fee"]) == ("2–5 kW", 250)
@@ -91,6 +92,7 @@ async def test_a_danish_list_replaces_the_typed_fees_and_can_be_given_up(hass, s
 
     services.failure = {"status": 500}
     form = await (await Form.options(hass, entry, "grid_company")).submit()
+    assert form.filled_in == bill
     await (await form.submit(vat_percent=25, fee=0.5)).submit()
     assert outlook(entry).import_price[0] == 1.75
 
@@ -157,7 +159,9 @@ async def test_changing_to_norgespris_on_a_day(hass):
     await form.submit(state_support="norgespris", valid_from="2026-01-15")
     assert form.filled_in == {"norgespris": 0.4, "monthly_cap_kwh": 5000}
     assert "0.4 NOK/kWh" in (await (await form.submit(norgespris=40)).errors())["norgespris"]
-    await (await form.submit(norgespris=0.4)).submit()
+    await form.submit(norgespris=0.4)
+    assert "**0.400 NOK/kWh**" in await form.text("step.confirm.description")
+    await form.submit()
     tomorrow = outlook(entry, "2026-01-15T10:00+01:00")
     assert (outlook(entry).import_price, tomorrow.import_price) == ((0.793,), (0.4,))
     await (await (await Form.options(hass, entry, "support")).submit(state_support="none")).submit()
@@ -176,10 +180,29 @@ async def test_each_country_gets_its_preset_and_only_its_fields(hass):
         "valid_from",
     ]
     assert not {"grid_company", "support"} & set(await menu(hass, entry))
-    for country, preset in (("NL", "net_metering"), ("DE", "unpaid_when_negative")):
-        hass.config.country = country
-        form = await Form.options(hass, entry, "export")
-        assert (form.filled_in, "net_metering" in fields(form)) == ({preset: True}, country == "NL")
+    assert "net_metering" in fields(await Form.options(hass, entry, "export"))
+
+
+@pytest.mark.parametrize(
+    ("country", "preset"), [("NL", "net_metering"), ("DE", "unpaid_when_negative")]
+)
+async def test_a_new_home_is_asked_about_its_countrys_export_rule(hass, country, preset):
+    spot_sensor(hass, country, "EUR")
+    form = await Form.new(hass)
+    entry = (await (await form.submit(**form.filled_in)).submit()).result["result"]
+    form = await Form.options(hass, entry, "export")
+    assert form.filled_in == entry.options["export"] == {preset: True}
+    assert ("net_metering" in fields(form)) == (country == "NL")
+
+
+async def test_a_row_that_can_never_count_is_refused(hass):
+    entry = await home_in(hass, "FI", "EUR")
+    rows = [{"price": 0.03}, {"price": 0.07, "start": "06:00", "end": "22:00"}]
+    form = await (await Form.options(hass, entry, "bill")).submit(grid_fees=rows)
+    assert "Row 2" in (await form.errors())["grid_fees"]
+    assert (await form.submit(grid_fees=rows[::-1])).result["step_id"] == "confirm"
+    form = await (await Form.options(hass, entry, "peak")).submit(only_peak_hours=True)
+    assert set(await form.errors()) == {"peak_hours"}
 
 
 async def test_steps_are_typed_in_any_order_and_checked(hass):
@@ -209,7 +232,8 @@ async def test_numbers_as_people_type_them(hass):
         ("bill", {"vat_percent": "nan"}, "not_a_number"),
         ("bill", {"grid_fees": [{"price": "nan"}]}, "not_a_number"),
         ("bill", {"grid_fees": [{"price": "53"}]}, "probably_cents"),
-        ("export", {"export_bonus": -6}, "probably_cents"),
+        ("export", {"export_bonus": 2.9}, "probably_cents"),
+        ("bill", {"vat_percent": 0.25}, "probably_a_share"),
         ("peak", {"peak_price": 8125}, "absurd_amount"),
         ("connection", {"fuse_amperes": "nan"}, "not_a_number"),
         ("house", {"base_load_kw": "nan"}, "not_a_number"),

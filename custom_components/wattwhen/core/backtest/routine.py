@@ -138,6 +138,7 @@ def _fresh(battery: Battery) -> Battery:
         battery,
         max_kwh=top,
         final_kwh=min(max(final, battery.min_kwh), top),
+        charge_cost=0.0,
         override=None,
         switches_used=0,
         last_direction=None,

@@ -79,17 +79,21 @@ class Standing:
         return [self.usual_kw[rank - 1] for rank in ranks if rank]
 
     def free_kw(self, now: datetime, zone: tzinfo, margin_kw: float) -> float:
-        """Return how high this and every later peak may be without adding to the month's fee."""
+        """Return how high the period under way may be, at no cost now or on the days to come."""
         rule, month = self.rule, month_of(now, zone)
         begun = period_start(now, rule.mean_minutes, zone)
         # The period under way must not raise its own limit as it goes.
-        known = [peak.kw for peak in self.within(month) if peak.start != begun]
+        earlier = [peak for peak in self.within(month) if peak.start != begun]
+        day = now.astimezone(zone).date()
+        today = (peak.kw for peak in earlier if peak.start.astimezone(zone).date() == day)
+        today_kw = max(today, default=0.0) if rule.one_per_day else 0.0
+        known = [peak.kw for peak in earlier]
         known += self.expected_kw((month[1] - now) // DAY)
         level = billed_kw(rule, known)
         if not rule.steps:
-            return repeatable_kw(rule, known, max(level, rule.free_kw))
+            return max(repeatable_kw(rule, known, max(level, rule.free_kw)), today_kw)
         safe = _safe_kw(rule, known, margin_kw)
-        return (*safe, math.inf)[step_at(rule, level)]
+        return max((*safe, math.inf)[step_at(rule, level)], today_kw - margin_kw)
 
 
 def peak_charges(
@@ -181,6 +185,7 @@ def _with_margin(charge: PeakCharge, rule: PeakRule, margin_kw: float) -> PeakCh
     return replace(
         charge,
         safe_kw=_safe_kw(rule, known, margin_kw),
+        today_safe_kw=round(max(charge.today_kw - margin_kw, 0.0), 3),
         unsafe_cost=round(rise / UNSAFE_KWH_PER_STEP, 6),
     )
 

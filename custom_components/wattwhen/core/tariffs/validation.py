@@ -6,6 +6,7 @@ from itertools import pairwise
 
 from ..errors import BadInputError
 from .tariff import PeakRule, Tariff, Version
+from .when import first_hidden
 
 MAX_VERSIONS = 200
 MAX_ROWS = 500
@@ -30,6 +31,18 @@ def validate_tariff(tariff: Tariff) -> None:
             raise BadInputError(f"versions[{n}].valid_from: must be later than the one before")
     for n, version in enumerate(tariff.versions):
         _validate_version(version, f"versions[{n}].")
+
+
+def refuse_hidden_fees(tariff: Tariff) -> None:
+    """Raise BadInputError for a fee that never counts, as when fees that add up have one name."""
+    for v, version in enumerate(tariff.versions):
+        for name in dict.fromkeys(fee.name for fee in version.fees):
+            numbers = [n for n, fee in enumerate(version.fees) if fee.name == name]
+            if (hidden := first_hidden(version.fees[n] for n in numbers)) is not None:
+                raise BadInputError(
+                    f"versions[{v}].fees[{numbers[hidden]}]: never counts, since earlier fees "
+                    "apply first; move it up, or give it a name of its own to have it added"
+                )
 
 
 def _validate_version(version: Version, path: str) -> None:

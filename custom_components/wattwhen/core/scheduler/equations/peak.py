@@ -136,13 +136,17 @@ def _add_margin(
     first = step_at(month.charge, month.incurred_kw)
     if first == len(month.safe_kw):
         return 0.0
-    periods: list[tuple[Period, float]] = []
-    for period in (period for group in month.groups for period in group.periods):
-        # A surprise keeps devices out of a period. It is no reason in itself to take a step.
-        room_kw = max(month.safe_kw[first] - period.mean_kw(unplanned), 0.0)
-        surprise_kw = min(period.surprise_kw, room_kw)
-        if period.mean_kw(most_imported) + surprise_kw > month.safe_kw[first]:
-            periods.append((period, surprise_kw))
+    periods: list[tuple[Period, float, list[float]]] = []
+    for group in month.groups:
+        safe_kw = [max(kw, group.safe_kw) for kw in month.safe_kw]
+        for period in group.periods:
+            # A surprise keeps devices out of a period. It is no reason in itself to take a step.
+            room_kw = max(safe_kw[first] - period.mean_kw(unplanned), 0.0)
+            surprise_kw = min(period.surprise_kw, room_kw)
+            most = period.mean_kw(most_imported) + surprise_kw
+            if most > safe_kw[first]:
+                # In the last step, everything is safe.
+                periods.append((period, surprise_kw, [*(min(kw, most) for kw in safe_kw), most]))
     block.unsafe = pyo.Var(range(len(periods)), bounds=(0, None))
     block.worst = pyo.Var(bounds=(0, None))
 
@@ -153,10 +157,7 @@ def _add_margin(
         mean[h] + surprise[h] ≤ safe[first] + Σ (safe[j] − safe[j − 1]) · passed[j]
             + unsafe[h]   (kW)
         """
-        period, surprise_kw = periods[n]
-        most = period.mean_kw(most_imported) + surprise_kw
-        # In the last step, everything is safe.
-        safe = [*(min(kw, most) for kw in month.safe_kw), most]
+        period, surprise_kw, safe = periods[n]
         gained = sum((safe[j] - safe[j - 1]) * passed for j, passed in block.passed.items())
         return period.mean_kw(imported) + surprise_kw <= safe[first] + gained + block.unsafe[n]
 

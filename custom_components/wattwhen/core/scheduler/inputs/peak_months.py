@@ -39,6 +39,8 @@ class Group:
 
     known_kw: float = 0.0
     periods: tuple[Period, ...] = ()
+    # A power that is safe here in any step.
+    safe_kw: float = 0.0
 
     def peak_kw(self, imported: Floats) -> float:
         return max([self.known_kw, *(float(each.mean_kw(imported)) for each in self.periods)])
@@ -91,7 +93,8 @@ def _months(problem: Problem, charge: PeakCharge) -> Iterator[Month]:
     groups = [Group(kw) for kw in (*charge.earlier_peaks_kw, *charge.expected_peaks_kw)]
     groups = sorted(groups, key=lambda group: -group.known_kw)[: charge.count]
     if charge.today_kw:
-        groups.append(Group(charge.today_kw, tuple(present.pop(0, ()))))
+        safe_kw = min(charge.today_safe_kw, charge.today_kw)
+        groups.append(Group(charge.today_kw, tuple(present.pop(0, ())), safe_kw))
     groups += [Group(0.0, tuple(periods)) for periods in present.values()]
     yield Month(charge, charge.paid_kw, tuple(groups), charge.safe_kw)
     yield Month(charge, 0.0, tuple(Group(0.0, tuple(periods)) for periods in following.values()))

@@ -23,7 +23,7 @@ def free_import(problem: Problem, imported: Floats) -> tuple[Floats, Floats]:
         per_kw = (charge.price_per_kw or rise) / (1 if charge.nth_highest else charge.count)
         for group in month.groups:
             # Up to a day's peak is free on that day, but to fill it would leave no margin.
-            own_kw = 0.0 if month.safe_kw else group.peak_kw(imported)
+            own_kw = group.safe_kw if month.safe_kw else group.peak_kw(imported)
             for period in group.periods:
                 taken_kw = period.mean_kw(imported) + period.surprise_kw * bool(month.safe_kw)
                 spare_kw = max(max(free_kw, own_kw) - taken_kw, 0.0)

@@ -25,7 +25,7 @@ def validate_peak_charge(problem: Problem) -> None:
 
 
 def _validate_periods(path: str, charge: PeakCharge, slots: int) -> None:
-    for name in ("paid_kw", "used_kwh", "today_kw"):
+    for name in ("paid_kw", "used_kwh", "today_kw", "today_safe_kw"):
         require.number(f"{path}.{name}", getattr(charge, name))
     if charge.mean_minutes < 1 or DAY % charge.mean_minutes:
         refuse(f"{path}.mean_minutes", f"must divide a day, not {charge.mean_minutes}")
