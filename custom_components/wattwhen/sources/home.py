@@ -84,7 +84,7 @@ class Sources:
         self._feeds: list[Feed] = [*kept, *self._co2_feeds, self._solar, self._base_load]
         self._store = SourceStore(hass, entry.entry_id, kept)
         self._told: tuple[Slots, Outlook | None, frozenset[str]] | None = None
-        self._running = False
+        self._running = self._refreshing = False
 
     async def async_start(self) -> None:
         """Begin following the sources, without waiting for any of them."""
@@ -205,8 +205,13 @@ class Sources:
 
     @callback
     def _tick(self, _: object = None) -> None:
-        for feed in self._feeds:
-            feed.refresh()
+        # Most feeds are done at once, and each would have the whole outlook worked out again.
+        self._refreshing = True
+        try:
+            for feed in self._feeds:
+                feed.refresh()
+        finally:
+            self._refreshing = False
         self._check()
 
     @callback
@@ -219,7 +224,7 @@ class Sources:
     @callback
     def _check(self) -> None:
         """Tell the planner if the slots that it last heard of now look different."""
-        if not self._running:
+        if not self._running or self._refreshing:
             return
         self._store.save_if_changed()
         troubles = self.troubles
