@@ -49,9 +49,7 @@ def plan_view(home: Coordinator) -> dict[str, Any]:
 def _devices(home: Coordinator, now: datetime) -> dict[str, Any]:
     view: dict[str, Any] = {kind.section: [] for kind in KINDS.values()}
     for device in home.household:
-        view[KINDS[device.kind].section].append(
-            device.view(now) | home.control.view(device)
-        )
+        view[KINDS[device.kind].section].append(device.view(now) | home.control.view(device))
     for group in home.household.groups.values():
         view |= group.view()
     return view

@@ -37,9 +37,12 @@ def add_grid(block: Any, inputs: Inputs, devices: Sequence[Terms]) -> Terms:
         exported[k] + curtailed[k] + Σ consumed[k] + Σ energy[run, k] · share[run]
             − imported[k] − Σ supplied[k] = solar[k] − fixed load[k]   (15; kWh)
         """
-        used = block.exported[k] + sum(flow[k] for flow in consumed)
-        given = block.imported[k] + sum(flow[k] for flow in supplied)
-        return (used + block.curtailed[k] if solar[k] else used) - given == surplus[k]
+        net = block.exported[k] - block.imported[k]
+        for flow in (*consumed, block.curtailed) if solar[k] else consumed:
+            net += flow[k]
+        for flow in supplied:
+            net -= flow[k]
+        return net == surplus[k]
 
     # Where the fixed load alone is over the limit, the import may be too, by no more than that.
     overloaded = np.flatnonzero(-inputs.surplus > inputs.import_limit).tolist()

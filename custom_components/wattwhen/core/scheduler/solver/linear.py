@@ -11,6 +11,8 @@ from pyomo.core.expr.numvalue import native_numeric_types
 
 from ...errors import PlanningError
 
+_MONOMIAL = numeric_expr.MonomialTermExpression
+
 
 def unsupported(what: str) -> NoReturn:
     """Refuse a part of a model that HiGHS would otherwise never hear of."""
@@ -24,7 +26,7 @@ def add_terms(
     kind = type(expression)
     if kind in native_numeric_types:
         return factor * float(expression)
-    if kind is numeric_expr.MonomialTermExpression:
+    if kind is _MONOMIAL:
         coefficient, expression = expression.args
         factor *= coefficient if type(coefficient) is float else pyo.value(coefficient)
     if (column := column_of.get(id(expression))) is not None:
@@ -33,7 +35,13 @@ def add_terms(
     if isinstance(expression, numeric_expr.SumExpression):
         constant = 0.0
         for part in expression.args:
-            constant += add_terms(part, factor, column_of, terms)
+            # Most parts are a variable, or a number times one. A call for each would take long.
+            scale, variable = part.args if type(part) is _MONOMIAL else (1.0, part)
+            column = column_of.get(id(variable))
+            if column is not None and type(scale) in native_numeric_types:
+                terms[column] = terms.get(column, 0.0) + factor * scale
+            else:
+                constant += add_terms(part, factor, column_of, terms)
         return constant
     scale, inner = _scaled(expression)
     return add_terms(inner, factor * scale, column_of, terms)

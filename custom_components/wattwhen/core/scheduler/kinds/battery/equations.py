@@ -22,24 +22,13 @@ def add_battery(block: Any, battery: Battery, limits: Limits, waste_pays: Flags)
     slots = range(len(charge))
     # 0 ≤ charge[k] ≤ c̄[k],  0 ≤ discharge[k] ≤ d̄[k], both zero outside the windows   (11, 20; kWh)
     block.charge = pyo.Var(slots, bounds=lambda _, k: (0, charge[k]))
-    block.discharge = pyo.Var(slots, bounds=lambda _, k: (0, discharge[k]))
-    # lowest ≤ stored[k] ≤ highest   (10; kWh)
-    leaks = limits.retention < 1
-    block.stored = pyo.Var(slots, bounds=(0 if leaks else limits.lowest, limits.highest))
-
-    @block.Constraint(slots)
-    def storage(block: Any, k: int) -> Any:
-        """stored[k] = α · stored[k − 1] + η_c · charge[k] − discharge[k] / η_d   (14; kWh)."""
-        before = block.stored[k - 1] if k else battery.initial_kwh
-        return block.stored[k] == (
-            limits.retention * before
-            + battery.charge_efficiency * block.charge[k]
-            - 1 / battery.discharge_efficiency * block.discharge[k]
-        )
-
-    _add_minimum(block, limits, slots if leaks else range(0))
+    block.discharge = pyo.Var(
+        range(0) if limits.only_charges else slots, bounds=lambda _, k: (0, discharge[k])
+    )
+    (_add_rising_level if limits.only_charges else _add_level)(block, battery, limits)
+    _add_minimum(block, limits, slots if limits.retention < 1 else range(0))
     _add_goals(block, battery, limits)
-    _add_ramps(block, slots[1:] if battery.ramp_cost else range(0))
+    _add_ramps(block, [k for k in slots[1:] if charge[k] and battery.ramp_cost])
     both_ways = waste_pays & (limits.charge > 0) & (limits.discharge > 0)
     _add_one_way_cuts(block, battery, limits, np.flatnonzero(both_ways).tolist())
     # disobeyed = Σ (2 − k / overridden) · (ordered kWh − actual kWh), over the override's slots.
@@ -47,9 +36,40 @@ def add_battery(block: Any, battery: Battery, limits: Limits, waste_pays: Flags)
     # Where the fuse cannot take all overrides, a home battery gives way to a car.
     block.disobeyed = (GIVES_WAY if battery.inverter else 1) * sum(
         (2 - k / limits.overridden)
-        * (charge[k] - block.charge[k] + discharge[k] - block.discharge[k])
+        * (charge[k] - block.charge[k] + (discharge[k] and discharge[k] - block.discharge[k]))
         for k in range(limits.overridden)
     )
+
+
+def _add_level(block: Any, battery: Battery, limits: Limits) -> None:
+    slots, retention = range(len(limits.charge)), limits.retention
+    # lowest ≤ stored[k] ≤ highest   (10; kWh)
+    block.stored = pyo.Var(slots, bounds=(0 if retention < 1 else limits.lowest, limits.highest))
+
+    @block.Constraint(slots)
+    def storage(block: Any, k: int) -> Any:
+        """stored[k] = α · stored[k − 1] + η_c · charge[k] − discharge[k] / η_d   (14; kWh)."""
+        before = block.stored[k - 1] if k else battery.initial_kwh
+        return block.stored[k] == (
+            retention * before
+            + battery.charge_efficiency * block.charge[k]
+            + -1 / battery.discharge_efficiency * block.discharge[k]
+        )
+
+
+def _add_rising_level(block: Any, battery: Battery, limits: Limits) -> None:
+    """State a level that cannot fall only where a goal reads it. That halves a car's model."""
+    slots = sorted({goal.boundary - 1 for goal in (*limits.targets, limits.final) if goal.boundary})
+    previous = dict(zip(slots, [-1, *slots], strict=False))
+    block.stored = pyo.Var(slots, bounds=(limits.lowest, limits.highest))
+
+    @block.Constraint(slots)
+    def storage(block: Any, k: int) -> Any:
+        """stored[k] = stored[j] + η_c · (charge[j + 1] + … + charge[k])   (14; kWh)."""
+        j = previous[k]
+        before = block.stored[j] if j >= 0 else battery.initial_kwh
+        charged = sum(block.charge[n] for n in range(j + 1, k + 1))
+        return block.stored[k] == before + battery.charge_efficiency * charged
 
 
 def _add_minimum(block: Any, limits: Limits, slots: range) -> None:
@@ -62,7 +82,7 @@ def _add_minimum(block: Any, limits: Limits, slots: range) -> None:
         return block.stored[k] + block.sunk[k] >= limits.lowest
 
 
-def _add_ramps(block: Any, slots: range) -> None:
+def _add_ramps(block: Any, slots: list[int]) -> None:
     block.rise = pyo.Var(slots, bounds=(0, None))
 
     @block.Constraint(slots)

@@ -37,6 +37,8 @@ class Limits:
     overridden: int
     targets: list[Goal]
     final: Goal
+    # As with most cars: it gives nothing and loses nothing, so its level can only rise.
+    only_charges: bool
 
 
 def top_kwh(battery: Battery) -> float:
@@ -81,6 +83,9 @@ def limits_of(problem: Problem, battery: Battery, surplus: Floats) -> Limits:
             for target in battery.targets
         ],
         final=Goal(slots.count, usual_final if battery.final_kwh is None else battery.final_kwh),
+        only_charges=not discharge.any()
+        and battery.retention_per_hour == 1
+        and battery.max_switches_per_day is None,
     )
 
 

@@ -52,7 +52,7 @@ class Batteries:
             most_sold += limits.discharge * may_export
         return Terms(
             consumed=[each.charge for each in blocks],
-            supplied=[each.discharge for each in blocks],
+            supplied=[each.discharge for each in blocks if len(each.discharge)],
             most_consumed=sum(limits.charge for _, limits in self._batteries),
             most_sold=most_sold,
             cost=wear,
@@ -84,7 +84,7 @@ class Batteries:
     def read(self, outcome: Outcome) -> Reading:
         planned, unmet = [], list[Unmet]()
         for (battery, limits), columns in zip(self._batteries, self._columns, strict=True):
-            planned.append(flows_of(battery, columns, outcome))
+            planned.append(flows_of(battery, limits, columns, outcome))
             unmet += unmet_of(battery, limits, columns, outcome, self._problem.slots.hours)
         return Reading(planned, unmet)
 
@@ -94,11 +94,12 @@ class Batteries:
         """Yield a battery's either-or rules. An override sets all but the first aside."""
         charge, discharge, exempt = columns.charge, columns.discharge, limits.overridden
         # The dispatch replaces an inverter's flows. It needs them exact only for their switches.
-        if battery.inverter is None or battery.max_switches_per_day is not None:
+        is_exact = battery.inverter is None or battery.max_switches_per_day is not None
+        if is_exact and not limits.only_charges:
             yield NeverBoth(charge, discharge)
         if not battery.may_charge_from_grid:
             yield NeverBoth(charge, shared.imported, exempt)
-        if not battery.may_export:
+        if not battery.may_export and not limits.only_charges:
             yield NeverBoth(discharge, shared.exported, exempt)
         if battery.max_switches_per_day is not None:
             yield SwitchLimit(charge, discharge, battery, days_of(self._problem), exempt)

@@ -22,6 +22,7 @@ class Columns:
     """Where a battery's variables are in the solver."""
 
     charge: Ints
+    # One that only charges has no discharge, and a level only at its goals.
     discharge: Ints
     stored: Ints
     sunk: Ints
@@ -30,13 +31,20 @@ class Columns:
     short_at_end: int
 
 
-def flows_of(battery: Battery, columns: Columns, outcome: Outcome) -> PlannedBattery:
+def flows_of(
+    battery: Battery, limits: Limits, columns: Columns, outcome: Outcome
+) -> PlannedBattery:
     """Return what a battery takes, gives and holds."""
+    if limits.only_charges:
+        charged = battery.charge_efficiency * outcome.values[columns.charge].cumsum()
+        discharge, stored = np.zeros(len(charged)), (battery.initial_kwh + charged).round(8)
+    else:
+        discharge, stored = outcome.kwh(columns.discharge), outcome.kwh(columns.stored)
     return PlannedBattery(
         name=battery.name,
         charge_kwh=tuple(outcome.kwh(columns.charge).tolist()),
-        discharge_kwh=tuple(outcome.kwh(columns.discharge).tolist()),
-        stored_kwh=tuple(outcome.kwh(columns.stored).tolist()),
+        discharge_kwh=tuple(discharge.tolist()),
+        stored_kwh=tuple(stored.tolist()),
     )
 
 
@@ -44,7 +52,8 @@ def unmet_of(
     battery: Battery, limits: Limits, columns: Columns, outcome: Outcome, hours: float
 ) -> Iterator[Unmet]:
     """Name the levels that the search conceded, and that the battery indeed does not reach."""
-    name, levels = battery.name, (battery.initial_kwh, *outcome.kwh(columns.stored).tolist())
+    flows = flows_of(battery, limits, columns, outcome)
+    name, levels = battery.name, (battery.initial_kwh, *flows.stored_kwh)
 
     def conceded(priority: Priority, miss: Ints | int) -> bool:
         return priority in outcome.conceded and outcome.values[miss].sum() > 0
@@ -68,7 +77,7 @@ def unmet_of(
         reason = f"Its override may not be followed in full. {OUT_OF_TIME}"
         yield Unmet(name=name, reason=reason, cause="time_limit")
     elif Priority.OVERRIDE in outcome.conceded and limits.retention == 1:
-        yield from cut_override(battery, limits, flows_of(battery, columns, outcome), hours)
+        yield from cut_override(battery, limits, flows, hours)
 
 
 def missed_goal(battery: Battery, goal: Goal, level: float) -> Unmet:
