@@ -1,7 +1,7 @@
 """One device, as the rest of the integration sees it, and the home as a device sees it."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Any, Protocol
@@ -13,9 +13,10 @@ from homeassistant.helpers.event import async_track_state_change_event
 from homeassistant.util import dt as dt_util
 
 from ..const import DOMAIN
-from ..core.plan import Unmet
+from ..core.plan import Plan, Unmet
 from ..helpers.entity_ids import find_entity
 from ..sources import Sources
+from .limits import Limit
 from .savings import Savings
 from .stored import Stored
 
@@ -64,7 +65,10 @@ class CalendarEntry:
 
 
 class Device(ABC):
-    """One subentry. `name` is unique in the home, and is its name in the problem."""
+    """One subentry. `name` is unique in the home, and is its name in the problem.
+
+    Copies are made from its memory to try changes on. They are advanced, but never started.
+    """
 
     # The key of the sensor that stands for it in events and responses.
     main_entity: str
@@ -91,6 +95,14 @@ class Device(ABC):
     def unmet(self, now: datetime) -> list[Unmet]:
         """Return what it knows will not go as asked, besides what the plan names."""
         return []
+
+    def limits(self, now: datetime) -> list[Limit]:
+        """Return its own settings and requests that may keep it from a cheaper plan."""
+        return []
+
+    def load_in(self, plan: Plan) -> Sequence[float]:
+        """Return the kWh that a plan has it take in each slot, or nothing if it is left out."""
+        return getattr(plan.device(self.name), "energy_kwh", ())
 
     @property
     def sensors(self) -> list[str]:

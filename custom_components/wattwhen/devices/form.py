@@ -12,6 +12,7 @@ from homeassistant.config_entries import (
     ConfigSubentryFlow,
     SubentryFlowResult,
 )
+from homeassistant.core import HomeAssistant
 
 from ..helpers.amounts import AmountCheck
 from .device import RESERVED_NAME
@@ -36,6 +37,16 @@ class DeviceFlow(ConfigSubentryFlow, ABC):
     most: ClassVar[int]
     # Shown for a new device. The frontend would fill each required number with its minimum.
     typical: ClassVar[Answers] = {}
+    # It draws enough to matter to the main fuse, so its form asks for that if it is not known.
+    is_large_load: ClassVar[bool] = False
+
+    @classmethod
+    async def async_find(cls, hass: HomeAssistant, added: list[Answers]) -> list[Answers]:
+        """Return the first answers for each such device that the home seems to have.
+
+        `added` holds the answers of those that it already plans.
+        """
+        return []
 
     @abstractmethod
     def schema(self) -> dict[Any, Any]:

@@ -1,7 +1,7 @@
 """Adds up what the home has saved, at real prices only."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
 
 import numpy as np
@@ -10,7 +10,7 @@ from ..const import SLOT_MINUTES
 from ..core.problem import Phase
 from ..core.programme import energy_per_slot
 from ..core.slots import Slots
-from ..helpers.clock import slot_start
+from ..helpers.clock import local_day, slot_start
 from ..sources import Outlook
 from .stored import Stored
 
@@ -25,6 +25,19 @@ class Use:
 
     start: datetime
     kwh: tuple[float, ...]
+    # Whose it is, by subentry ID, and whether no meter measured it.
+    device: str | None = None
+    estimated: bool = False
+
+
+@dataclass(kw_only=True)
+class Saved:
+    """What one device saved in one month. A loss is below zero."""
+
+    money: float = 0.0
+    co2_kg: float = 0.0
+    # Some of the energy behind it was not measured.
+    estimated: bool = False
 
 
 @dataclass(kw_only=True)
@@ -35,6 +48,18 @@ class SavingsMemory(Stored):
     money: float = 0.0
     co2_kg: float = 0.0
     uncosted: list[tuple[Use, Use]] = field(default_factory=list)
+    # By local month, as in "2026-10", and then by subentry ID. The totals may be older.
+    months: dict[str, dict[str, Saved]] = field(default_factory=dict)
+
+    def money_of(self, device_id: str) -> float:
+        return sum(
+            (each[device_id].money for each in self.months.values() if device_id in each), 0.0
+        )
+
+
+def month_of(moment: datetime) -> str:
+    """Return the month on the household's calendar, as in "2026-10"."""
+    return f"{local_day(moment):%Y-%m}"
 
 
 def use_from(start: datetime, phases: Sequence[Phase]) -> Use:
@@ -51,13 +76,27 @@ class Savings:
         self.memory = memory
         self._prices = prices
 
-    def add(self, actual: Use, baseline: Use) -> None:
+    def add(
+        self, actual: Use, baseline: Use, *, device: str | None = None, estimated: bool = False
+    ) -> None:
+        """Take a device's use and its baseline, to be costed once their prices are known."""
+        actual = replace(actual, device=device, estimated=estimated)
         self.memory.uncosted = [*self.memory.uncosted, (actual, baseline)][-MOST_UNCOSTED:]
+
+    def credit(self, device: str | None, at: datetime, saved: Saved) -> None:
+        """Add to the totals, and to a device's month."""
+        self.memory.money += saved.money
+        self.memory.co2_kg += saved.co2_kg
+        if device:
+            month = self.memory.months.setdefault(month_of(at), {}).setdefault(device, Saved())
+            month.money += saved.money
+            month.co2_kg += saved.co2_kg
+            month.estimated |= saved.estimated
 
     def use_currency(self, currency: str) -> None:
         if self.memory.currency != currency:
             # Kronor cannot be added to euros. The old total lives on in the statistics.
-            self.memory.currency, self.memory.money = currency, 0.0
+            self.memory.currency, self.memory.money, self.memory.months = currency, 0.0, {}
 
     def settle(self, now: datetime) -> None:
         """Count every use whose prices are known by now."""
@@ -65,9 +104,10 @@ class Savings:
         for actual, baseline in self.memory.uncosted:
             paid, usual = self._bill(actual), self._bill(baseline)
             if paid and usual:
-                self.memory.money += usual[0] - paid[0]
-                if paid[1] is not None and usual[1] is not None:
-                    self.memory.co2_kg += usual[1] - paid[1]
+                co2_kg = 0.0 if paid[1] is None or usual[1] is None else usual[1] - paid[1]
+                saved = Saved(money=usual[0] - paid[0], co2_kg=co2_kg, estimated=actual.estimated)
+                # A use that is taken back comes with the two swapped, and must find its month.
+                self.credit(actual.device, max(actual.start, baseline.start), saved)
             elif now - actual.start < WAIT_FOR_PRICES:
                 waiting.append((actual, baseline))
         self.memory.uncosted = waiting

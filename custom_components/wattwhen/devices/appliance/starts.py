@@ -75,7 +75,7 @@ def undo(appliance: Appliance) -> None:
         appliance.learned.drop_start(last.taught)
     if last.counted:
         actual, baseline = last.counted
-        appliance.home.savings.add(baseline, actual)
+        appliance.home.savings.add(baseline, actual, device=appliance.id)
     laundry.take_back(appliance, last.start)
     if last.wash:
         memory.washes.insert(0, last.wash)
@@ -263,5 +263,6 @@ def _count(
 ) -> None:
     if run.baseline:
         run.counted = use_from(began, phases), use_from(run.baseline, phases)
-        appliance.home.savings.add(*run.counted)
+        estimated = not appliance.settings.metered
+        appliance.home.savings.add(*run.counted, device=appliance.id, estimated=estimated)
         run.baseline = None

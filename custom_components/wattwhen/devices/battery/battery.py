@@ -46,7 +46,7 @@ class Battery(Rechargeable):
             memory.counted_with, memory.counted, memory.believed = measured_with, None, None
             memory.uncounted, memory.alone_ahead_kwh = [], 0.0
         self._watch = LevelWatch(self.settings, memory)
-        self._books = Books(home, self.settings, memory)
+        self._books = Books(home, self.settings, memory, self.id)
         # The orders of the latest plan that was made from a level which is not in doubt.
         self._sound_periods = memory.periods
         self._is_dark = False

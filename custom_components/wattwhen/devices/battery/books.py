@@ -12,7 +12,7 @@ from ...core.slots import Slots
 from ...helpers.clock import DAY, slot_start
 from ...sources import Outlook
 from ..device import Home
-from ..savings import MOST_UNCOSTED, WAIT_FOR_PRICES
+from ..savings import MOST_UNCOSTED, WAIT_FOR_PRICES, Saved
 from .grid_meter import GridMeter, async_read_grid_meter
 from .memory import BatteryMemory, Quarter
 from .settings import BatterySettings
@@ -26,7 +26,10 @@ AT_BOUND = 0.02
 class Books:
     """Notes the level once a slot, and costs those slots when the meter and prices have them."""
 
-    def __init__(self, home: Home, settings: BatterySettings, memory: BatteryMemory) -> None:
+    def __init__(
+        self, home: Home, settings: BatterySettings, memory: BatteryMemory, battery_id: str
+    ) -> None:
+        self._battery_id = battery_id
         self._home, self._settings, self._memory = home, settings, memory
         # The order that was in force when the level was last looked at.
         self._mode: Mode = memory.announced_mode
@@ -83,21 +86,26 @@ class Books:
             for k, quarter, grid in zip(places, quarters, metered, strict=True):
                 # Under an order the level says nothing of the sun, and its forecast is no bill.
                 if meter.has(starts) or not past.solar_kw[k] or quarter.mode == "serve_house":
-                    self._credit(past, k, quarter, grid)
+                    self._credit(past, k, quarter, grid, estimated=not meter.has(starts))
         elif now - first < WAIT_FOR_PRICES:
             return False
         self._memory.uncounted = [each for each in self._memory.uncounted if each.start > last]
         return True
 
-    def _credit(self, past: Outlook, k: int, quarter: Quarter, grid: float) -> None:
+    def _credit(
+        self, past: Outlook, k: int, quarter: Quarter, grid: float, *, estimated: bool
+    ) -> None:
         savings = self._home.savings
         savings.use_currency(past.currency)
         most_sold = np.inf if past.export_limit_kw is None else past.export_limit_kw * SLOT_HOURS
         alone, real = max(self._grid_kwh_alone(quarter, grid), -most_sold), max(grid, -most_sold)
         not_bought, more_sold = max(alone, 0) - max(real, 0), min(alone, 0) - min(real, 0)
-        savings.memory.money += not_bought * past.import_price[k] + more_sold * past.export_price[k]
-        if past.co2:
-            savings.memory.co2_kg += not_bought * past.co2[k] / 1000
+        saved = Saved(
+            money=float(not_bought * past.import_price[k] + more_sold * past.export_price[k]),
+            co2_kg=float(not_bought * past.co2[k] / 1000) if past.co2 else 0.0,
+            estimated=estimated,
+        )
+        savings.credit(self._battery_id, quarter.start, saved)
 
     def _likely_grid_kwh(self, quarter: Quarter, forecast_need: float) -> float:
         """Return what the meter probably showed, going by the forecast and the level."""

@@ -1,11 +1,12 @@
 """Counts what a car saves against charging the same energy as soon as it is plugged in."""
 
+from collections.abc import Callable
 from datetime import datetime, timedelta
 
 from ...const import SLOT
 from ...core.problem import Phase
 from ...helpers.clock import slot_start
-from ..savings import Savings, Use, use_from
+from ..savings import Use, use_from
 from .memory import Books
 
 # Less than this, in kWh, is not worth an entry.
@@ -27,23 +28,23 @@ def take_back(books: Books, kwh: float) -> None:
         kwh -= part
 
 
-def close(books: Books, savings: Savings, *, kw: float, efficiency: float) -> None:
+def close(books: Books, count: Callable[[Use, Use], None], *, kw: float, efficiency: float) -> None:
     """Hand over all that is noted. On arrival the car would have charged at `kw`."""
     flows = {slot: kwh for slot, kwh in books.kwh_by_slot.items() if abs(kwh) >= TRACE}
     books.kwh_by_slot = {}
     if not flows:
         return
     first = min(flows)
-    count = (max(flows) - first) // SLOT + 1
+    slots = (max(flows) - first) // SLOT + 1
     actual = Use(
-        start=first, kwh=tuple(round(flows.get(first + n * SLOT, 0), 5) for n in range(count))
+        start=first, kwh=tuple(round(flows.get(first + n * SLOT, 0), 5) for n in range(slots))
     )
     # Putting back what the car gave the house is a cost that the other car would not have had.
     net = sum(kwh if kwh > 0 else kwh / efficiency**2 for kwh in flows.values()) - books.owed_kwh
     books.owed_kwh = max(-net, 0.0)
     if net < TRACE:
-        savings.add(actual, Use(start=first, kwh=(0.0,)))
+        count(actual, Use(start=first, kwh=(0.0,)))
         return
     start, minutes = books.baseline_at or first, 60 * net / kw
-    savings.add(actual, use_from(start, [Phase(energy_kwh=net, minutes=minutes)]))
+    count(actual, use_from(start, [Phase(energy_kwh=net, minutes=minutes)]))
     books.baseline_at = start + timedelta(minutes=minutes)

@@ -39,7 +39,7 @@ class Car(Rechargeable):
 
     def __init__(self, home: Home, subentry: ConfigSubentry, name: str, memory: CarMemory) -> None:
         super().__init__(home, subentry, name, memory)
-        self._tracker = Tracker(home, self.settings, memory)
+        self._tracker = Tracker(home, self.settings, memory, self.id)
         self._troubles: set[str] = set()
         # Its charger takes no orders for now, so it is planned as charging at once.
         self.unsteered = False

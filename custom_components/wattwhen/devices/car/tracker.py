@@ -1,6 +1,7 @@
 """Follows a car from its sensors and its orders: where it is, its level, and what it saves."""
 
 from datetime import datetime, timedelta
+from functools import partial
 
 from ...helpers.readings import stored_kwh
 from ..device import Home
@@ -26,8 +27,9 @@ TOPPING_OFF = timedelta(minutes=20)
 class Tracker:
     """Each moment is accounted for once, by `count` and then `look`."""
 
-    def __init__(self, home: Home, settings: CarSettings, memory: CarMemory) -> None:
+    def __init__(self, home: Home, settings: CarSettings, memory: CarMemory, car_id: str) -> None:
         self._home = home
+        self._car_id = car_id
         self._settings = settings
         self._memory = memory
         self.level = Level(settings, memory)
@@ -147,7 +149,7 @@ class Tracker:
             fastest = max(filter(None, self._memory.taken_kw), default=settings.charge_kw)
             books.close(
                 self._memory.books,
-                self._home.savings,
+                partial(self._home.savings.add, device=self._car_id, estimated=not settings.meters),
                 kw=min(fastest, settings.charge_kw, max(self.room_kw, settings.lowest_kw, 0.1)),
                 efficiency=settings.one_way_efficiency,
             )

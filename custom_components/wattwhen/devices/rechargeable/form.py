@@ -18,6 +18,7 @@ class RechargeableFlow(DeviceFlow):
 
     counted = ("battery", "car")
     most = MAX_BATTERIES
+    is_large_load = True
 
     def check_level_sensor(self, settings: RechargeableSettings) -> None:
         unit = unit_of(self.hass.states.get(settings.level_sensor or ""))
