@@ -10,8 +10,9 @@ from homeassistant.helpers.typing import ConfigType
 from .api import device_actions, home_actions
 from .api.websocket import async_register_commands
 from .const import DOMAIN, SIGNAL_PLAN_CHANGED
-from .control.control import async_let_go, async_remove_control
+from .control.leaving import async_let_go, async_remove_control, stop_letting_go
 from .control.memory import ControlStore
+from .control.reloading import async_reload_for_settings
 from .coordinator import Coordinator, WattwhenEntry
 from .entity import home_info
 from .frontend import async_register_card
@@ -36,6 +37,7 @@ async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
     home_actions.register(hass)
     device_actions.register(hass)
     async_register_commands(hass)
+    follow_renames(hass)
     await async_register_card(hass)
     return True
 
@@ -43,10 +45,10 @@ async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
 async def async_setup_entry(hass: HomeAssistant, entry: WattwhenEntry) -> bool:
     """Set the home up, without waiting for prices or for a plan."""
     # First, so that a device which is added during set-up is not missed.
-    entry.async_on_unload(entry.add_update_listener(_async_reload))
-    entry.async_on_unload(follow_renames(hass, entry))
+    entry.async_on_unload(entry.add_update_listener(async_reload_for_settings))
     store = MemoryStore(hass, entry.entry_id)
     await store.async_load()
+    stop_letting_go(hass)
     control_store = ControlStore(hass, entry.entry_id)
     await control_store.async_open()
     try:
@@ -83,9 +85,3 @@ async def async_remove_entry(hass: HomeAssistant, entry: WattwhenEntry) -> None:
     await async_remove_control(hass, entry.entry_id)
     await MemoryStore(hass, entry.entry_id).async_remove()
     await async_remove_stored(hass, entry.entry_id)
-
-
-async def _async_reload(hass: HomeAssistant, entry: WattwhenEntry) -> None:
-    if coordinator := getattr(entry, "runtime_data", None):
-        coordinator.control.reloading = True
-    hass.config_entries.async_schedule_reload(entry.entry_id)

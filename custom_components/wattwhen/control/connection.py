@@ -1,7 +1,5 @@
 """What the household answered about a device's connection, and the profile that follows."""
 
-import hashlib
-import json
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
@@ -31,6 +29,8 @@ UNKNOWN_MAKE = Pace(lag_seconds=150)
 class Connection(DataClassDictMixin):
     """A known make's device, some entities, or the household's own actions for each order."""
 
+    # It lasts until the form is answered differently, whatever entities are renamed meanwhile.
+    id: str = field(default="", compare=False)
     make: str | None = None
     device_id: str | None = None
     entity: str | None = None
@@ -45,10 +45,6 @@ class Connection(DataClassDictMixin):
     @property
     def entity_ids(self) -> list[str]:
         return list(filter(None, [self.entity, self.stop_entity, self.power_entity]))
-
-    @property
-    def fingerprint(self) -> str:
-        return hashlib.sha256(json.dumps(self.to_dict(), sort_keys=True).encode()).hexdigest()[:8]
 
     def profile(self, role: Role) -> Profile | None:
         """Return how it is commanded, or None for a make that this release does not know."""

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from enum import IntEnum
 
-from homeassistant.core import Context, HomeAssistant
+from homeassistant.core import HomeAssistant
 from homeassistant.util import dt as dt_util
 
 from ..const import LOGGER
@@ -74,6 +74,18 @@ class Delivery:
         """Whether every write that cannot be read back has gone out."""
         return all(write.checked or write.target in self._sent for write in self.writes)
 
+    @property
+    def sent_at(self) -> datetime | None:
+        """When the latest write went out."""
+        return max(self._tried_at.values(), default=None)
+
+    def resume(self, sent_at: datetime) -> None:
+        """Take what cannot be read back as sent, as it was before a reload."""
+        for write in self.writes:
+            if not write.checked:
+                self._sent.add(write.target)
+                self._tries[write.target], self._tried_at[write.target] = 1, sent_at
+
     async def async_pursue(self) -> Progress:
         """Do what can be done now. It is called again on each change, and each minute."""
         worst = Progress(Stage.DONE)
@@ -82,8 +94,9 @@ class Delivery:
             if stage is None:
                 stage = await self._async_try(write)
             if stage > worst.stage:
+                subject = write.offline_target(self._hass) or write.subject(self._hass)
                 error = self._errors.get(write.target)
-                worst = Progress(stage, write.subject(self._hass) + (f": {error}" if error else ""))
+                worst = Progress(stage, subject + (f": {error}" if error else ""))
             if stage >= Stage.WAITING and not self._handing_back:
                 break
         return worst
@@ -136,17 +149,17 @@ class Delivery:
         # What follows it and cannot be read back, such as a trigger button, has to follow again.
         later = self.writes[self.writes.index(write) :]
         self._sent -= {each.target for each in later if each is write or not each.checked}
-        context = Context()
-        self._log(write, context, "sent_again" if tries else "sent")
+        context = ledger.new_context()
+        self._errors.pop(write.target, None)
         try:
             await write.async_send(self._hass, context)
         except Exception as error:
             # Another integration may raise anything, and that must stop no other device.
             self._errors[write.target] = str(error) or type(error).__name__
-            self._log(write, context, "not_taken")
             LOGGER.warning("Could not write %s: %r", write.text(self._hass), error)
             return Stage.REFUSED if tries >= TRIES else Stage.WAITING
-        self._errors.pop(write.target, None)
+        finally:
+            self._log(write, context, tries > 0, self._errors.get(write.target))
         self._sent.add(write.target)
         stage = self._stage(write, dt_util.utcnow())
         if stage == Stage.SENT and tries >= TRIES:

@@ -19,6 +19,7 @@ from .home import ControlledHome
 from .ledger import Ledger
 from .link import Link
 from .memory import Changes, Choice, ControlStore
+from .reloading import async_reload_for_settings
 from .reminders import Reminders, notify_actions
 
 # An order waits this long for a plan that is being made, which may well replace it.
@@ -54,7 +55,7 @@ class DeviceControl:
         self.driver: Driver | None = None
         self.changes_key: str | None = None
         if answers.connection and (link := self._link()):
-            self.changes_key = f"{device.id} {answers.connection.fingerprint}"
+            self.changes_key = f"{device.id} {answers.connection.id}"
             changes = memory.changes.setdefault(self.changes_key, Changes())
             self.driver = Driver(home.hass, steering, link, Ledger(home.hass, store, changes))
         self._errands = [
@@ -146,17 +147,21 @@ class DeviceControl:
         self._unwatch = async_track_state_change_event(self._home.hass, watched, self._on_state)
 
     @callback
-    def _on_state(self, event: Event[EventStateChangedData]) -> None:
-        assert self.driver
-        link, old, new = self.driver.link, event.data["old_state"], event.data["new_state"]
-        if link.profile.armed and event.data["entity_id"] == link.entity_ids.get(
-            link.profile.armed
-        ):
-            # A machine that comes back online has not been loaded again.
-            flipped = old and new and {old.state, new.state} == {STATE_ON, STATE_OFF}
-            if flipped and new and self._acting_as == "automatic":
-                self.steering.armed(dt_util.utcnow(), is_armed=new.state == STATE_ON)
+    def _on_state(self, _: Event[EventStateChangedData]) -> None:
+        self._note_arming()
         self._errands[0].soon()
+
+    def _note_arming(self) -> None:
+        """Pass a change of the remote start on, also one made while it could not be seen."""
+        assert self.driver
+        link = self.driver.link
+        entity_id = link.entity_ids.get(link.profile.armed) if link.profile.armed else None
+        state = self._home.hass.states.get(entity_id or "")
+        if state and state.state in (STATE_ON, STATE_OFF):
+            before, armed = self._choice.armed, state.state == STATE_ON
+            self._choice.armed = armed
+            if before not in (None, armed):
+                self.steering.armed(dt_util.utcnow(), is_armed=armed)
 
     def _may_order(self, now: datetime) -> bool:
         if not self._home.awake:
@@ -170,6 +175,7 @@ class DeviceControl:
         if self._link_is_outdated and (link := self._link()):
             driver.link, self._link_is_outdated = link, False
             self._watch()
+        self._note_arming()
         before = driver.status, driver.shown_writes
         may_order = self._may_order(dt_util.utcnow()) and not self._is_in_use(driver.link.watched)
         await driver.async_look(automatic=self._acting_as == "automatic", may_order=may_order)
@@ -185,7 +191,8 @@ class DeviceControl:
         self._adapted = abilities, obeys = adapted
         if abilities and (known is None or abilities.orders - known.orders):
             # A new order may need a state that the device's sensors were made without.
-            self._home.hass.config_entries.async_schedule_reload(self._home.config_entry.entry_id)
+            hass, entry = self._home.hass, self._home.config_entry
+            hass.async_create_task(async_reload_for_settings(hass, entry), eager_start=False)
             return
         self.steering.adapt(abilities, obeys=obeys)
         self.steering.device.changed()
@@ -193,7 +200,8 @@ class DeviceControl:
     async def _async_remind(self) -> None:
         now, level = dt_util.utcnow(), self._acting_as
         # A person can start a machine that Wattwhen cannot.
-        stands_in = self.has_failed and self._answers.phones and self.steering.answers
+        is_left = level == "automatic" and (self.has_failed or self._choice.reminded)
+        stands_in = is_left and self._answers.phones and self.steering.answers
         if self._may_order(now):
             await self.reminders.async_look(now, wanted=level == "remind" or bool(stands_in))
             await self._store.async_keep()

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from typing import Any, Literal, get_args
 
-from homeassistant.core import HomeAssistant
+from homeassistant.core import Event, HomeAssistant
 from homeassistant.util import dt as dt_util
 
 from ..devices.steering import Command, Steering
@@ -13,11 +13,14 @@ from .hand_back import HandBack, Reason
 from .health import Health
 from .ledger import Ledger
 from .link import Link, NotAvailableError, ends_at
+from .memory import Delivered
+from .other_callers import is_aimed_at
 from .reports import Reports, order_text, text
 
 Status = Literal["watching", "idle", "sending", "following", "changed_by_hand", "away", "failed"]
 STATUSES: tuple[Status, ...] = get_args(Status)
-# Why Wattwhen stops. With new settings it is back within a moment, so orders stay in force.
+# Why Wattwhen stops. With new settings it is back within a moment, so orders stay in force. A home
+# that is disabled hands its devices back without their drivers.
 Stop = Literal["new_settings", "restart", "disabled"]
 
 # A time-out is renewed when it is this near, which leaves time for another try.
@@ -58,7 +61,7 @@ class Driver:
         # What is written for the present order, or would be.
         self.shown_writes: list[str] = []
         self._given: _Given | None = None
-        self._previewed: tuple[object, ...] | None = None
+        self._previewed: str | None = None
         self._last_tried: Command | None = None
         self._was_away = False
         self._arrived_at: datetime | None = None
@@ -66,6 +69,9 @@ class Driver:
         goes_on = link.profile.outlasts_restart or ledger.store.follows_reload
         self._has_restarted = self.hand_back.is_needed and not goes_on
         ledger.changes.name, ledger.changes.pace = steering.device.name, link.profile.pace
+        if any(write.sequence for write in ledger.changes.release):
+            # An entity in the household's own actions may have been renamed.
+            ledger.changes.release = link.release(steering.fallback(), dt_util.utcnow())
 
     async def async_look(self, *, automatic: bool, may_order: bool) -> None:
         """`may_order` is False while a new plan is a moment away."""
@@ -91,12 +97,29 @@ class Driver:
         if may_order:
             await self._async_follow(dt_util.utcnow())
 
+    def note_call(self, event: Event) -> bool:
+        """Take in an action that anyone has called. Returns whether it ended the present order."""
+        ledger, given = self._ledger, self._given
+        if given is None or ledger.is_own(event.context):
+            return False
+        action = f"{event.data['domain']}.{event.data['service']}"
+        for write in given.delivery.writes:
+            if not is_aimed_at(self._hass, event.data, write):
+                continue
+            if write.checked:
+                ledger.note_call(write, event.time_fired)
+            elif action in self.link.profile.actions and not given.command.occasion:
+                # No state will show it, and the next renewal would undo it.
+                ledger.changes.left_to_person = given.key
+                self._reports.log("by_hand", entity=action)
+                return True
+        return False
+
     async def async_stop(self, *, why: Stop) -> None:
         """Hand it back with one try. What is not seen to be back stays stored."""
         self.health.reset()
         self._given = None
-        stays = why == "new_settings" or (why == "restart" and self.link.profile.outlasts_restart)
-        if not stays:
+        if why == "restart" and not self.link.profile.outlasts_restart:
             self.hand_back.drop()
             await self._async_hand_back("stopping")
 
@@ -116,17 +139,21 @@ class Driver:
             return
         self._look_for_person(now)
         if changes.left_to_person == command.key:
-            self.status, self._given = "changed_by_hand", None
+            self.status, self._given, changes.delivered = "changed_by_hand", None, None
             return
-        changes.left_to_person = None
+        changes.left_to_person, self._last_tried = None, command
+        if command.only_continues:
+            await self._async_note(command, self._continue(command, now), now)
+            return
         try:
             given = self._given = self._to_give(command, now)
         except NotAvailableError as error:
             progress = Progress(Stage.UNAVAILABLE, str(error))
         else:
             progress = await given.delivery.async_pursue()
-            command = given.command
-        self._last_tried = command
+            command = self._last_tried = given.command
+            if progress.stage <= Stage.SHOWN and (sent_at := given.delivery.sent_at):
+                changes.delivered = Delivered(terms=_terms(command), at=sent_at)
         await self._async_note(command, progress, dt_util.utcnow())
 
     async def _async_note(self, command: Command, progress: Progress, now: datetime) -> None:
@@ -147,6 +174,8 @@ class Driver:
         if was_seen and self.status == "following":
             self.health.reset()
         self.health.rest()
+        if reason == "failed":
+            self._ledger.changes.delivered = None
         self._given, self.shown_writes = None, []
         self.status = "failed" if self.health.has_failed else "idle"
         if reason == "no_order":
@@ -164,6 +193,16 @@ class Driver:
         shown = [(write.shown(self._hass), write.value) for write in self.link.writes(command, now)]
         has_left = any(value not in (None, wanted) for value, wanted in shown)
         return bool(self._ledger.changes.forced) and not has_left
+
+    def _continue(self, command: Command, now: datetime) -> Progress:
+        """Leave an order in force without a write, which could cut a machine that has restarted."""
+        self.hand_back.drop()
+        writes = self.link.writes(command, now)
+        self.shown_writes = [write.text(self._hass) for write in writes]
+        for write in writes:
+            if write.shown(self._hass) is None:
+                return Progress(Stage.UNAVAILABLE, write.subject(self._hass))
+        return Progress(Stage.DONE)
 
     def _to_give(self, command: Command, now: datetime) -> _Given:
         """Return what the device has been given or, if that no longer serves, something new."""
@@ -198,6 +237,9 @@ class Driver:
             ends_when_seen=command.ends_when_seen,
         )
         lapses_at = ends_at(command, now) if profile.lapses(command.name) else None
+        delivered, changes.delivered = changes.delivered, None
+        if delivered and delivered.terms == _terms(command) and not (given or lapses_at):
+            delivery.resume(delivered.at)
         return _Given(key, command, delivery, lapses_at, stands_until)
 
     def _within_gap(self, command: Command, now: datetime) -> Command:
@@ -233,7 +275,7 @@ class Driver:
         may_be_away = not is_here or self.link.is_unlocated
         changes.out_of_reach = may_be_away and self.link.profile.may_be_in_car
         if not is_here:
-            self._given = changes.left_to_person = None
+            self._given = changes.left_to_person = changes.delivered = None
             self._was_away = True
         elif self._was_away:
             # Chargers reset themselves between two sessions.
@@ -267,9 +309,9 @@ class Driver:
             self._reports.log("would_send", write="; ".join(self.shown_writes), reason=reason)
 
 
-def _terms(command: Command) -> tuple[object, ...]:
+def _terms(command: Command) -> str:
     """Return what a device must be told anew if it changes."""
-    return command.key, command.amperes or round(command.kw, 2)
+    return f"{command.key} {command.amperes or round(command.kw, 2)}"
 
 
 def _needs_renewal(given: _Given, end: datetime, now: datetime) -> bool:

@@ -1,5 +1,6 @@
 """Puts back what was changed on a real device. It needs nothing but the stored changes."""
 
+from collections.abc import Iterable
 from datetime import datetime, timedelta
 from typing import Literal
 
@@ -8,6 +9,7 @@ from homeassistant.util import dt as dt_util
 
 from .delivery import Delivery, Progress, Stage
 from .ledger import Ledger
+from .memory import ControlStore
 from .reports import Reports, text
 from .writes import agree
 
@@ -32,10 +34,10 @@ class HandBack:
         return bool(self.ledger.changes.touched or self.ledger.changes.forced)
 
     @property
-    def pending(self) -> str:
+    def pending(self) -> list[str]:
         """The writes that are known to be needed, as text."""
         hass, writes = self._hass, self.ledger.hand_back()
-        return "; ".join(w.text(hass) for w in writes if not agree(w.shown(hass), w.value))
+        return [w.text(hass) for w in writes if not agree(w.shown(hass), w.value)]
 
     def drop(self) -> None:
         """Stop, as the device is about to get an order, or a last try."""
@@ -44,14 +46,24 @@ class HandBack:
     def clear_issue(self) -> None:
         self._reports.clear_issue(ISSUE)
 
-    def give_up(self) -> None:
-        """Leave word of what may still be in force, since nothing will try again."""
-        self._reports.raise_issue(ISSUE, ISSUE, self.pending, lasting=True)
+    def warn_for_good(self) -> None:
+        """Say what may still be in force, in a repair that outlasts a restart."""
+        if pending := self.pending:
+            self._reports.raise_issue(ISSUE, ISSUE, pending, lasting=True)
+
+    async def async_pursue_alone(self) -> Progress:
+        """Hand back a device that has no driver. Nothing will tell when a car is home again."""
+        if self.ledger.changes.out_of_reach:
+            self.warn_for_good()
+            return Progress(Stage.DONE)
+        return await self.async_pursue("switched_off")
 
     async def async_pursue(self, reason: Reason) -> Progress:
         ledger, changes, now = self.ledger, self.ledger.changes, dt_util.utcnow()
         if not self.is_needed:
             return Progress(Stage.DONE)
+        if changes.release or changes.touched:
+            changes.delivered = None
         if by_hand := ledger.changed_by_hand():
             ledger.forget(by_hand)
             self._delivery = None
@@ -70,5 +82,16 @@ class HandBack:
             self.drop()
             self.clear_issue()
         elif progress.stage >= Stage.UNAVAILABLE and now - self._since >= PATIENCE:
-            self._reports.raise_issue(ISSUE, ISSUE, self.pending or progress.detail)
+            self._reports.raise_issue(ISSUE, ISSUE, self.pending or [progress.detail])
         return progress
+
+
+def stored_hand_backs(
+    hass: HomeAssistant, store: ControlStore, keys: Iterable[str]
+) -> dict[str, HandBack]:
+    """Return what hands back each of some stored changes."""
+    changes = {key: store.memory.changes[key] for key in keys}
+    return {
+        key: HandBack(hass, Ledger(hass, store, each), Reports(hass, key.split()[0], each.name))
+        for key, each in changes.items()
+    }

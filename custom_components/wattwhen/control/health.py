@@ -43,7 +43,7 @@ class Health:
         if progress.stage in CAUSES:
             self._cause, self._retry_at = progress.stage, now + self._pause
             self._pause = min(2 * self._pause, LONGEST_PAUSE)
-            self._reports.raise_issue(ISSUE, CAUSES[progress.stage], progress.detail)
+            self._reports.raise_issue(ISSUE, CAUSES[progress.stage], [progress.detail])
         elif progress.stage == Stage.DONE and (forced or self._cause != Stage.REFUSED):
             self.reset()
 

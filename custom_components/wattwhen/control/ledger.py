@@ -1,9 +1,10 @@
 """Keeps account of what was changed on one real device, by whom, and how often."""
 
+from collections import deque
 from dataclasses import replace
 from datetime import datetime, timedelta
 
-from homeassistant.core import HomeAssistant
+from homeassistant.core import Context, HomeAssistant
 
 from ..helpers.clock import DAY
 from .memory import Changes, ControlStore, Touch
@@ -20,6 +21,9 @@ class Ledger:
         self._hass = hass
         self.store = store
         self.changes = changes
+        self._own_contexts: deque[str] = deque(maxlen=20)
+        # When someone else last called an action on a control, since our own latest write to it.
+        self._called_at: dict[str, datetime] = {}
 
     @property
     def lag(self) -> timedelta:
@@ -44,7 +48,20 @@ class Ledger:
             return timedelta()
         return max(times[-1] + timedelta(seconds=write.gap_seconds) - now, timedelta())
 
+    def new_context(self) -> Context:
+        context = Context()
+        self._own_contexts.append(context.id)
+        return context
+
+    def is_own(self, context: Context) -> bool:
+        return context.id in self._own_contexts
+
+    def note_call(self, write: Write, now: datetime) -> None:
+        """Note that someone else has called an action on a write's control."""
+        self._called_at[write.target] = now
+
     def note_write(self, write: Write, now: datetime) -> None:
+        self._called_at.pop(write.target, None)
         memory = self.store.memory
         recent = {k: [at for at in times if now - at < DAY] for k, times in memory.written.items()}
         memory.written = {target: times for target, times in recent.items() if times}
@@ -72,8 +89,13 @@ class Ledger:
     def is_by_user(self, touch: Touch) -> bool:
         """Tell whether a control was last changed through Home Assistant, by someone else."""
         state = touch.write.state(self._hass)
-        is_later = state and (touch.at is None or state.last_changed > touch.at)
-        return bool(state and is_later and (state.context.user_id or state.context.parent_id))
+        if state is None:
+            return False
+        called_at = self._called_at.get(touch.write.target)
+        if called_at and called_at <= state.last_changed <= called_at + self.lag:
+            return True
+        is_later = touch.at is None or state.last_changed > touch.at
+        return is_later and bool(state.context.user_id or state.context.parent_id)
 
     def forget(self, touches: list[Touch]) -> None:
         """Leave controls as a person has set them. That is their old value from now on."""

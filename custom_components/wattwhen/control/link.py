@@ -32,7 +32,7 @@ from .profile import (
     Timeout,
     values_in,
 )
-from .writes import Write
+from .writes import Write, targets_of
 
 # A time-out runs this far past the order's end, so that the next plan can renew it in time.
 GRACE = timedelta(minutes=2)
@@ -62,9 +62,10 @@ class Link:
             self.entity_ids[key_of(entity_id)] = entity_id
             if entry := er.async_get(hass).async_get(entity_id):
                 self._entries[key_of(entity_id)] = entry
-        self._trackers = (
-            trackers_beside(hass, connection.entity_ids) if role.power_unit == "A" else []
-        )
+        steps = [step for sequence in connection.actions.values() for step in sequence]
+        self._targets = targets_of(hass, steps)
+        picked = [*connection.entity_ids, *self._targets]
+        self._trackers = trackers_beside(hass, picked) if role.power_unit == "A" else []
 
     @property
     def missing(self) -> list[str]:
@@ -86,7 +87,7 @@ class Link:
 
     @property
     def watched(self) -> list[str]:
-        return [*self.entity_ids.values(), *self._trackers]
+        return [*self.entity_ids.values(), *self._targets, *self._trackers]
 
     @property
     def is_elsewhere(self) -> bool:
@@ -140,7 +141,7 @@ class Link:
         return self.profile.orders.get(self._role.resting or "", self.profile.release)
 
     def _write(self, step: Step, command: Command, now: datetime) -> Write:
-        whose = self._connection.device_id or self._connection.fingerprint
+        whose = self._connection.device_id or self._connection.id
         if isinstance(step, Run):
             variables = {"order": command.name, **_variables(command, self._role)}
             return Write(target=f"{command.name} {whose}", sequence=step.sequence, data=variables)

@@ -34,6 +34,14 @@ class Touch(Stored):
 
 
 @dataclass(kw_only=True)
+class Delivered(Stored):
+    """An order that has gone out, so that a reload does not press its button again."""
+
+    terms: str
+    at: datetime
+
+
+@dataclass(kw_only=True)
 class Changes(Stored):
     """All that it takes to hand one real device back, even after its connection is removed."""
 
@@ -43,6 +51,7 @@ class Changes(Stored):
     release: list[Write] = field(default_factory=list)
     # Whether an order that cannot be read back may be in force. None until the first order.
     forced: bool | None = None
+    delivered: Delivered | None = None
     # The controls may be those of a car that is away.
     out_of_reach: bool = False
     # The order during which a person changed something.
@@ -56,11 +65,13 @@ class Choice(Stored):
     level: Level = "advice"
     answered_at: datetime | None = None
     reminded: str | None = None
+    # Whether the machine allowed a remote start when it was last heard from.
+    armed: bool | None = None
 
 
 @dataclass(kw_only=True)
 class ControlMemory(Stored):
-    """Choices are by subentry ID, and changes by that and the connection's fingerprint."""
+    """Choices are by subentry ID, and changes by that and the connection's ID."""
 
     paused: bool = False
     # When Wattwhen stopped for new settings, and left its orders in force.

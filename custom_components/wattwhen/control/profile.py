@@ -151,6 +151,10 @@ class Profile:
         ]
         return list(dict.fromkeys(filter(None, [self.anchor, self.armed, *shown])))
 
+    @property
+    def actions(self) -> set[str]:
+        return {step.action for step in self.steps if isinstance(step, Call)}
+
     def lapses(self, order: str) -> bool:
         """Tell whether the device ends an order by itself."""
         steps = self.orders[order]

@@ -56,6 +56,8 @@ class Reminders:
         reached = await asyncio.gather(*(self._async_send(each, command) for each in self._actions))
         if any(reached) or command is None:
             self._choice.reminded, self._failed_at = key, None
+            if command:
+                steering.reminded(command)
         else:
             self._failed_at = now
 

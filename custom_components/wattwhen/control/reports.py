@@ -15,8 +15,8 @@ from ..helpers.texts import moment_text
 from .writes import Write
 
 LONGEST_DETAIL = 300
-# Takes a write, its context, and "sent", "sent_again" or "not_taken".
-type Log = Callable[[Write, Context, str], None]
+# Takes a write, its context, whether it is a repeat, and any error that it met.
+type Log = Callable[[Write, Context, bool, str | None], None]
 
 
 def text(hass: HomeAssistant, key: str, **words: object) -> str:
@@ -69,12 +69,16 @@ class Reports:
     def writes_for(self, reason: str) -> Log:
         """Return what puts a write in the logbook, with this reason."""
 
-        def log(write: Write, context: Context, key: str) -> None:
-            self.log(key, context, write=write.text(self._hass), reason=reason)
+        def log(write: Write, context: Context, again: bool, error: str | None) -> None:
+            key = "not_taken" if error else "sent_again" if again else "sent"
+            cause = (error or "")[:LONGEST_DETAIL].rstrip(".")
+            self.log(key, context, write=write.text(self._hass), reason=reason, error=cause)
 
         return log
 
-    def raise_issue(self, kind: str, key: str, detail: str, *, lasting: bool = False) -> None:
+    def raise_issue(
+        self, kind: str, key: str, details: list[str], *, lasting: bool = False
+    ) -> None:
         ir.async_create_issue(
             self._hass,
             DOMAIN,
@@ -83,7 +87,7 @@ class Reports:
             is_persistent=lasting,
             severity=ir.IssueSeverity.ERROR,
             translation_key=key,
-            translation_placeholders={"name": self._name, "detail": as_code([detail])},
+            translation_placeholders={"name": self._name, "detail": as_code(details)},
         )
 
     def clear_issue(self, kind: str) -> None:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from homeassistant.const import STATE_OFF, STATE_ON, STATE_UNAVAILABLE, STATE_UNKNOWN
-from homeassistant.core import Context, HomeAssistant, State
+from homeassistant.core import Context, HomeAssistant, State, valid_entity_id
 from homeassistant.helpers import config_validation as cv
 from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers.script import Script, async_validate_actions_config
@@ -63,10 +63,21 @@ class Write(DataClassDictMixin):
         if self.action and not hass.services.has_service(*self.action.split(".")):
             return False
         if self.entity is None:
-            return True
+            return self.offline_target(hass) is None
         # A setting whose old value is unknown could not be put back.
         needs_value = self.put_back != "never" and self.forced_values is None
         return (self.shown(hass) if needs_value else self.state(hass)) is not None
+
+    def offline_target(self, hass: HomeAssistant) -> str | None:
+        """Return an unavailable entity that the household's own actions would begin with.
+
+        Later actions are not looked at, since the first may be what makes their targets available.
+        """
+        for entity_id in targets_of(hass, (self.sequence or [])[:1]):
+            state = hass.states.get(entity_id)
+            if state is None or state.state == STATE_UNAVAILABLE:
+                return entity_id
+        return None
 
     def is_beside_the_point(self, hass: HomeAssistant) -> bool:
         """Tell whether a charger is online, and offers no switch because no car could charge."""
@@ -122,6 +133,20 @@ class Write(DataClassDictMixin):
 async def async_checked_actions(hass: HomeAssistant, sequence: Any) -> list[dict[str, Any]]:
     """Return the household's actions, ready to run. Raises if they are not valid."""
     return await async_validate_actions_config(hass, cv.SCRIPT_SCHEMA(sequence))
+
+
+def targets_of(hass: HomeAssistant, sequence: list[dict[str, Any]]) -> list[str]:
+    """Return the entities that some actions name outright, and cannot do without."""
+    named = []
+    for step in sequence:
+        is_call = {"action", "service", "device_id"} & step.keys() and "condition" not in step
+        if is_call and step.get("enabled", True) is True and not step.get("continue_on_error"):
+            for part in (step, step.get("target"), step.get("data")):
+                ids = part.get("entity_id", []) if isinstance(part, dict) else []
+                named += ids if isinstance(ids, list) else [ids]
+    # A device's action names its entity by the registry's ID.
+    found = (er.async_resolve_entity_id(er.async_get(hass), str(each)) for each in named)
+    return [each for each in found if each and valid_entity_id(each)]
 
 
 def agree(one: Any, other: Any) -> bool:

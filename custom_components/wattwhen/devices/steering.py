@@ -112,6 +112,9 @@ class Steering[D: Device](ABC):
     def armed(self, now: datetime, *, is_armed: bool) -> None:  # noqa: B027
         """Note that a person has allowed, or no longer allows, a remote start."""
 
+    def reminded(self, command: Command) -> None:  # noqa: B027
+        """Note that a phone has been told of an order."""
+
     def answer(self, answer: str, now: datetime) -> None:  # noqa: B027
         """Carry out a button of the reminder for the present order."""
 

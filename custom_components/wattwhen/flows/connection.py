@@ -9,6 +9,7 @@ from homeassistant.config_entries import ConfigEntryState, ConfigSubentry, Suben
 from homeassistant.exceptions import HomeAssistantError
 from homeassistant.helpers.selector import selector
 from homeassistant.util import dt as dt_util
+from homeassistant.util.ulid import ulid_now
 
 from ..control import connection as stored
 from ..control.connection import SELECTS, Connection, Level
@@ -198,6 +199,10 @@ class _Steps(DeviceFlow):
 
     async def _async_save(self, answers: stored.Answers) -> SubentryFlowResult:
         name, data = self._device
+        if new := answers.connection:
+            before = self._before.connection
+            connection = before if new == before else replace(new, id=ulid_now())
+            answers = replace(answers, connection=connection)
         return await super().async_finish(name, data | {"control": answers.to_dict()})
 
 

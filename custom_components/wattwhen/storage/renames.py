@@ -3,27 +3,33 @@
 from collections.abc import Mapping
 from typing import Any
 
-from homeassistant.config_entries import ConfigEntry
-from homeassistant.core import CALLBACK_TYPE, Event, HomeAssistant, callback
+from homeassistant.core import Event, HomeAssistant, callback
 from homeassistant.helpers import entity_registry as er
 
+from ..const import DOMAIN
 
-def follow_renames(hass: HomeAssistant, entry: ConfigEntry) -> CALLBACK_TYPE:
-    """Rewrite the entry's data, options and devices on each rename. Returns what stops it."""
+
+def follow_renames(hass: HomeAssistant) -> None:
+    """Rewrite the home's data, options and devices on each rename.
+
+    It also listens while the home is not loaded: renaming a device renames several entities in a
+    row, and the first of them reloads the home.
+    """
 
     @callback
     def rewrite(event: Event[er.EventEntityRegistryUpdatedData]) -> None:
-        if event.data["action"] == "update" and (old := event.data.get("old_entity_id")):
-            data, options = (
-                _renamed(part, old, event.data["entity_id"]) for part in (entry.data, entry.options)
-            )
+        if event.data["action"] != "update" or not (old := event.data.get("old_entity_id")):
+            return
+        new = event.data["entity_id"]
+        for entry in hass.config_entries.async_entries(DOMAIN):
+            data, options = (_renamed(part, old, new) for part in (entry.data, entry.options))
             # This does nothing if neither named the entity.
             hass.config_entries.async_update_entry(entry, data=data, options=options)
             for device in list(entry.subentries.values()):
-                data = _renamed(device.data, old, event.data["entity_id"])
+                data = _renamed(device.data, old, new)
                 hass.config_entries.async_update_subentry(entry, device, data=data)
 
-    return hass.bus.async_listen(er.EVENT_ENTITY_REGISTRY_UPDATED, rewrite)
+    hass.bus.async_listen(er.EVENT_ENTITY_REGISTRY_UPDATED, rewrite)
 
 
 def _renamed(value: Any, old: str, new: str) -> Any:

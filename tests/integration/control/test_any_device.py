@@ -1,9 +1,12 @@
 """The forms, and devices of no known make."""
 
+import asyncio
 from dataclasses import replace
+from itertools import pairwise
 
 import pytest
 from homeassistant.exceptions import ServiceValidationError
+from homeassistant.helpers import entity_registry as er
 from homeassistant.setup import async_setup_component
 from pytest_homeassistant_custom_component.common import MockConfigEntry, async_mock_service
 
@@ -15,11 +18,12 @@ from tests.integration.control.connected import (
     fill_in,
     offered,
     order,
+    repairs,
     status,
     unload,
     wait,
 )
-from tests.integration.control.makes import GOODWE, HOMEWIZARD, SIGENERGY
+from tests.integration.control.makes import GOODWE, HOLDING, HOMEWIZARD, SERVING, SIGENERGY
 from tests.integration.control.stand_ins import StandIn
 from tests.test_hassfest import read
 
@@ -128,6 +132,36 @@ async def test_the_households_own_actions_get_the_order_as_variables(home):
     resting = {"what": "serve_house", "watts": 0, "until": None}
     renewed = charging | {"until": "2026-01-12T10:00:00+01:00"}
     assert [dict(call.data) for call in calls] == [charging, resting, charging, renewed, resting]
+
+
+async def test_own_actions_wait_for_their_target_and_outlast_its_renaming(home):
+    real = await StandIn(home.hass, GOODWE, "inverter").set_up()
+    target = {"entity_id": real.entity_id("ems_mode")}
+    options = {"serve_house": "auto", "hold": "battery_standby", "charge": "charge_battery"}
+    actions = {
+        mode: [{"action": "select.select_option", "target": target, "data": {"option": option}}]
+        for mode, option in options.items()
+    }
+    await fill_in(home, "battery", "actions", actions | AUTOMATIC)
+    real.set_online(False)
+    await order(home, "hold")
+    await wait(home, 12, step=6)
+    assert (
+        target["entity_id"]
+        in repairs(home)["control_unavailable"].translation_placeholders["detail"]
+    )
+    real.set_online(True)
+    await home.settle()
+    assert (real.doing, status(home)) == (HOLDING, "following")
+    real.received.clear()
+    # The second rename comes while the first has the home reloading.
+    for old, new in pairwise([target["entity_id"], "select.interim", "select.renamed"]):
+        er.async_get(home.hass).async_update_entity(old, new_entity_id=new)
+        await asyncio.sleep(0)
+    await home.settle()
+    assert (real.received, status(home)) == ([], "following")
+    await unload(home)
+    assert real.doing == SERVING
 
 
 START, SELECT = {"entity": "input_button.start"}, {"entity": "input_select.mode"}

@@ -7,6 +7,7 @@ from unittest.mock import MagicMock
 import pytest
 from homeassistant.config_entries import ConfigEntryDisabler
 from homeassistant.helpers import device_registry as dr
+from homeassistant.helpers import entity_registry as er
 from homeassistant.setup import async_setup_component
 
 from tests.integration.control.connected import (
@@ -62,6 +63,15 @@ async def test_a_plug_holds_a_started_machine_and_resumes_it_when_due(planned):
     # Neither a change of the settings nor a restart sets it going.
     await home.options("house", {"base_load_kw": 0.9})
     await home.restart()
+    # Nor does a new name, or a while without Wi-Fi.
+    er.async_get(home.hass).async_update_entity("switch.plug_relay", new_entity_id="switch.new")
+    await home.settle()
+    plug.set_online(False)
+    await wait(home, 30, step=10)
+    assert "control_unavailable" in repairs(home)
+    plug.set_online(True)
+    await wait(home, 2)
+    assert (plug.doing, repairs(home)) == ("off", {})
     await home.jump_to(today("12:00"))
     await wait(home, 8, step=2)
     assert (plug.written, home.run_state()) == ([("relay", "off"), ("relay", "on")], "running")
@@ -213,13 +223,21 @@ async def test_a_reminders_buttons_work_after_a_restart_and_stale_ones_do_nothin
     assert phone.messages == ["Now is a good time to start it.", "clear_notification"] * 2
 
 
-async def test_a_reminder_that_nobody_has_seen_stays_and_can_still_be_answered(planned, phone):
-    home = planned
-    await fill_in(home, "appliance", "phones", {"control": "remind"})
-    await home.request()
-    for clock in ("12:00", "12:40", "14:00"):
+@pytest.mark.parametrize("kind", ["no_sensor", "sensor", "always_ready"])
+async def test_an_unanswered_reminder_stays_and_is_no_run(planned, phone, kind):
+    home, started = planned, planned.events("run_started")
+    home.power(1)
+    first = {
+        "sensor": {"power_sensor": "sensor.plug"},
+        "always_ready": {"schedule": {"always_ready": True}},
+    }
+    await fill_in(home, "appliance", "phones", {"control": "remind"}, **first.get(kind, {}))
+    if kind != "always_ready":
+        await home.request()
+    for clock in ("12:00", "12:40", "13:10"):
         await home.jump_to(today(clock))
     (reminder,) = phone.pushed
+    assert not started
     await phone.tap(reminder, "Later")
     assert (home.run_state(), home.state("switch.dishwasher_load_is_ready")) == ("scheduled", "on")
     assert phone.messages[1:] == ["clear_notification"]
@@ -247,16 +265,26 @@ async def test_a_machine_that_does_not_start_is_tried_again_and_left_to_a_person
     await home.jump_to(today("12:00"))
     await wait(home, 25, step=4)
     assert (len(real.received), status(home, "dishwasher")) == (3, "failed")
+    await home.jump_to(today("14:00"))
     assert phone.messages == ["Now is a good time to start it."]
+
+
+async def test_a_start_is_not_sent_again_by_a_restart(planned):
+    planned.power(1)
+    real = await connect(planned, "appliance", APPLIANCES["miele"], power_sensor="sensor.plug")
+    await planned.call("start_now", "sensor.dishwasher_run_state")
+    await planned.restart()
+    assert (planned.run_state(), len(real.received)) == ("due", 1)
 
 
 async def test_disarming_takes_the_load_back_but_going_offline_does_not(planned):
     make = APPLIANCES["miele"]
     armed = replace(make.entities[0], first="on")
     real = await connect(planned, "appliance", replace(make, entities=(armed, make.entities[1])))
+    await choose(planned, "advice", "dishwasher")
     seen = []
-    for change in (False, True, "off", "on", False, True, "off"):
+    for change in (False, True, "off", "on", False, True, "off", False, "on", True):
         real.set_online(change) if isinstance(change, bool) else real.set(mobile_start=change)
         await planned.settle()
         seen.append(planned.state("switch.dishwasher_load_is_ready"))
-    assert seen == ["off", "off", "off", "on", "on", "on", "off"]
+    assert seen == ["off", "off", "off", "on", "on", "on", "off", "off", "off", "on"]

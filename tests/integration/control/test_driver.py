@@ -5,6 +5,7 @@ import copy
 from dataclasses import replace
 
 import pytest
+from homeassistant.config_entries import ConfigEntryDisabler
 from homeassistant.const import EVENT_HOMEASSISTANT_STOP
 from homeassistant.core import Context
 from homeassistant.exceptions import ServiceValidationError
@@ -28,6 +29,7 @@ from tests.integration.control.connected import (
     wait,
 )
 from tests.integration.control.makes import (
+    EASEE,
     GO_E,
     GOODWE,
     HOLDING,
@@ -73,6 +75,20 @@ async def test_advice_only_shows_what_it_would_write_and_automatic_writes_it(pla
     assert (real.doing, home.state("select.battery_control")) == (SERVING, "automatic")
     await home.call("switch.turn_off", PAUSE)
     assert real.doing == ("charge", 5)
+
+
+async def test_a_day_on_advice_only_sends_nothing_and_logs_each_order_once(planned):
+    home, messages = planned, logbook(planned)
+    home.level(10)
+    real = await connect(home, "battery", SOLAX, "advice")
+    for clock, level in {"11:00": 10, "12:00": 10, "13:00": 57, "15:00": 36}.items():
+        home.level(level)
+        await home.jump_to(today(clock))
+    await home.jump_to(today("09:00", days=1))
+    assert (real.received, repairs(home)) == ([], {})
+    assert all(each.startswith("would send") for each in messages())
+    orders = [each.partition("Reason: ")[2].split()[0] for each in messages()]
+    assert orders == ["Hold", "Charge", "Serve"]
 
 
 async def test_a_device_that_is_not_connected_cannot_be_automatic(unplanned):
@@ -125,13 +141,16 @@ async def test_a_dropped_write_is_sent_again_and_so_is_its_trigger(unplanned):
 
 @pytest.mark.parametrize("fate", ["drop", "fail"])
 async def test_an_inverter_that_does_not_follow_is_reported_and_not_counted_on(planned, fate):
-    home = planned
+    home, messages = planned, logbook(planned)
     home.level(10)
     real = await connect(home, "battery", GOODWE)
     real.fate = lambda key, value: fate if value == "charge_battery" else 0
     await home.jump_to(today("12:00"))
     await wait(home, 5)
     assert real.written.count(("ems_mode", "charge_battery")) == 3
+    tries = [each for each in messages() if "= charge_battery" in each]
+    outcome = "sent select" if fate == "drop" else "could not send select"
+    assert [each.startswith(outcome) for each in tries] == [True] * 3
     assert (status(home), await modes(home)) == ("failed", {"serve_house"})
     assert "not_following" in home.attribute("sensor.wattwhen_plan_status", "troubles")
     words = repairs(home)["control_refused"].translation_placeholders
@@ -188,6 +207,33 @@ async def test_a_user_who_undoes_a_write_at_once_is_not_overruled(unplanned, has
     context = Context(user_id=hass_admin_user.id)
     await home.hass.services.async_call("select", "select_option", data, True, context)
     await wait(home, 3)
+    assert (real.doing, status(home)) == (SERVING, "changed_by_hand")
+
+
+@pytest.mark.parametrize("make", [GO_E, EASEE], ids=["entity", "action"])
+async def test_nor_is_an_automation_on_a_timer_whose_change_shows_late(unplanned, make):
+    home = unplanned
+    real = await connect(home, "car", make)
+    before = dict(real.values)
+    await order(home, "hold", name="car")
+    real.fate = lambda key, value: 10
+    if make is GO_E:
+        await home.call("select.select_option", real.entity_id("frc"), option=before["frc"])
+    else:
+        limit = before["dynamic_charger_limit"]
+        await home.call("easee.set_charger_dynamic_limit", device_id=real.device_id, current=limit)
+    home.freezer.tick(10)
+    real.catch_up()
+    await wait(home, 4, step=2)
+    assert (len(real.received), status(home, "car")) == (2, "changed_by_hand")
+
+
+async def test_nor_is_an_action_that_no_state_shows(unplanned):
+    home = unplanned
+    real = await connect(home, "battery", HUAWEI)
+    await order(home, "charge", 2, minutes=20)
+    await home.call("huawei_solar.stop_forcible_charge", device_id=real.device_id)
+    await order(home, "charge", 3)
     assert (real.doing, status(home)) == (SERVING, "changed_by_hand")
 
 
@@ -271,18 +317,26 @@ async def test_one_that_was_offline_as_it_was_let_go_is_handed_back_later(unplan
     assert not home.coordinator.control.diagnostics()["memory"]["changes"]
 
 
-@pytest.mark.parametrize("online", [True, False])
-async def test_removing_wattwhen_hands_it_back_or_says_that_it_could_not(
-    unplanned, hass_storage, online
-):
-    real = await connect(unplanned, "battery", GOODWE)
-    await order(unplanned, "hold")
-    real.set_online(online)
-    await unplanned.hass.config_entries.async_remove(unplanned.entry.entry_id)
-    assert (real.doing, set(repairs(unplanned))) == (
-        (SERVING, set()) if online else (HOLDING, {"not_handed_back"})
-    )
-    assert not [key for key in hass_storage if key.startswith("wattwhen")]
+@pytest.mark.parametrize("how", ["removed", "removed_offline", "disabled_offline"])
+async def test_one_is_handed_back_even_after_wattwhen_has_gone(unplanned, hass_storage, how):
+    home, entries = unplanned, unplanned.hass.config_entries
+    real = await connect(home, "battery", GOODWE)
+    await order(home, "hold")
+    real.set_online(how == "removed")
+    if how == "disabled_offline":
+        await entries.async_set_disabled_by(home.entry.entry_id, ConfigEntryDisabler.USER)
+    else:
+        await entries.async_remove(home.entry.entry_id)
+    if not real.online:
+        await wait(home, 20, step=10)
+        issue = repairs(home)["not_handed_back"]
+        assert issue.translation_placeholders["detail"] == "`select.real_battery_ems_mode = auto`"
+        assert issue.is_persistent
+        real.set_online(True)
+        await wait(home, 4)
+    assert (real.doing, repairs(home)) == (SERVING, {})
+    is_stored = any(key.startswith("wattwhen") for key in hass_storage)
+    assert is_stored == (how == "disabled_offline")
 
 
 async def test_new_settings_leave_an_order_in_force_unless_the_home_then_fails(
@@ -291,6 +345,11 @@ async def test_new_settings_leave_an_order_in_force_unless_the_home_then_fails(
     real = await connect(unplanned, "battery", GOODWE)
     await order(unplanned, "hold")
     await unplanned.add_simple()
+    # Two changes in a row make two reloads.
+    for title in ("Machine", "Dishwasher"):
+        (appliance,) = (s for s in unplanned.entry.subentries.values() if s.title != "Battery")
+        unplanned.hass.config_entries.async_update_subentry(unplanned.entry, appliance, title=title)
+    await unplanned.settle()
     assert real.written == [("ems_mode", "battery_standby")]
     monkeypatch.setattr("custom_components.wattwhen.Coordinator", None)
     await unplanned.add_simple("Washer")

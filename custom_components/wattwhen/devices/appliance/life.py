@@ -220,7 +220,8 @@ def _release(appliance: Appliance, run: Run, advice: Advice, now: datetime) -> N
 
 def _is_unseen(appliance: Appliance, run: Run) -> bool:
     """Tell whether nothing would tell of a start."""
-    return not (appliance.settings.sees_starts or run.awaited)
+    is_reminded = run.reminded_of is not None and run.reminded_of == run.due_at
+    return not (appliance.settings.sees_starts or run.awaited or is_reminded)
 
 
 def _is_still_due(appliance: Appliance, run: Run, due_at: datetime, now: datetime) -> bool:

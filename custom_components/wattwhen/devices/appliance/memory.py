@@ -83,6 +83,8 @@ class Run:
     due_at: datetime | None = None
     # An automation starts it and will say so, so no start is assumed.
     awaited: bool = False
+    # The `due_at` of which a phone was told. Its buttons will tell of a start, so none is assumed.
+    reminded_of: datetime | None = None
     # It fell due and nobody started it, so it needs a new request to fall due again.
     ignored: bool = False
     # The event that its deadline is at risk has been sent.

@@ -21,7 +21,7 @@ OWN_CHANGES_WITHIN = timedelta(minutes=10)
 
 
 class ApplianceSteering(Steering[Appliance]):
-    """No start is assumed for a run that the driver has taken on."""
+    """No start is assumed for a run that the driver has taken on, or a phone was told of."""
 
     role = MACHINE
     answers = ("started", "later")
@@ -29,6 +29,7 @@ class ApplianceSteering(Steering[Appliance]):
     def __init__(self, device: Appliance) -> None:
         super().__init__(device)
         self._can_hold = False
+        self._obeys = True
         # Since when its power has been readable.
         self._watched_since: datetime | None = None
 
@@ -41,7 +42,8 @@ class ApplianceSteering(Steering[Appliance]):
             return None
         self._watch_plug(now)
         if running := appliance.running:
-            return Command(name="hold") if self._is_to_be_held(running, now) else None
+            is_cut = self._obeys and self._is_to_be_held(running, now)
+            return Command(name="hold") if is_cut else None
         # A machine that has had power again may be far into its run. And a wet load is not left
         # for the length of a holiday.
         waits = appliance.memory.pause and appliance.ready and not appliance.away
@@ -49,19 +51,25 @@ class ApplianceSteering(Steering[Appliance]):
 
     @override
     def reminder(self, now: datetime) -> Command | None:
-        """A start that was only assumed leaves the reminder up, for whoever has yet to see it."""
+        """One that is not answered stays up, for whoever has yet to see it."""
         command, memory = self.command(now), self.device.memory
         if command and command.name == "start":
             return command
-        run = memory.last.planned if memory.last and memory.last.assumed else None
-        if run is None or run.due_at is None or memory.ready or now - run.due_at > REMINDED_FOR:
+        due_at = memory.run.reminded_of if memory.run and memory.run.ignored else None
+        if due_at is None or now - due_at > REMINDED_FOR or memory.pause or self.device.away:
             return None
-        return _start(run.due_at)
+        return _start(due_at)
+
+    @override
+    def reminded(self, command: Command) -> None:
+        if (run := self.device.memory.run) and run.due_at:
+            run.reminded_of = run.due_at
+            self.device.changed()
 
     @override
     def adapt(self, abilities: Abilities | None, *, obeys: bool) -> None:
         can_hold = abilities is not None and "hold" in abilities.orders
-        self._can_hold = can_hold and obeys and self.device.settings.metered
+        self._can_hold, self._obeys = can_hold and self.device.settings.metered, obeys
 
     @override
     def taken_on(self, command: Command) -> None:
@@ -93,10 +101,9 @@ class ApplianceSteering(Steering[Appliance]):
     def answer(self, answer: str, now: datetime) -> None:
         if answer == "started":
             starts.start(self.device, now)
-            return
-        if self.device.state != "due":
-            starts.undo(self.device)
-        if run := self.device.memory.run:
+        elif (run := self.device.memory.run) and run.ignored and not self.device.left_standing:
+            requests.mark_ready(self.device, now, earliest=now + USUAL_DELAY)
+        elif run:
             requests.postpone(self.device, run, now, USUAL_DELAY)
 
     @override
