@@ -251,6 +251,7 @@ async def test_an_inverter_follows_the_plan_and_falls_back(
     await use("follow_battery_plan", planned_mode=mode, **inputs)
     await home.jump_to(today("12:00"))
     assert home.state(inverter) == charging
+    home.level(60)
     await home.call("override_battery", mode, mode="export", power_kw=2)
     assert home.state(inverter) == exporting
     monkeypatch.setattr(rounds, "solve", broken)

@@ -54,7 +54,7 @@ def test_a_plan_is_printed_for_a_person_in_the_home_s_zone(saved, capsys):
         "car From Until kWh Holds",
         "rest Fri 09 Jan 02:00 Fri 09 Jan 05:00 0.00 20.00",
         "Not met:",
-        "car: It is 1 kWh short of its target for 2026-01-09 03:00 UTC.",
+        "car: It is 1 kWh short of its target for 2026-01-09 05:00 EET.",
         "Cost 5.000",
         "The problem has no co2, so it is planned on price alone.",
     ]
