@@ -57,7 +57,7 @@ class RunCosts:
 
     def __init__(self, problem: Problem, plan: Plan, stop: threading.Event | None = None) -> None:
         self._problem, self._plan, self._stop = problem, plan, stop
-        self._adapts = bool(problem.batteries or problem.other_devices or problem.peak_charges)
+        self._adapts = len(problem.devices) > len(problem.appliances) or bool(problem.peak_charges)
 
     @cached_property
     def _bill(self) -> Bill:
@@ -123,24 +123,23 @@ def fit_extra_run(
     runs_kw = _total([run.energy_kwh for run in plan.appliances], problem) / hours
     charge_kw = _total([each.charge_kwh for each in plan.batteries], problem) / hours
     discharge_kw = _total([each.discharge_kwh for each in plan.batteries], problem) / hours
+    switched_kw = _total([each.drawn_kwh for each in plan.switched], problem) / hours
     limit = problem.appliance_limit_kw
     rest = replace(
         problem,
-        base_load_kw=_series(np.add(problem.base_load_kw, runs_kw + charge_kw)),
+        base_load_kw=_series(np.add(problem.base_load_kw, runs_kw + charge_kw + switched_kw)),
         solar_kw=_series(np.add(problem.solar_kw, discharge_kw)),
         appliance_limit_kw=None if limit is None else _series(np.subtract(limit, runs_kw)),
-        appliances=(appliance,),
         no_overlap=(),
-        batteries=(),
-    )
+    ).with_devices([appliance])
     return rest, solve(rest, time_limit=time_limit, stop=stop)
 
 
 def house_kwh(problem: Problem, plan: Plan) -> Floats:
     """Return what the house needs in each slot, less its solar, with no batteries."""
     own_kw = np.subtract(problem.base_load_kw, problem.solar_kw)
-    runs = _total([run.energy_kwh for run in plan.appliances], problem)
-    return np.asarray(own_kw * problem.slots.hours + runs)
+    loads = [run.energy_kwh for run in plan.appliances] + [e.drawn_kwh for e in plan.switched]
+    return np.asarray(own_kw * problem.slots.hours + _total(loads, problem))
 
 
 def _added_cost(problem: Problem, plan: Plan, run: PlannedRun, energy: Floats) -> Floats:

@@ -4,9 +4,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from typing import Literal, Self
 
-from .devices import Named
+from .devices import Named, by_field
 from .devices.appliance import PlannedPhase, PlannedRun
 from .devices.battery import PlannedBattery
+from .devices.switched import PlannedSwitching
+from .devices.tank import PlannedTank
 
 __all__ = ["Cause", "Plan", "PlannedBattery", "PlannedPhase", "PlannedRun", "Unmet"]
 
@@ -21,6 +23,14 @@ Cause = Literal[
     "overlap",
     "time_limit",
 ]
+# A home without these kinds gets the same plan file as before there were any.
+_ONLY_IF_ANY = {"only_if_any": True}
+# The field for each kind of device.
+_KINDS: dict[str, type] = {
+    "appliances": PlannedRun,
+    "batteries": PlannedBattery,
+    "tanks": PlannedTank,
+}
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
@@ -45,6 +55,7 @@ class Plan:
     grid_kwh: tuple[float, ...]
     appliances: tuple[PlannedRun, ...] = ()
     batteries: tuple[PlannedBattery, ...] = ()
+    tanks: tuple[PlannedTank, ...] = field(default=(), metadata=_ONLY_IF_ANY)
     unmet: tuple[Unmet, ...] = ()
     gamma: int | None = None
     z: float | None = None
@@ -55,19 +66,16 @@ class Plan:
 
     @property
     def devices(self) -> tuple[Named, ...]:
-        return (*self.appliances, *self.batteries, *self.other_devices)
+        return tuple(each for name in (*_KINDS, "other_devices") for each in getattr(self, name))
 
     def with_devices(self, devices: Iterable[Named]) -> Self:
         """Return a copy with these devices instead, each in the field for its kind."""
-        devices = tuple(devices)
-        return replace(
-            self,
-            appliances=tuple(each for each in devices if isinstance(each, PlannedRun)),
-            batteries=tuple(each for each in devices if isinstance(each, PlannedBattery)),
-            other_devices=tuple(
-                each for each in devices if not isinstance(each, PlannedRun | PlannedBattery)
-            ),
-        )
+        return replace(self, **by_field(devices, _KINDS))
+
+    @property
+    def switched(self) -> tuple[PlannedSwitching, ...]:
+        """The devices that are only switched on and off, of every kind."""
+        return tuple(each for each in self.devices if isinstance(each, PlannedSwitching))
 
     def device(self, name: str) -> Named | None:
         """Return a device's part of the plan, or None if it is left out."""

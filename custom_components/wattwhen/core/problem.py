@@ -5,9 +5,10 @@ from dataclasses import dataclass, field, replace
 from datetime import datetime
 from typing import Literal, Self
 
-from .devices import Named
+from .devices import Named, by_field
 from .devices.appliance import Appliance, Phase
 from .devices.battery import Battery, Inverter, Override, Target
+from .devices.tank import Tank
 from .peak_charge import PeakCharge
 from .slots import Series, Slots
 
@@ -22,10 +23,17 @@ __all__ = [
     "Problem",
     "Robustness",
     "Series",
+    "Tank",
     "Target",
 ]
 
 Method = Literal["nominal", "budget", "expected"]
+# The field for each kind of device.
+_KINDS: dict[str, type] = {
+    "appliances": Appliance,
+    "batteries": Battery,
+    "tanks": Tank,
+}
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
@@ -61,9 +69,10 @@ class Problem:
     robustness: Robustness = Robustness()
     appliances: tuple[Appliance, ...] = ()
     batteries: tuple[Battery, ...] = ()
+    tanks: tuple[Tank, ...] = ()
     # Groups of appliances, by name, of which only one may run at a time.
     no_overlap: tuple[tuple[str, ...], ...] = ()
-    # The IANA zone whose midnights part the days of `max_switches_per_day`.
+    # The IANA zone whose midnights part the days of daily limits and daily hours.
     # Without it, a day is 24 hours from `start`.
     time_zone: str | None = None
     # Devices of kinds that are registered from outside the package. Files do not hold them.
@@ -71,19 +80,11 @@ class Problem:
 
     @property
     def devices(self) -> tuple[Named, ...]:
-        return (*self.appliances, *self.batteries, *self.other_devices)
+        return tuple(each for name in (*_KINDS, "other_devices") for each in getattr(self, name))
 
     def with_devices(self, devices: Iterable[Named]) -> Self:
         """Return a copy with these devices instead, each in the field for its kind."""
-        devices = tuple(devices)
-        return replace(
-            self,
-            appliances=tuple(each for each in devices if isinstance(each, Appliance)),
-            batteries=tuple(each for each in devices if isinstance(each, Battery)),
-            other_devices=tuple(
-                each for each in devices if not isinstance(each, Appliance | Battery)
-            ),
-        )
+        return replace(self, **by_field(devices, _KINDS))
 
     @property
     def curtails_freely(self) -> bool:

@@ -8,6 +8,7 @@ import pytest
 from custom_components.wattwhen.core.cli import main, output
 from custom_components.wattwhen.core.files import problem_to_dict
 from tests.core.backtest.homes import CET, by_hour, home, hourly, machine
+from tests.core.scheduler.homes import tank
 
 BACKTEST = "backtest home.json --prices prices.csv --cores 1"
 SENSITIVITY = "sensitivity home.json --cores 1"
@@ -56,6 +57,13 @@ def test_the_table_names_its_tariff_and_baseline(wattwhen):
     assert "appliances start at 03:00" in said.out
     assert ["unplanned", "8.00", "0.00", "0.00"] in map(str.split, said.out.splitlines())
     assert "nobody strays" in said.err
+
+
+def test_a_tank_is_left_out_of_the_replay_with_a_word(wattwhen):
+    write_home(home(machine("wash"), import_price=(1.0,) * 24, tanks=(tank(draw_kw=(1,) * 24),)))
+    said = wattwhen(f"{BACKTEST} --json")
+    assert json.loads(said.out)["strategies"]["nominal"]["cost"] == 1
+    assert "not replayed: 'tank'" in said.err
 
 
 def test_a_spread_makes_the_household_stray(wattwhen):

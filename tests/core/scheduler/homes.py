@@ -11,6 +11,7 @@ from custom_components.wattwhen.core.problem import (
     Phase,
     Problem,
     Robustness,
+    Tank,
     Target,
 )
 
@@ -30,10 +31,8 @@ def home(prices, *devices, **fields):
     usual = {"start": START, "slot_minutes": 60, "robustness": Robustness(method="nominal")}
     return Problem(
         import_price=tuple(map(float, prices)),
-        appliances=tuple(each for each in devices if isinstance(each, Appliance)),
-        batteries=tuple(each for each in devices if isinstance(each, Battery)),
         **usual | fields,
-    )
+    ).with_devices([*devices, *fields.get("other_devices", ())])
 
 
 def machine(name="washer", kwh=1.0, minutes=60, **fields):
@@ -48,6 +47,11 @@ def battery(name="battery", **fields):
 def car(name="car", **fields):
     usual = {"capacity_kwh": 60, "initial_kwh": 20, "charge_kw": 11, "discharge_kw": 0}
     return Battery(name=name, **usual | fields)
+
+
+def tank(name="tank", **fields):
+    usual = {"capacity_kwh": 12, "initial_kwh": 6, "heater_kw": 3}
+    return Tank(name=name, **usual | fields)
 
 
 def starts(plan):

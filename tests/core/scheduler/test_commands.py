@@ -12,7 +12,7 @@ from custom_components.wattwhen.core.errors import PlanningError
 from custom_components.wattwhen.core.files import problem_to_dict
 from custom_components.wattwhen.core.problem import Appliance, Phase, Robustness, Target
 
-from .homes import at, battery, car, home, machine
+from .homes import at, battery, car, home, machine, tank
 
 
 @pytest.fixture
@@ -23,6 +23,13 @@ def saved(tmp_path):
         return str(path)
 
     return save
+
+
+def test_a_tank_s_heating_is_printed(saved, capsys):
+    assert main(["plan", saved(home([4, 1, 2], tank(final_kwh=12)))]) == 0
+    lines = [" ".join(line.split()) for line in capsys.readouterr().out.splitlines()]
+    assert "tank From Until kWh Holds" in lines
+    assert "on Fri 09 Jan 01:00 Fri 09 Jan 03:00 6.00 12.00" in lines
 
 
 def test_a_plan_is_printed_for_a_person_in_the_home_s_zone(saved, capsys):

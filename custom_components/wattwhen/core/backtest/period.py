@@ -56,7 +56,8 @@ def backtest(
     validate(problem)
     if 60 % problem.slot_minutes:
         raise BadInputError("slot_minutes: a back-test needs slots that divide an hour")
-    routine = Routine(problem, zone)
+    # A file has only one horizon's draws of hot water, so on/off devices are not replayed.
+    routine = Routine(problem.with_devices([*problem.appliances, *problem.batteries]), zone)
     days = _covered_days(routine, history)
     stretches = _stretches(days)
     months = (

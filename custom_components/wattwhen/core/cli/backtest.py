@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 from zoneinfo import ZoneInfo
 
+from ..devices.switched import Switched
 from ..errors import BadInputError
 from ..tables.units import PRICE_UNITS
 from .common import printable, table
@@ -109,6 +110,8 @@ def run(args: argparse.Namespace) -> int:
     print(json.dumps(summary, indent=2) if args.json else _as_text(summary, args))
     if args.habit == "uniform" and {each.spread_minutes for each in problem.appliances} == {0}:
         print("No appliance has a spread, so nobody strays. Try --spread 120.", file=sys.stderr)
+    if left_out := [each.name for each in problem.devices if isinstance(each, Switched)]:
+        print(f"On/off devices are not replayed: {str(left_out)[1:-1]}.", file=sys.stderr)
     _write_results(result, args)
     return 0
 

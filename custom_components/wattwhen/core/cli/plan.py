@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from itertools import groupby
 from typing import Any
 
+from ..devices.switched import PlannedSwitching
 from ..files import plan_to_dict, read_problem
 from ..plan import Plan, PlannedBattery
 from ..problem import Problem
@@ -35,6 +36,9 @@ def _parts(problem: Problem, plan: Plan) -> Iterator[str]:
         yield table([("Appliance", "Start", "End", "kWh"), *_run_rows(problem, plan)])
     for flows in plan.batteries:
         yield table([(flows.name, "From", "Until", "kWh", "Holds"), *_battery_rows(problem, flows)])
+    for each in plan.switched:
+        holds = ("Holds",) if hasattr(each, "stored_kwh") else ()
+        yield table([(each.name, "From", "Until", "kWh", *holds), *_switched_rows(problem, each)])
     if plan.unmet:
         yield not_met(plan.unmet)
     yield "\n".join(_summary(problem, plan))
@@ -61,6 +65,17 @@ def _battery_rows(problem: Problem, flows: PlannedBattery) -> Iterator[tuple[str
             times = (clock_time(problem.slots.time(k), problem) for k in (slots[0], slots[-1] + 1))
             kwh = sum(flows.charge_kwh[k] + flows.discharge_kwh[k] for k in slots)
             yield f"  {what}", *times, f"{kwh:.2f}", f"{flows.stored_kwh[slots[-1]]:.2f}"
+
+
+def _switched_rows(problem: Problem, planned: PlannedSwitching) -> Iterator[tuple[str, ...]]:
+    stored = getattr(planned, "stored_kwh", None)
+    for is_on, group in groupby(range(problem.slots.count), lambda slot: planned.on[slot]):
+        slots = list(group)
+        if is_on or len(slots) == problem.slots.count:
+            times = (clock_time(problem.slots.time(k), problem) for k in (slots[0], slots[-1] + 1))
+            kwh = sum(planned.drawn_kwh[k] for k in slots)
+            holds = (f"{stored[slots[-1]]:.2f}",) if stored else ()
+            yield "  on" if is_on else "  off", *times, f"{kwh:.2f}", *holds
 
 
 def _summary(problem: Problem, plan: Plan) -> Iterator[str]:

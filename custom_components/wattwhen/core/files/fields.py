@@ -30,7 +30,7 @@ def to_json(value: Any, *, defaults: bool) -> Any:
             field.name: to_json(item, defaults=defaults)
             for field in _in_file(value)
             if (item := getattr(value, field.name)) != field.default
-            or (defaults and item is not None)
+            or (defaults and item is not None and not field.metadata.get("only_if_any"))
         }
     if isinstance(value, tuple | list):
         return [to_json(item, defaults=defaults) for item in value]

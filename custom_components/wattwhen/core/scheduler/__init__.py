@@ -6,6 +6,7 @@ A module imports only from those below it in this list, so a problem flows one w
     validation    refusal of problems that make no sense
     dispatch      a home battery's orders, picked after the search
     kinds         each kind of device, and their registry
+    switching     whole slots for on/off devices, picked before the search
     results       a solution, read back as a plan
     search        branch and price
     parts         what the search asks of a kind of device

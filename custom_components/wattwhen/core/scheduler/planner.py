@@ -23,6 +23,7 @@ from .search.marginal import marginal_prices
 from .search.master import Master, Premium
 from .solver.deadline import Deadline
 from .solver.highs import Solution
+from .switching.settle import settle
 from .validation import validate
 
 
@@ -58,10 +59,11 @@ def check_plan(problem: Problem, plan: Plan) -> list[str]:
 def _plan(problem: Problem, searched: Problem, deadline: Deadline) -> Plan:
     """Search one problem, and dispatch its plan for the other. They differ only in batteries."""
     master = build_master(searched, deadline)
+    unproven = settle(master, deadline.share(0.5))
     premium = _premium(master, deadline.share(0.5))
     gaps = FLEXIBLE if master.flexible_pools else FIXED
     best, bound = best_solution(master, deadline, gaps, premium)
-    plan = plan_of(master, best, bound, premium)
+    plan = plan_of(master, best, bound - unproven, premium)
     if problem.curtails_freely:
         return plan
     curtailed = np.zeros(problem.slots.count)

@@ -7,10 +7,10 @@ import numpy as np
 from ...devices.battery import Battery, Inverter, PlannedBattery
 from ...plan import Plan
 from ...problem import Problem
-from ..inputs.arrays import Floats, kwh_per_slot
+from ..inputs.arrays import Floats, days_of, kwh_per_slot
 from ..inputs.peak_room import free_import
 from ..inputs.weights import Weights, weigh
-from ..kinds.battery.limits import Limits, clipped_kwh, days_of, limits_of, shared_kwh
+from ..kinds.battery.limits import Limits, clipped_kwh, limits_of, shared_kwh
 from ..solver.deadline import Deadline
 from .menu import Menu, asked_kwh, menu_of
 from .policy import policy_of

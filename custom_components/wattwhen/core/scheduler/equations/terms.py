@@ -15,8 +15,10 @@ class Priority(IntEnum):
     OVERRIDE = 1
     IMPORT_LIMIT = 2
     APPLIANCES = 3
-    TARGETS = 4
-    FINAL_LEVEL = 5
+    # What on/off devices are asked for, such as hot water.
+    SWITCHED = 4
+    TARGETS = 5
+    FINAL_LEVEL = 6
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,6 +1,7 @@
 """Names for the arrays that the scheduler passes around."""
 
 from collections.abc import Iterable
+from zoneinfo import ZoneInfo
 
 import numpy as np
 from numpy.typing import NDArray
@@ -32,3 +33,13 @@ def inside_any(slots: Slots, windows: Iterable[Window] | None) -> Flags:
     for window in windows or ():
         inside[slots.inside(window)] = True
     return inside
+
+
+def days_of(problem: Problem) -> Ints:
+    """Return the day of each slot, counted from the first."""
+    slots = problem.slots
+    if problem.time_zone is None:
+        return np.arange(slots.count) * slots.minutes // 1440
+    zone = ZoneInfo(problem.time_zone)
+    dates = np.array([moment.astimezone(zone).toordinal() for moment in slots.times()])
+    return np.asarray(dates - dates[0])

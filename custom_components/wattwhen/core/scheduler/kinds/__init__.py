@@ -6,10 +6,11 @@ from ...problem import Problem
 from .appliance import APPLIANCE
 from .battery import BATTERY
 from .kind import Kind
+from .tank import TANK
 
 __all__ = ["KINDS", "Kind", "kinds_in", "register"]
 
-KINDS: list[Kind] = [APPLIANCE, BATTERY]
+KINDS: list[Kind] = [APPLIANCE, BATTERY, TANK]
 
 
 def register(kind: Kind) -> Callable[[], None]:

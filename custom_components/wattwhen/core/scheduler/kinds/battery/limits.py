@@ -7,7 +7,7 @@ from zoneinfo import ZoneInfo
 import numpy as np
 
 from ....problem import Battery, Problem
-from ...inputs.arrays import TRACE, Floats, Ints, inside_any, kwh_per_slot
+from ...inputs.arrays import TRACE, Floats, inside_any, kwh_per_slot
 from ...inputs.weights import Weights
 
 # Energy left at the end is worth a little less than it would save in the cheapest fifth of the
@@ -121,16 +121,6 @@ def within_reach(battery: Battery, limits: Limits, goal: Goal) -> bool:
     for charge in limits.charge[: goal.boundary].tolist():
         level = min(limits.retention * level + battery.charge_efficiency * charge, limits.highest)
     return level >= goal.kwh - TRACE
-
-
-def days_of(problem: Problem) -> Ints:
-    """Return the day of each slot, counted from the first, for the switch limit."""
-    slots = problem.slots
-    if problem.time_zone is None:
-        return np.arange(slots.count) * slots.minutes // 1440
-    zone = ZoneInfo(problem.time_zone)
-    dates = np.array([moment.astimezone(zone).toordinal() for moment in slots.times()])
-    return np.asarray(dates - dates[0])
 
 
 def _chargeable_kwh(battery: Battery, start: datetime, end: datetime) -> float:

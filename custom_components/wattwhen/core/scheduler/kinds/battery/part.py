@@ -10,12 +10,13 @@ from ....plan import Unmet
 from ....problem import Battery
 from ...equations.either_or import NeverBoth, Rule, SemiContinuous
 from ...equations.terms import Priority, Terms
+from ...inputs.arrays import days_of
 from ...inputs.inputs import Inputs
 from ...inputs.weights import TIE_BREAK
 from ...parts import Links, Outcome, Reading, SharedRows
 from ...solver.handover import Handover
 from .equations import add_battery
-from .limits import Limits, days_of, final_weight, limits_of
+from .limits import Limits, final_weight, limits_of
 from .results import Columns, flows_of, unmet_of
 from .switch_limit import SwitchLimit
 

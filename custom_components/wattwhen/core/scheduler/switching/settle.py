@@ -1,0 +1,205 @@
+"""Fixes every on/off device's slots in the master problem, ahead of the search."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...errors import PlanningError
+from ..equations.terms import Priority
+from ..gaps import Gaps
+from ..inputs.arrays import Floats
+from ..search.column_generation import solve_relaxation
+from ..search.concessions import best_solution
+from ..search.dive import dive
+from ..search.master import Master, Premium
+from ..solver.deadline import Deadline
+from .part import SwitchedPart
+from .prices import Prices, at_duals, at_meter, guided, under_peaks
+from .shortest_path import MISS, shortest_path
+from .switchable import Path, Switchable
+
+# Paths that come this near the bound, as a share of the energy's cost, are not improved on.
+NEAR_ENOUGH = 3e-3
+# In kWh: more than the solver's tolerance, and too little to show in a bound.
+NUDGE = 5e-7
+# A first plan only has to show where the appliances can go, and which capacity step is needed.
+ANY_PLAN = Gaps(aim=5e-2, enough=5e-2, branches=10)
+# While paths are compared, a miss is a cost. These keep the order of the priorities.
+PENALTIES = np.array([3e4 if each < Priority.SWITCHED else 1e3 for each in Priority])
+PENALTIES[Priority.SWITCHED] = 3e3
+
+Paths = Mapping[Switchable, Path]
+
+
+@dataclass(frozen=True)
+class Trial:
+    """The relaxation's optimum once some devices have their paths."""
+
+    paths: Paths
+    # The objective, with what those paths miss and what their starts weigh.
+    score: float
+    values: Floats
+    duals: Floats
+
+
+def settle(master: Master, deadline: Deadline) -> float:
+    """Pick and fix the paths. Return how far above their bound they may be, in the objective."""
+    parts = (part for part in master.parts.values() if isinstance(part, SwitchedPart))
+    devices = sorted((each for part in parts for each in part.devices), key=lambda d: -d.full_kwh)
+    if not devices:
+        return 0.0
+    inputs = master.inputs
+    if len(inputs.problem.devices) == 1 and not inputs.problem.peak_charges:
+        # Nothing else can move, so the meter's prices are exact.
+        (only,), loss = devices, 0.0
+        paths: Paths = {
+            only: shortest_path(only, at_meter(only, -inputs.surplus, only.open, inputs))
+        }
+    else:
+        paths, loss = _Settling(master, devices, deadline).best_paths()
+    # Whole slots may leave the others another amount of room, so they concede anew. What the
+    # paths themselves miss is settled.
+    master.conceded.clear()
+    master.unproven.clear()
+    for priority in Priority:
+        master.allow_miss(priority, np.inf if priority == Priority.SWITCHED else 0.0)
+    for device, path in paths.items():
+        device.path = path
+        master.solver.set_bounds(device.columns, path.kwh, path.kwh)
+    return loss
+
+
+class _Settling:
+    """Tries paths against the rest of the home, which is relaxed and free to adapt."""
+
+    def __init__(self, master: Master, devices: list[Switchable], deadline: Deadline) -> None:
+        self._master, self._devices, self._deadline = master, devices, deadline
+        self._inputs = inputs = master.inputs
+        self._room = inputs.import_limit + inputs.surplus
+        self._steps = np.empty(0)
+        has_fuse = inputs.problem.import_limit_kw is not None
+        if len(master.solver.integers) or (master.pools and has_fuse):
+            # The relaxation could split a run to make room, or take a part of a capacity step.
+            first = best_solution(master, deadline.share(0.25), ANY_PLAN, Premium())[0].values
+            self._steps = first[master.solver.integers].round()
+            for pool in master.pools:
+                self._room = self._room - pool.picked(first).total_kwh(len(self._room))
+
+    def best_paths(self) -> tuple[Paths, float]:
+        master = self._master
+        master.minimise_cost(Premium())
+        master.solver.set_costs(master.missed, PENALTIES)
+        with master.trial():
+            master.solver.set_bounds(master.missed, 0.0, np.inf)
+            root = self._root()
+            if root is None:
+                raise PlanningError("The solver found no plan.")
+            paths, bound = self._lagrangian(root)
+            enough = bound + NEAR_ENOUGH * abs(master.energy.at(root.values))
+            best = self._try(paths)
+            if best is None or best.score > enough:
+                best = self._improved(root, best, enough)
+        return best.paths, max(best.score - bound, 0.0)
+
+    def _root(self) -> Trial | None:
+        """Solve the relaxation with a trace of extra load.
+
+        Where nothing passes the meter, the duals could otherwise be anything up to the price.
+        """
+        master, weights = self._master, self._inputs.weights
+        exported, has_room = master.shared.exported, self._room > 2 * NUDGE
+        nudged = (master.solver.upper[exported] == 0) & (weights.exported <= weights.imported)
+        with master.trial():
+            master.solver.set_bounds(exported[nudged & has_room], NUDGE, NUDGE)
+            root = self._try({})
+        return root or self._try({})
+
+    def _lagrangian(self, root: Trial) -> tuple[Paths, float]:
+        """Return each device's best path at the root's duals, and the bound that those prove."""
+        paths, bound = {}, root.score - self._relaxed_miss(root.values)
+        for device in self._devices:
+            prices = at_duals(device, root.duals, device.fits(self._room))
+            paths[device] = path = shortest_path(device, prices)
+            bound += float(root.duals @ (path.kwh - root.values[device.columns])) + _extra(path)
+        return paths, bound
+
+    def _improved(self, root: Trial, best: Trial | None, enough: float) -> Trial:
+        """Give each device in turn its best path beside the others, and go round once more."""
+        trial = root
+        for device in self._devices:
+            trial = self._best_for(device, trial, None, enough)
+        if best is None or trial.score < best.score:
+            best = trial
+        for device in self._devices:
+            if best.score > enough and self._deadline.left > 0:
+                best = self._best_for(device, best, best, enough)
+        return best
+
+    def _best_for(
+        self, device: Switchable, around: Trial, best: Trial | None, enough: float
+    ) -> Trial:
+        for prices in self._ways_to_price(device, around):
+            self._deadline.check()
+            path = shortest_path(device, prices)
+            if best and np.array_equal(path.on, best.paths[device].on):
+                continue
+            trial = self._try({**around.paths, device: path})
+            if trial and (best is None or trial.score < best.score):
+                best = trial
+            is_last = len(around.paths) + (device not in around.paths) == len(self._devices)
+            if best and ((is_last and best.score <= enough) or self._deadline.left <= 0):
+                break
+        if best is None:
+            raise PlanningError("The solver found no plan.")
+        return best
+
+    def _ways_to_price(self, device: Switchable, around: Trial) -> Iterator[Prices]:
+        inputs, shared, values = self._inputs, self._master.shared, around.values
+        others = sum(
+            each.full_kwh * path.on for each, path in around.paths.items() if each is not device
+        )
+        room, own = device.fits(self._room - others), values[device.columns]
+        rest = values[shared.imported] - values[shared.exported] - own
+        rest[inputs.solar > 0] -= values[shared.curtailed]
+        metered = at_meter(device, rest, room, inputs)
+        may_yield = inputs.problem.batteries or len(around.paths) < len(self._devices) - 1
+        if device not in around.paths and (may_yield or inputs.problem.peak_charges):
+            yield guided(at_duals(device, around.duals, room), device, own, inputs)
+        if inputs.problem.peak_charges:
+            yield from under_peaks(metered, device, rest, values[shared.imported], inputs)
+        else:
+            yield metered
+
+    def _try(self, paths: Paths) -> Trial | None:
+        """Solve the relaxation around some paths. None means that they do not fit together."""
+        master, solver, deadline = self._master, self._master.solver, self._deadline
+        with master.trial():
+            for device, path in paths.items():
+                solver.set_bounds(device.columns, path.kwh, path.kwh)
+            with master.trial():
+                solver.set_bounds(solver.integers, self._steps, self._steps)
+                found = solve_relaxation(master, deadline, within=1e-3)
+                duals = -solver.duals()[master.shared.balance]
+            solution = found or (
+                dive(master, solve_relaxation(master, deadline), deadline)
+                if len(self._steps)
+                else None
+            )
+        if solution is None:
+            return None
+        score = solution.objective + sum(map(_extra, paths.values()))
+        if len(paths) == len(self._devices):
+            score -= self._relaxed_miss(solution.values)
+        return Trial(
+            paths, score, solution.values, duals if found else self._inputs.weights.imported
+        )
+
+    def _relaxed_miss(self, values: Floats) -> float:
+        """Return the relaxation's penalty for misses that the paths count for themselves."""
+        missed = values[self._master.missed[Priority.SWITCHED]]
+        return float(PENALTIES[Priority.SWITCHED] * missed)
+
+
+def _extra(path: Path) -> float:
+    return MISS * path.miss + path.steering
