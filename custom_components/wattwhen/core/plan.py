@@ -7,6 +7,7 @@ from typing import Literal, Self
 from .devices import Named, by_field
 from .devices.appliance import PlannedPhase, PlannedRun
 from .devices.battery import PlannedBattery
+from .devices.daily_load import PlannedDailyLoad
 from .devices.switched import PlannedSwitching
 from .devices.tank import PlannedTank
 
@@ -30,6 +31,7 @@ _KINDS: dict[str, type] = {
     "appliances": PlannedRun,
     "batteries": PlannedBattery,
     "tanks": PlannedTank,
+    "daily_loads": PlannedDailyLoad,
 }
 
 
@@ -56,6 +58,7 @@ class Plan:
     appliances: tuple[PlannedRun, ...] = ()
     batteries: tuple[PlannedBattery, ...] = ()
     tanks: tuple[PlannedTank, ...] = field(default=(), metadata=_ONLY_IF_ANY)
+    daily_loads: tuple[PlannedDailyLoad, ...] = field(default=(), metadata=_ONLY_IF_ANY)
     unmet: tuple[Unmet, ...] = ()
     gamma: int | None = None
     z: float | None = None

@@ -8,6 +8,7 @@ from typing import Literal, Self
 from .devices import Named, by_field
 from .devices.appliance import Appliance, Phase
 from .devices.battery import Battery, Inverter, Override, Target
+from .devices.daily_load import DailyLoad
 from .devices.tank import Tank
 from .peak_charge import PeakCharge
 from .slots import Series, Slots
@@ -15,6 +16,7 @@ from .slots import Series, Slots
 __all__ = [
     "Appliance",
     "Battery",
+    "DailyLoad",
     "Inverter",
     "Method",
     "Override",
@@ -33,6 +35,7 @@ _KINDS: dict[str, type] = {
     "appliances": Appliance,
     "batteries": Battery,
     "tanks": Tank,
+    "daily_loads": DailyLoad,
 }
 
 
@@ -70,6 +73,7 @@ class Problem:
     appliances: tuple[Appliance, ...] = ()
     batteries: tuple[Battery, ...] = ()
     tanks: tuple[Tank, ...] = ()
+    daily_loads: tuple[DailyLoad, ...] = ()
     # Groups of appliances, by name, of which only one may run at a time.
     no_overlap: tuple[tuple[str, ...], ...] = ()
     # The IANA zone whose midnights part the days of daily limits and daily hours.

@@ -6,6 +6,7 @@ from datetime import UTC, datetime, timedelta
 from custom_components.wattwhen.core.problem import (
     Appliance,
     Battery,
+    DailyLoad,
     Override,
     PeakCharge,
     Phase,
@@ -52,6 +53,10 @@ def car(name="car", **fields):
 def tank(name="tank", **fields):
     usual = {"capacity_kwh": 12, "initial_kwh": 6, "heater_kw": 3}
     return Tank(name=name, **usual | fields)
+
+
+def pump(name="pump", **fields):
+    return DailyLoad(name=name, **{"kw": 1, "hours_per_day": 2} | fields)
 
 
 def starts(plan):

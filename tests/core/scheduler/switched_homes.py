@@ -6,7 +6,7 @@ import numpy as np
 
 from custom_components.wattwhen.core.problem import PeakCharge
 from custom_components.wattwhen.core.scheduler.equations.peak import peak_cost
-from tests.core.scheduler.homes import battery, home, maybe, some, tank
+from tests.core.scheduler.homes import battery, home, maybe, pump, some, tank
 
 SURROUNDINGS = ("alone", "sun", "fuse", "battery", "peak")
 
@@ -21,6 +21,16 @@ def random_tank(rng, count, name="tank"):
         min_kwh=maybe(rng, some(rng, count, 3, 5), 4.0),
         shortest_run_minutes=maybe(rng, 60, 0),
         shortest_pause_minutes=maybe(rng, 60, 0),
+    )
+
+
+def random_pump(rng, name="pump"):
+    return pump(
+        name,
+        kw=rng.choice([0.8, 2]),
+        hours_per_day=rng.choice([4, 6, 9]),
+        shortest_run_minutes=rng.choice([0, 60, 120]),
+        longest_pause_minutes=maybe(rng, 600, None),
     )
 
 

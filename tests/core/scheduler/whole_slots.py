@@ -15,6 +15,11 @@ def best_bill(problem):
         on = _switching(mip, problem, tank)
         loads.append(_heat(mip, problem, tank, on))
         powers.append([tank.heater_kw * each for each in on])
+    for load in problem.daily_loads:
+        on = _switching(mip, problem, load)
+        _daily_hours(mip, problem, load, on)
+        loads.append([load.kw * hours * each for each in on])
+        powers.append([load.kw * each for each in on])
     loads += [_flows(mip, problem, battery) for battery in problem.batteries]
     most_in = problem.per_slot(problem.import_limit_kw or 1e3)
     bill, bought = 0, []
@@ -68,6 +73,17 @@ def _heat(mip, problem, tank, on):
         heats.append(heat)
     mip.addConstr(level >= (tank.initial_kwh if tank.final_kwh is None else tank.final_kwh))
     return heats
+
+
+def _daily_hours(mip, problem, load, on):
+    """The horizon must be whole days."""
+    day = 1440 // problem.slot_minutes
+    for k in range(0, len(on), day):
+        mip.addConstr(sum(on[k : k + day]) == load.hours_per_day / problem.slots.hours)
+    if load.longest_pause_minutes is not None:
+        length = load.longest_pause_minutes // problem.slot_minutes + 1
+        for k in range(len(on) - length + 1):
+            mip.addConstr(sum(on[k : k + length]) >= 1)
 
 
 def _flows(mip, problem, battery):

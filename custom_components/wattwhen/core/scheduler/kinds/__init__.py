@@ -5,12 +5,13 @@ from collections.abc import Callable
 from ...problem import Problem
 from .appliance import APPLIANCE
 from .battery import BATTERY
+from .daily_load import DAILY_LOAD
 from .kind import Kind
 from .tank import TANK
 
 __all__ = ["KINDS", "Kind", "kinds_in", "register"]
 
-KINDS: list[Kind] = [APPLIANCE, BATTERY, TANK]
+KINDS: list[Kind] = [APPLIANCE, BATTERY, TANK, DAILY_LOAD]
 
 
 def register(kind: Kind) -> Callable[[], None]:
