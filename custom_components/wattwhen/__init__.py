@@ -15,6 +15,7 @@ from .control.memory import ControlStore
 from .control.reloading import async_reload_for_settings
 from .coordinator import Coordinator, WattwhenEntry
 from .entity import home_info
+from .flows.found import async_register_found
 from .frontend import async_register_card
 from .sources import async_remove_stored
 from .storage.renames import follow_renames
@@ -38,6 +39,7 @@ async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
     device_actions.register(hass)
     async_register_commands(hass)
     follow_renames(hass)
+    async_register_found(hass)
     await async_register_card(hass)
     return True
 

@@ -1,9 +1,10 @@
-run_is_due: &of_a_device
-  target: &sensors
+# See triggers.yaml for how the targets are told apart.
+run_is_due: &of_an_appliance
+  target:
     entity:
       integration: wattwhen
       domain: sensor
-      device_class: enum
+      device_class: duration
   fields:
     behavior: &behavior
       required: true
@@ -11,11 +12,12 @@ run_is_due: &of_a_device
       selector:
         automation_behavior:
           mode: condition
-run_is_running: *of_a_device
-run_is_finished: *of_a_device
-deadline_is_at_risk: *of_a_device
+run_is_running: *of_an_appliance
+run_is_finished: *of_an_appliance
+deadline_is_at_risk: *of_an_appliance
 battery_mode_is:
-  target: *sensors
+  target:
+    entity: { integration: wattwhen, domain: sensor, device_class: power }
   fields:
     mode:
       required: true

@@ -1,25 +1,22 @@
 """Joins the home's forms and its devices' forms."""
 
-from typing import override
+from typing import Any, override
 
-from homeassistant.config_entries import (
-    SOURCE_USER,
-    ConfigEntry,
-    ConfigFlowResult,
-    ConfigSubentryFlow,
-    FlowType,
-    OptionsFlow,
-)
+from homeassistant.config_entries import ConfigEntry, ConfigSubentryFlow, OptionsFlow
 from homeassistant.core import callback
 
 from .const import DOMAIN
-from .devices.registry import FIRST_KIND, KINDS
+from .devices.form import DeviceFlow
+from .devices.kind import DeviceKind
+from .devices.registry import KINDS
 from .flows.connection import with_connection
+from .flows.found import with_found
+from .flows.fuse import with_fuse
 from .flows.home import HomeFlow, HomeOptionsFlow
 
 
 class WattwhenConfigFlow(HomeFlow, domain=DOMAIN):
-    """A new home goes straight on to its first appliance."""
+    """A new home ends on a link to its plan, which offers the devices to add."""
 
     VERSION = 1
     MINOR_VERSION = 1
@@ -36,15 +33,9 @@ class WattwhenConfigFlow(HomeFlow, domain=DOMAIN):
     def async_get_supported_subentry_types(
         cls, config_entry: ConfigEntry
     ) -> dict[str, type[ConfigSubentryFlow]]:
-        return {
-            name: with_connection(kind.form, kind.steering.role) if kind.steering else kind.form
-            for name, kind in KINDS.items()
-        }
+        return {name: _whole_form(kind) for name, kind in KINDS.items()}
 
-    @override
-    async def async_on_create_entry(self, result: ConfigFlowResult) -> ConfigFlowResult:
-        first = await self.hass.config_entries.subentries.async_init(
-            (result["result"].entry_id, FIRST_KIND), context={"source": SOURCE_USER}
-        )
-        result["next_flow"] = FlowType.CONFIG_SUBENTRIES_FLOW, first["flow_id"]
-        return result
+
+def _whole_form(kind: DeviceKind[Any]) -> type[DeviceFlow]:
+    form = with_connection(kind.form, kind.steering.role) if kind.steering else kind.form
+    return with_found(with_fuse(form))

@@ -1,5 +1,6 @@
 """Keeps the plan current, as inputs change and as time passes."""
 
+from dataclasses import replace
 from datetime import datetime
 from typing import Any, Literal, get_args, override
 
@@ -24,10 +25,12 @@ from .devices.household import Household
 from .devices.part import Situation
 from .devices.savings import Savings
 from .helpers.clock import slot_start
+from .helpers.texts import translated
 from .planning.announcer import Announcer
 from .planning.executor import Solver
 from .planning.rounds import Planned, Round, empty_house
 from .planning.settings import PlanningSettings
+from .planning.trials import Trials
 from .sources import Sources
 from .storage.store import MemoryStore
 
@@ -80,6 +83,7 @@ class Coordinator(DataUpdateCoordinator[Planned | None]):
         self._in_round = False
         self._stopped = False
         self.control = Control(self, control_store)
+        self.trials = Trials(self, self.memory.household, self.solver, self.control.adapt_copy)
 
     @callback
     def start(self) -> None:
@@ -113,7 +117,7 @@ class Coordinator(DataUpdateCoordinator[Planned | None]):
         own = [each for device in self.household for each in device.unmet(now)]
         told = {each.name for each in own}
         planned = self.data.unmet if self.data else ()
-        return own + [each for each in planned if each.name not in told]
+        return own + [self._worded(each) for each in planned if each.name not in told]
 
     @property
     def troubles(self) -> list[str]:
@@ -128,6 +132,14 @@ class Coordinator(DataUpdateCoordinator[Planned | None]):
         if not self._has_prices or "no_prices" in self.troubles:
             return "stale"
         return "partial" if self.unmet or self.troubles else "ok"
+
+    def _worded(self, unmet: Unmet) -> Unmet:
+        """Put one of the scheduler's own reasons, which are English, in the home's language."""
+        if self.hass.config.language.startswith("en") or unmet.cause == "target":
+            return unmet
+        return replace(
+            unmet, reason=translated(self.hass, f"exceptions.unmet_{unmet.cause}.message")
+        )
 
     @callback
     def announce(self, event_type: str, device: Device, data: dict[str, Any]) -> None:

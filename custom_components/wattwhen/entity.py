@@ -1,6 +1,6 @@
 """What every entity has in common."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any, override
 
 from homeassistant.core import callback
@@ -71,6 +71,21 @@ class DescribedEntity(WattwhenEntity):
 
     entity_description: Description[Any]
 
+    def __init__(
+        self, coordinator: Coordinator, subject: Any, description: Description[Any]
+    ) -> None:
+        super().__init__(coordinator, subject, description)
+        self._attr_translation_key = description.reworded_as or description.key
+
+    @property
+    @override
+    def suggested_object_id(self) -> str | None:
+        if not self.entity_description.reworded_as:
+            return super().suggested_object_id
+        data = self.platform_data
+        path = f"component.{DOMAIN}.entity.{data.domain}.{self.entity_description.key}.name"
+        return data.object_id_platform_translations.get(path)
+
     @property
     @override
     def extra_state_attributes(self) -> dict[str, Any]:
@@ -79,13 +94,16 @@ class DescribedEntity(WattwhenEntity):
 
 
 def described[T: Description[Any]](
-    home: Coordinator, platform: type[T], of_home: Iterable[T] = ()
+    home: Coordinator,
+    platform: type[T],
+    of_home: Iterable[T] = (),
+    of_each: Sequence[Description[Any]] = (),
 ) -> Iterator[tuple[Coordinator, Any, T]]:
     """Yield the arguments of each entity of a platform: the home's, each kind's, each device's."""
     subjects: list[tuple[Any, Iterable[Description[Any]]]] = [
         (home, of_home),
         *((group, KINDS[name].shared_entities) for name, group in home.household.groups.items()),
-        *((device, KINDS[device.kind].entities) for device in home.household),
+        *((device, (*KINDS[device.kind].entities, *of_each)) for device in home.household),
         *control_entities(home, home.control),
     ]
     for subject, descriptions in subjects:

@@ -11,6 +11,7 @@ from homeassistant.util.dt import utcnow
 from .const import SLOT_MINUTES
 from .coordinator import STATUSES, Coordinator, WattwhenEntry
 from .core.slots import Slots
+from .devices.device import Device
 from .devices.entities import KILOGRAMS, MONEY, Sensor
 from .entity import DescribedEntity, add_entities, described
 from .helpers.plain import plain
@@ -81,13 +82,21 @@ HOME: tuple[Sensor[Coordinator], ...] = (
     ),
     *PEAK_SENSORS,
 )
+EACH_DEVICE: tuple[Sensor[Any], ...] = (
+    Sensor[Device](
+        key="money_saved",
+        **MONEY,
+        state_class=SensorStateClass.TOTAL,
+        value=lambda device: device.home.savings.memory.money_of(device.id),
+    ),
+)
 
 
 async def async_setup_entry(
     hass: HomeAssistant, entry: WattwhenEntry, add: AddConfigEntryEntitiesCallback
 ) -> None:
     """Add the home's, and those that the kinds of device describe."""
-    found = described(entry.runtime_data, Sensor, HOME)
+    found = described(entry.runtime_data, Sensor, HOME, EACH_DEVICE)
     add_entities(entry, add, (_Sensor(*each) for each in found))
 
 

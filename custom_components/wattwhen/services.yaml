@@ -39,11 +39,13 @@ find_best_start:
       selector:
         number: { min: 0, max: 240, mode: box, unit_of_measurement: min }
 
+# See triggers.yaml for how the targets are told apart.
 request_run:
-  target: &sensors
+  target: &appliances
     entity:
       integration: wattwhen
       domain: sensor
+      device_class: duration
   fields:
     ready_by: *ready_by
     earliest_start: *earliest_start
@@ -55,31 +57,35 @@ request_run:
       selector:
         number: { min: 1, max: 5, mode: box }
 cancel_run:
-  target: *sensors
+  target: *appliances
 postpone_run:
-  target: *sensors
+  target: *appliances
   fields:
     duration:
       example: "01:00:00"
       selector:
         duration:
 start_now:
-  target: *sensors
+  target: *appliances
 allow_tonight:
-  target: *sensors
+  target: *appliances
+clear_ready_by:
+  target: *appliances
+undo_request:
+  target: *appliances
 await_start:
-  target: *sensors
+  target: *appliances
 undo_start:
-  target: *sensors
+  target: *appliances
 record_start:
-  target: *sensors
+  target: *appliances
   fields:
     at:
       example: "13:40"
       selector:
         time:
 reset_learning:
-  target: *sensors
+  target: *appliances
   fields:
     programmes:
       default: false
@@ -87,10 +93,11 @@ reset_learning:
         boolean:
 
 get_battery_plan:
-  target: *sensors
+  target: &batteries
+    entity: { integration: wattwhen, domain: sensor, device_class: power }
 set_battery_target:
-  target: *sensors
-  fields:
+  target: *batteries
+  fields: &level_by
     percent:
       required: true
       example: 90
@@ -101,8 +108,12 @@ set_battery_target:
       example: "2027-01-04 07:00"
       selector:
         datetime:
+set_departure:
+  target:
+    entity: { integration: wattwhen, domain: sensor, device_class: current }
+  fields: *level_by
 override_battery:
-  target: *sensors
+  target: *batteries
   fields:
     mode:
       required: true
@@ -120,7 +131,7 @@ override_battery:
       selector:
         datetime:
 clear_battery_override:
-  target: *sensors
+  target: *batteries
   fields:
     clear_target:
       default: false

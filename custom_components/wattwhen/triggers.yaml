@@ -1,15 +1,17 @@
-run_due: &of_a_device
-  target: &sensors
-    entity:
-      integration: wattwhen
-      domain: sensor
-      device_class: enum
-run_started: *of_a_device
-run_finished: *of_a_device
-deadline_at_risk: *of_a_device
-target_at_risk: *of_a_device
+# A target can be narrowed only by its entities. Only an appliance has a duration, and only a car
+# a current. Batteries and cars have a planned power.
+run_due: &of_an_appliance
+  target:
+    entity: { integration: wattwhen, domain: sensor, device_class: duration }
+run_started: *of_an_appliance
+run_finished: *of_an_appliance
+deadline_at_risk: *of_an_appliance
+target_at_risk:
+  target:
+    entity: { integration: wattwhen, domain: sensor, device_class: current }
 battery_mode_changed:
-  target: *sensors
+  target:
+    entity: { integration: wattwhen, domain: sensor, device_class: power }
   fields:
     mode:
       selector:

@@ -58,7 +58,6 @@ class Home:
         result = await flows.async_configure(result["flow_id"], {"vat_percent": 0, **answers})
         result = await flows.async_configure(result["flow_id"], {})
         self.entry = result["result"]
-        self.hass.config_entries.subentries.async_abort(result["next_flow"][1])
         await self.settle()
 
     async def set_up_on_sensor(self, price, **answers):

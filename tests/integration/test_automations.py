@@ -112,7 +112,7 @@ async def test_the_subscription_lasts_through_reloads_and_removal(home, hass_ws_
     client = await hass_ws_client(home.hass)
     await client.send_json_auto_id({"type": "wattwhen/subscribe_plan"})
     assert (await client.receive_json())["success"]
-    assert (await client.receive_json())["event"] == await home.ask("get_plan")
+    assert (await client.receive_json())["event"] == await home.ask("get_plan") | {"locked": []}
 
     await home.add_appliance()
     while not (view := (await client.receive_json())["event"])["cost"] or not view["appliances"]:

@@ -18,6 +18,7 @@ blueprint:
             device_class: duration
     starter:
       name: Plug or start button
+      description: The machine's own, and not Wattwhen's "I started it" or "Load is ready".
       selector:
         entity:
           filter:

@@ -1,6 +1,7 @@
 """Questions about the whole plan. None of them changes it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import asdict
 from datetime import datetime, timedelta
 from typing import Any
@@ -48,7 +49,7 @@ def register(hass: HomeAssistant) -> None:
     """Register the home's actions. There is one home, so a target is allowed but not needed."""
 
     async def get_plan(call: ServiceCall) -> dict[str, Any]:
-        return plan_view(_home(hass))
+        return plan_view(loaded_home(hass))
 
     async def tradeoffs(call: ServiceCall) -> dict[str, Any]:
         return await async_tradeoffs(hass)
@@ -64,7 +65,7 @@ def register(hass: HomeAssistant) -> None:
 
 async def async_tradeoffs(hass: HomeAssistant) -> dict[str, Any]:
     """Return the bill, the CO₂ and the starts, from the cheapest plan to the cleanest."""
-    home = _home(hass)
+    home = loaded_home(hass)
     planned = _current_plan(home)
     if planned.problem.co2 is None:
         raise refusal("no_co2")
@@ -76,7 +77,7 @@ async def async_tradeoffs(hass: HomeAssistant) -> dict[str, Any]:
 
 
 async def _async_find_best_start(call: ServiceCall) -> dict[str, Any]:
-    home, now = _home(call.hass), dt_util.utcnow()
+    home, now = loaded_home(call.hass), dt_util.utcnow()
     planned = _current_plan(home)
     run = _extra_run(call, now)
     problem, plan = await _async_solve(home, fit_extra_run, planned.problem, planned.plan, run)
@@ -117,7 +118,8 @@ def _extra_run(call: ServiceCall, now: datetime) -> Appliance:
     )
 
 
-def _home(hass: HomeAssistant) -> Coordinator:
+def loaded_home(hass: HomeAssistant) -> Coordinator:
+    """Return the one home, or refuse."""
     if not (entries := hass.config_entries.async_loaded_entries(DOMAIN)):
         raise refusal("not_set_up")
     home: Coordinator = entries[0].runtime_data
@@ -131,8 +133,15 @@ def _current_plan(home: Coordinator) -> Planned:
 
 
 async def _async_solve[T](home: Coordinator, job: Callable[..., T], *args: Any) -> T:
+    with planning_errors():
+        return await home.solver.async_run_aside(job, *args)
+
+
+@contextmanager
+def planning_errors() -> Iterator[None]:
+    """Word the scheduler's errors for whoever asked."""
     try:
-        return await home.solver.async_run(job, *args)
+        yield
     except (BadInputError, PlanningError) as error:
         raise HomeAssistantError(
             translation_domain=DOMAIN,

@@ -3,6 +3,7 @@
 from typing import Any
 
 import probatio
+from homeassistant.auth.permissions.const import POLICY_CONTROL, POLICY_READ
 from homeassistant.components.websocket_api import async_register_command
 from homeassistant.components.websocket_api.connection import ActiveConnection
 from homeassistant.components.websocket_api.decorators import async_response, websocket_command
@@ -11,8 +12,14 @@ from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers.dispatcher import async_dispatcher_connect
 
 from ..const import DOMAIN, SIGNAL_PLAN_CHANGED
-from .home_actions import async_tradeoffs
+from ..coordinator import Coordinator
+from ..devices.device import Device
+from ..helpers.plain import plain
+from .home_actions import async_tradeoffs, loaded_home, planning_errors
+from .permissions import for_user, may_read, require
+from .savings import savings_view
 from .view import plan_view
+from .what_if import async_preview, async_reason
 
 _ON_ITS_WAY = (ConfigEntryState.SETUP_IN_PROGRESS, ConfigEntryState.UNLOAD_IN_PROGRESS)
 
@@ -20,8 +27,8 @@ _ON_ITS_WAY = (ConfigEntryState.SETUP_IN_PROGRESS, ConfigEntryState.UNLOAD_IN_PR
 @callback
 def async_register_commands(hass: HomeAssistant) -> None:
     """Register the card's commands."""
-    async_register_command(hass, _subscribe_plan)
-    async_register_command(hass, _tradeoffs)
+    for command in (_subscribe_plan, _tradeoffs, _preview, _why, _savings):
+        async_register_command(hass, command)
 
 
 @websocket_command({probatio.Required("type"): "wattwhen/subscribe_plan"})
@@ -34,7 +41,7 @@ def _subscribe_plan(hass: HomeAssistant, connection: ActiveConnection, msg: dict
         nonlocal sent
         entry = next(iter(hass.config_entries.async_entries(DOMAIN, include_disabled=False)), None)
         if entry and entry.state is ConfigEntryState.LOADED:
-            view = plan_view(entry.runtime_data)
+            view = for_user(plan_view(entry.runtime_data), entry.runtime_data, connection.user)
         elif entry and sent and entry.state in (*_ON_ITS_WAY, ConfigEntryState.NOT_LOADED):
             # It is being reloaded, and the card need not flicker.
             return
@@ -59,3 +66,53 @@ async def _tradeoffs(
     hass: HomeAssistant, connection: ActiveConnection, msg: dict[str, Any]
 ) -> None:
     connection.send_result(msg["id"], await async_tradeoffs(hass))
+
+
+@websocket_command(
+    {
+        probatio.Required("type"): "wattwhen/preview",
+        probatio.Required("device"): str,
+        probatio.Required("action"): str,
+        probatio.Optional("data", default=dict): dict,
+    }
+)
+@async_response
+async def _preview(hass: HomeAssistant, connection: ActiveConnection, msg: dict[str, Any]) -> None:
+    home = loaded_home(hass)
+    device = _device(home, msg["device"])
+    require(connection.user, device, POLICY_CONTROL)
+    with planning_errors():
+        answer = await async_preview(home, device, msg["action"], msg["data"])
+    connection.send_result(msg["id"], plain(answer))
+
+
+@websocket_command(
+    {
+        probatio.Required("type"): "wattwhen/why",
+        probatio.Required("device"): str,
+        probatio.Optional("only_offers", default=False): bool,
+    }
+)
+@async_response
+async def _why(hass: HomeAssistant, connection: ActiveConnection, msg: dict[str, Any]) -> None:
+    home = loaded_home(hass)
+    device = _device(home, msg["device"])
+    require(connection.user, device, POLICY_READ)
+    with planning_errors():
+        answer = await async_reason(home, device, only_offers=msg["only_offers"])
+    connection.send_result(msg["id"], plain(answer))
+
+
+@websocket_command({probatio.Required("type"): "wattwhen/savings"})
+@callback
+def _savings(hass: HomeAssistant, connection: ActiveConnection, msg: dict[str, Any]) -> None:
+    home = loaded_home(hass)
+    hidden = {each.id for each in home.household if not may_read(connection.user, each)}
+    connection.send_result(msg["id"], {"months": plain(savings_view(home, hidden))})
+
+
+def _device(home: Coordinator, device_id: str) -> Device:
+    for device in home.household:
+        if device.id == device_id:
+            return device
+    raise probatio.Invalid("device: is not one of Wattwhen's")

@@ -69,6 +69,11 @@ class Control:
         """Return what control adds to a device's view."""
         return {"control": self.devices[device.id].view()} if device.id in self.devices else {}
 
+    def adapt_copy(self, copy: Device) -> None:
+        """Tell a copy of a device what the real one can be ordered to do."""
+        if copy.id in self.devices:
+            self.devices[copy.id].adapt_copy(copy)
+
     def diagnostics(self) -> dict[str, Any]:
         views = {key: each.view() for key, each in self.devices.items()}
         return {"devices": views, "memory": self._store.memory.to_dict()}

@@ -9,6 +9,7 @@ from homeassistant.core import CALLBACK_TYPE, Event, EventStateChangedData, call
 from homeassistant.helpers.event import async_track_state_change_event
 from homeassistant.util import dt as dt_util
 
+from ..devices.device import Device
 from ..devices.steering import Abilities, Steering
 from ..helpers.entity_ids import find_entity
 from ..helpers.refusal import refusal
@@ -91,6 +92,10 @@ class DeviceControl:
         self._store.keep_soon()
         self._home.async_update_listeners()
 
+    def adapt_copy(self, copy: Device) -> None:
+        abilities, obeys = self._adapted
+        type(self.steering)(copy).adapt(abilities, obeys=obeys)
+
     def view(self) -> dict[str, Any]:
         hass, device, driver = self._home.hass, self.steering.device, self.driver
         return {
@@ -100,6 +105,8 @@ class DeviceControl:
             "make": (driver.link.profile.title or None) if driver else None,
             "status": driver.status if driver else None,
             "writes": driver.shown_writes if driver else [],
+            "confirmed": driver.confirmed if driver else None,
+            "has_phones": bool(notify_actions(hass, self._answers.phones)),
             "entity": find_entity(hass, "select", device.id, "control"),
         }
 
@@ -176,12 +183,12 @@ class DeviceControl:
             driver.link, self._link_is_outdated = link, False
             self._watch()
         self._note_arming()
-        before = driver.status, driver.shown_writes
+        before = driver.status, driver.shown_writes, driver.confirmed
         may_order = self._may_order(dt_util.utcnow()) and not self._is_in_use(driver.link.watched)
         await driver.async_look(automatic=self._acting_as == "automatic", may_order=may_order)
         self._adapt()
         await self._store.async_keep()
-        if before != (driver.status, driver.shown_writes):
+        if before != (driver.status, driver.shown_writes, driver.confirmed):
             self._home.async_update_listeners()
 
     def _adapt(self) -> None:

@@ -60,6 +60,8 @@ class Driver:
         self.status: Status = "watching"
         # What is written for the present order, or would be.
         self.shown_writes: list[str] = []
+        # The last order that the device was seen to follow, and since when.
+        self.confirmed: dict[str, Any] | None = None
         self._given: _Given | None = None
         self._previewed: str | None = None
         self._last_tried: Command | None = None
@@ -162,6 +164,9 @@ class Driver:
         if self.health.has_failed:
             await self._async_let_go("failed")
         elif progress.stage <= Stage.SHOWN:
+            same = self.confirmed and self.confirmed["order"] == command.name
+            if self.status != "following" or not same:
+                self.confirmed = {"order": command.name, "at": now}
             self.status = "following"
             self._ledger.changes.forced = forced
             self.hand_back.clear_issue()

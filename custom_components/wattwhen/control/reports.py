@@ -11,7 +11,7 @@ from homeassistant.util import dt as dt_util
 from ..const import DOMAIN
 from ..devices.steering import Command
 from ..helpers.entity_ids import find_entity
-from ..helpers.texts import moment_text
+from ..helpers.texts import local_numbers, moment_text
 from .writes import Write
 
 LONGEST_DETAIL = 300
@@ -31,7 +31,8 @@ def order_name(hass: HomeAssistant, order: str) -> str:
 
 def order_text(hass: HomeAssistant, command: Command) -> str:
     """Return an order with its power and its end, as in "Charge 5 kW until 03:00"."""
-    order = order_name(hass, command.name) + (f" {round(command.kw, 2):g} kW" if command.kw else "")
+    power = local_numbers(hass, f" {round(command.kw, 2):g} kW") if command.kw else ""
+    order = order_name(hass, command.name) + power
     # Other orders end where the plan's validity does, which would read as the start of charging.
     if command.until is None or not command.kw:
         return order

@@ -12,6 +12,7 @@ from .errors import BadInputError
 from .plan import Plan, Unmet
 from .problem import Problem
 from .scheduler import solve
+from .scheduler.check.peak import peak_bill
 from .scheduler.kinds.battery.limits import CHEAP_QUANTILE
 
 CO2_WEIGHTS = (0.0, 0.25, 0.5, 0.75, 1.0)
@@ -58,6 +59,16 @@ def compare_tradeoffs(
             )
         )
     return tradeoffs
+
+
+def comparable_bill(problem: Problem, plan: Plan) -> float:
+    """Return a plan's energy, peak charges and wear, less the worth of what its batteries keep."""
+    wear = sum(
+        battery.wear_cost * sum(flows.discharge_kwh)
+        for battery, flows in zip(problem.batteries, plan.batteries, strict=True)
+    )
+    kept = _left_kwh(problem, plan) * float(np.quantile(problem.import_price, CHEAP_QUANTILE))
+    return plan.cost + peak_bill(problem, plan) + wear - kept
 
 
 def _left_kwh(problem: Problem, plan: Plan) -> float:

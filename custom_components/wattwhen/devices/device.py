@@ -100,6 +100,10 @@ class Device(ABC):
         """Return its own settings and requests that may keep it from a cheaper plan."""
         return []
 
+    def is_settled(self, now: datetime) -> bool:
+        """Tell whether its plan has begun, or begins so soon that no price would move it."""
+        return False
+
     def load_in(self, plan: Plan) -> Sequence[float]:
         """Return the kWh that a plan has it take in each slot, or nothing if it is left out."""
         return getattr(plan.device(self.name), "energy_kwh", ())

@@ -34,6 +34,8 @@ KILOWATTS: dict[str, Any] = {
 class Description[Subject](EntityDescription):
     """The key is also the translation key, and ends the unique ID."""
 
+    # The key of its name, if that has been reworded. Its entity ID still follows the first name.
+    reworded_as: str | None = None
     exists: Callable[[Subject], bool] = lambda _: True
     attributes: Callable[[Subject], Mapping[str, Any]] = lambda _: {}
 

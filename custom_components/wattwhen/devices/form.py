@@ -13,12 +13,19 @@ from homeassistant.config_entries import (
     SubentryFlowResult,
 )
 from homeassistant.core import HomeAssistant
+from homeassistant.data_entry_flow import section
+from homeassistant.helpers import entity_registry as er
+from homeassistant.helpers.selector import EntitySelector, selector
 
+from ..const import DOMAIN
 from ..helpers.amounts import AmountCheck
+from ..helpers.answers import without_sections
+from ..helpers.texts import local_numbers
 from .device import RESERVED_NAME
 
 type Answers = dict[str, Any]
 LONGEST_NAME = 60
+UNFIT_PLATFORMS = (DOMAIN, "backup", "sun", "hassio")
 
 
 class AnswerError(Exception):
@@ -109,11 +116,33 @@ class DeviceFlow(ConfigSubentryFlow, ABC):
         return self.async_show_form(
             step_id=step_id,
             data_schema=self.add_suggested_values_to_schema(
-                probatio.Schema(self.schema()), answers or await self.async_suggestions()
+                probatio.Schema(self._only_what_fits(self.schema())),
+                answers or await self.async_suggestions(),
             ),
             errors=errors,
-            description_placeholders=self.placeholders() | {"detail": detail},
+            description_placeholders=self.placeholders()
+            | {"detail": local_numbers(self.hass, detail)},
         )
+
+    def _only_what_fits(self, fields: dict[Any, Any]) -> dict[Any, Any]:
+        """Leave out of each entity picker what can be no device's sensor, such as our own."""
+        entries = er.async_get(self.hass).entities.values()
+        chosen = without_sections(self.own.data).values() if self.own else ()
+        unfit = [
+            each.entity_id
+            for each in entries
+            if each.platform in UNFIT_PLATFORMS and each.entity_id not in chosen
+        ]
+
+        def narrowed(field: Any) -> Any:
+            if isinstance(field, section):
+                inner = {key: narrowed(each) for key, each in field.schema.schema.items()}
+                return section(probatio.Schema(inner), field.options)
+            if isinstance(field, EntitySelector):
+                return selector({"entity": {"exclude_entities": unfit} | dict(field.config)})
+            return field
+
+        return {key: narrowed(each) for key, each in fields.items()}
 
     def _name_and_data(self, answers: Answers) -> tuple[str, Answers]:
         if complaint := self._amounts.complaint(probatio.Schema(self.schema()), answers):

@@ -9,8 +9,6 @@ from .car.kind import CAR
 from .kind import DeviceKind
 
 KINDS: dict[str, DeviceKind[Any]] = {kind.name: kind for kind in (APPLIANCE, BATTERY, CAR)}
-# A new home goes straight on to this kind's form.
-FIRST_KIND = APPLIANCE.name
 
 
 def register(kind: DeviceKind[Any]) -> Callable[[], object]:

@@ -6,6 +6,7 @@ from homeassistant.config_entries import SOURCE_RECONFIGURE, ConfigFlow, ConfigF
 from homeassistant.const import STATE_UNAVAILABLE
 from homeassistant.util import dt as dt_util
 
+from ..const import DOMAIN
 from ..helpers.amounts import Complaint
 from ..sources import net_metering
 from ..sources.co2 import factor_of, suggest_co2_sensor
@@ -154,7 +155,12 @@ class HomeFlow(GridCompanySteps, SupportSteps, ConfigFlow):
     def _async_save(self) -> ConfigFlowResult:
         data, options = self._draft.data, self._draft.options
         if self.source != SOURCE_RECONFIGURE:
-            return self.async_create_entry(title=TITLE, data=data, options=options)
+            return self.async_create_entry(
+                title=TITLE,
+                data=data,
+                options=options,
+                description_placeholders={"page": f"/{DOMAIN}"},
+            )
         return self.async_update_and_abort(
             self._get_reconfigure_entry(), data=data, options=options
         )

@@ -13,6 +13,8 @@ MAX_AMOUNT = 10_000
 
 PRICE_SENSOR = entity("sensor", "binary_sensor", "event")
 METER: dict[str, Any] = {"statistic": {}}
+FUSE_AMPERES = amount(6, 1000, "A")
+FUSE_PHASES = choice("fuse_phases", ("1", "3"))
 STATE_SUPPORT = choice("state_support", ("stromstotte", "norgespris", "none"))
 
 
@@ -59,8 +61,8 @@ def includes_schema(includes: Includes, currency: str, *, asks_markup: bool) -> 
 def connection_schema() -> probatio.Schema:
     """The main fuse."""
     fields = {
-        "fuse_amperes": amount(6, 1000, "A"),
-        "phases": choice("fuse_phases", ("1", "3")),
+        "fuse_amperes": FUSE_AMPERES,
+        "phases": FUSE_PHASES,
         "import_limit_kw": amount(1, 1000, "kW"),
         "export_limit_kw": KW,
         "follows_export_limit": BOOLEAN,

@@ -12,6 +12,7 @@ from homeassistant.util import dt as dt_util
 
 from ..const import DOMAIN
 from ..helpers.amounts import AmountCheck, Complaint
+from ..helpers.texts import local_numbers
 from ..sources.bill import Bill
 from ..sources.grid_companies import PriceList
 from ..sources.prices import quote
@@ -61,12 +62,14 @@ class HomeStep(ConfigEntryBaseFlow, ABC):
     ) -> ConfigFlowResult:
         """Show a form filled in, with what is wrong."""
         known = {name: value for name, value in shown.items() if value is not None}
+        texts = {"detail": complaint.detail if complaint else ""} | placeholders
         return self.async_show_form(
             step_id=step_id,
             data_schema=self.add_suggested_values_to_schema(schema, known),
             errors={complaint.field: complaint.key} if complaint else {},
-            description_placeholders={"detail": complaint.detail if complaint else ""}
-            | placeholders,
+            description_placeholders={
+                key: local_numbers(self.hass, text) for key, text in texts.items()
+            },
         )
 
     async def async_step_confirm(self, user_input: Answers | None = None) -> ConfigFlowResult:

@@ -2,11 +2,24 @@
 
 from collections.abc import Iterable, Mapping
 from datetime import time
-from typing import Any
+from typing import Any, override
 
 import probatio
 from homeassistant.data_entry_flow import section
 from homeassistant.helpers import selector
+
+
+class _ClockTime(selector.TimeSelector):
+    """Hours and minutes. The frontend knows this option, though the selector's schema does not."""
+
+    @override
+    def serialize(self) -> dict[str, Any]:
+        return {"selector": {"time": {"no_second": True}}}
+
+
+def field(kind: Mapping[str, Any]) -> selector.Selector[Any]:
+    """Return the selector for a kind of field."""
+    return _ClockTime() if kind == TIME else selector.selector(kind)
 
 
 def amount(low: float, high: float, unit: str | None = None, step: Any = "any") -> dict[str, Any]:
@@ -37,7 +50,10 @@ def rows(key: str, fields: Mapping[str, Any], *required: str) -> dict[str, Any]:
             "label_field": label,
             "description_field": description,
             "fields": {
-                name: {"selector": kind, "required": name in required}
+                name: {
+                    "selector": field(kind) if kind == TIME else kind,
+                    "required": name in required,
+                }
                 for name, kind in fields.items()
             },
         }
@@ -62,7 +78,7 @@ def form(defaults: type, fields: Mapping[str, Any], *required: str) -> dict[Any,
             key = probatio.Optional(name)
         else:
             key = probatio.Optional(name, default=_as_entered(default))
-        schema[key] = selector.selector(kind)
+        schema[key] = field(kind)
     return schema
 
 

@@ -8,6 +8,8 @@ from typing import Any
 
 from homeassistant.core import HomeAssistant, callback
 
+from ..core.errors import StoppedError
+
 TIME_LIMIT_SECONDS = 30.0
 
 
@@ -18,15 +20,42 @@ class Solver:
         self._hass = hass
         self._turn = asyncio.Lock()
         self._stop = threading.Event()
+        # The jobs that go first, waiting or running, and what interrupts any other for them.
+        self._urgent = 0
+        self._give_way = threading.Event()
 
     async def async_run[T](self, job: Callable[..., T], *args: Any) -> T:
         """Run a function of the core that takes `time_limit` and `stop`."""
-        async with self._turn:
-            return await self._hass.async_add_executor_job(
-                partial(job, *args, time_limit=TIME_LIMIT_SECONDS, stop=self._stop)
-            )
+        self._urgent += 1
+        self._give_way.set()
+        try:
+            async with self._turn:
+                return await self._async_execute(job, args, self._stop)
+        finally:
+            self._urgent -= 1
+
+    async def async_run_aside[T](self, job: Callable[..., T], *args: Any) -> T:
+        """Run a job that no order waits for. It gives way to any other, and then starts anew."""
+        while not self._stop.is_set():
+            async with self._turn:
+                if self._urgent or self._stop.is_set():
+                    continue
+                self._give_way.clear()
+                try:
+                    return await self._async_execute(job, args, self._give_way)
+                except StoppedError:
+                    continue
+        raise StoppedError("Wattwhen is stopping.")
 
     @callback
     def stop(self) -> None:
         """Interrupt the job under way, and every later one."""
         self._stop.set()
+        self._give_way.set()
+
+    async def _async_execute[T](
+        self, job: Callable[..., T], args: tuple[Any, ...], stop: threading.Event
+    ) -> T:
+        return await self._hass.async_add_executor_job(
+            partial(job, *args, time_limit=TIME_LIMIT_SECONDS, stop=stop)
+        )

@@ -23,6 +23,8 @@ class Planned:
 
     at: datetime
     outlook: Outlook
+    # The problem before any device was put in it.
+    house: Problem
     problem: Problem
     plan: Plan
     unmet: tuple[Unmet, ...]
@@ -54,7 +56,7 @@ def empty_house(
 
 
 class Round:
-    """Only `solve` runs outside the event loop, and it reads nothing that can change."""
+    """`prepared`, `search` and `solve` run outside the event loop, on nothing that can change."""
 
     def __init__(self, household: Household, situation: Situation) -> None:
         self._situation = situation
@@ -65,18 +67,31 @@ class Round:
         inputs = [each for part in self._parts.values() for each in part.inputs]
         self.problem = situation.house.with_devices(inputs)
 
-    def solve(self, *, time_limit: float, stop: threading.Event) -> Planned:
-        problem, parts = self.problem, self._parts.values()
-        for part in parts:
+    def prepared(self) -> Problem:
+        """Return the problem as the scheduler gets it."""
+        problem = self.problem
+        for part in self._parts.values():
             problem = part.prepare(problem)
+        return problem
+
+    def search(
+        self, problem: Problem, *, time_limit: float, stop: threading.Event
+    ) -> tuple[Problem, Plan]:
+        """Return a plan and its problem, without working out what it means for each device."""
         plan = solve(problem, time_limit=time_limit, stop=stop)
-        for part in parts:
+        for part in self._parts.values():
             problem, plan = part.revise(problem, plan, time_limit=time_limit, stop=stop)
+        return problem, plan
+
+    def solve(self, *, time_limit: float, stop: threading.Event) -> Planned:
+        problem, plan = self.search(self.prepared(), time_limit=time_limit, stop=stop)
+        parts = self._parts.values()
         for part in parts:
             part.read(problem, plan, time_limit=time_limit, stop=stop)
         return Planned(
             at=self._situation.now,
             outlook=self._situation.outlook,
+            house=self._situation.house,
             problem=problem,
             plan=plan,
             unmet=(*(each for part in parts for each in part.unmet), *plan.unmet),

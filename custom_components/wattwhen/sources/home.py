@@ -111,6 +111,11 @@ class Sources:
         return self._tariff.price_list
 
     @property
+    def knows_base_load(self) -> bool:
+        """Whether the house's own load has been learned from a meter."""
+        return self._base_load.hours_learned > 0
+
+    @property
     def peak_rules(self) -> list[PeakRule]:
         """Every peak charge that the tariff has, at any time."""
         return [rule for version in self._tariff.current().versions for rule in version.peaks]

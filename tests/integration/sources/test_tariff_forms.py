@@ -68,6 +68,7 @@ async def test_a_norwegian_home_types_no_price(hass, services):
     assert outlook(entry).import_price[0] == pytest.approx(1.116 + 0.464, abs=0.001)
     assert entry.options["bill"]["hourly_billing"]
     assert outlook(entry).peak_charge.earlier_peaks_kw == (6, 4.5, 4.2)
+    await entry.runtime_data.async_refresh()
     step = hass.states.get("sensor.wattwhen_capacity_step")
     assert (step.state, step.attributes["fee"]) == ("2–5 kW", 250)
     assert hass.states.get("sensor.wattwhen_peak_this_month").state == "4.9"

@@ -14,7 +14,7 @@ from ...helpers.clock import DAY, minute_from
 from ...helpers.refusal import refusal
 from ...helpers.texts import moment_text
 from ..kind import Action
-from . import requests, starts
+from . import requests, starts, undo
 from .appliance import Appliance
 from .learned import USUAL
 from .view import can_undo
@@ -22,6 +22,7 @@ from .view import can_undo
 MOST_LOADS = 5
 USUAL_DELAY = timedelta(hours=1)
 type Change = Callable[[], object]
+type Prepare = Callable[[Appliance, ServiceCall, datetime], Change]
 
 
 def _request_run(appliance: Appliance, call: ServiceCall, now: datetime) -> Change:
@@ -96,6 +97,29 @@ def _reset(appliance: Appliance, call: ServiceCall, now: datetime) -> Change:
     return forget
 
 
+def _undo_request(appliance: Appliance, call: ServiceCall, now: datetime) -> Change:
+    if not undo.can_undo_request(appliance, now):
+        raise refusal("no_request_to_undo", name=appliance.name)
+    return partial(undo.undo_request, appliance)
+
+
+def _undoable(prepare: Prepare) -> Prepare:
+    def prepared(appliance: Appliance, call: ServiceCall, now: datetime) -> Change:
+        change = prepare(appliance, call, now)
+
+        def remember_and_change() -> None:
+            undo.remember(appliance, now)
+            change()
+
+        return remember_and_change
+
+    return prepared
+
+
+def _plainly(request: Callable[[Appliance, datetime], None]) -> Prepare:
+    return _undoable(lambda appliance, _, now: partial(request, appliance, now))
+
+
 _action = partial(Action[Appliance], wrong_target="not_an_appliance")
 ACTIONS = (
     _action(
@@ -106,19 +130,18 @@ ACTIONS = (
             probatio.Optional("programme"): cv.string,
             probatio.Optional("loads"): probatio.All(number(1, MOST_LOADS), probatio.Coerce(int)),
         },
-        prepare=_request_run,
+        prepare=_undoable(_request_run),
     ),
-    _action(name="cancel_run", prepare=lambda each, _, now: partial(requests.skip, each, now)),
+    _action(name="cancel_run", prepare=_plainly(requests.skip)),
     _action(
         name="postpone_run",
         fields={probatio.Optional("duration"): duration(timedelta(minutes=1), DAY)},
-        prepare=_postpone,
+        prepare=_undoable(_postpone),
     ),
-    _action(name="start_now", prepare=_start_now),
-    _action(
-        name="allow_tonight",
-        prepare=lambda each, _, now: partial(requests.allow_tonight, each, now),
-    ),
+    _action(name="start_now", prepare=_undoable(_start_now)),
+    _action(name="allow_tonight", prepare=_plainly(requests.allow_tonight)),
+    _action(name="clear_ready_by", prepare=_plainly(requests.clear_ready_by)),
+    _action(name="undo_request", prepare=_undo_request),
     _action(name="await_start", prepare=_await_start),
     _action(name="undo_start", prepare=_undo_start),
     _action(name="record_start", fields={probatio.Optional("at"): MOMENT}, prepare=_record_start),

@@ -12,11 +12,14 @@ from ...core.programme import total_minutes
 from ...core.slots import Window
 from ...helpers.answers import without_sections
 from ..device import CalendarEntry, Device, Home
+from ..limits import Limit
 from . import laundry, timing
 from .learned import Learned, after_minutes, whole_slots
+from .limits import limits_of
 from .memory import Advice, ApplianceMemory, StartedRun
 from .settings import ApplianceSettings
 from .timed_phases import TimedPhase, lay_out
+from .undo import Earlier
 from .view import appliance_view
 from .warning import warning_for
 
@@ -46,6 +49,7 @@ class Appliance(Device):
         self.circuit: list[Appliance] = []
         # The planned times of the loads after the next one.
         self.later_runs: list[Window] = []
+        self.before_request: Earlier | None = None
 
     @property
     def state(self) -> RunState:
@@ -210,6 +214,14 @@ class Appliance(Device):
             )
             for n, (start, end) in enumerate([*runs, *self.later_runs])
         ]
+
+    @override
+    def limits(self, now: datetime) -> list[Limit]:
+        return limits_of(self, now)
+
+    @override
+    def is_settled(self, now: datetime) -> bool:
+        return bool(self.running or (self.advice and self.advice.start - now <= timing.LOCKED_FOR))
 
     @override
     def view(self, now: datetime) -> dict[str, Any]:

@@ -7,7 +7,7 @@ from homeassistant.const import UnitOfTime
 from homeassistant.util.dt import utcnow
 
 from ..entities import KILOWATTS, MONEY, BinarySensor, Button, Description, Select, Sensor, Switch
-from . import requests, starts
+from . import requests, starts, undo
 from .appliance import RUN_STATES, Appliance
 from .group import Appliances
 from .learned import USUAL
@@ -49,6 +49,8 @@ def _habit_details(appliance: Appliance) -> dict[str, Any]:
 
 
 def _set_ready(appliance: Appliance, ready: bool) -> None:
+    if ready != appliance.loaded:
+        undo.remember(appliance, utcnow())
     if not ready:
         requests.mark_not_ready(appliance, utcnow())
     elif not appliance.ready:
@@ -87,6 +89,7 @@ ENTITIES: tuple[Description[Appliance], ...] = (
     ),
     Sensor(
         key="start_spread",
+        reworded_as="start_margin",
         device_class=SensorDeviceClass.DURATION,
         native_unit_of_measurement=UnitOfTime.MINUTES,
         suggested_display_precision=0,

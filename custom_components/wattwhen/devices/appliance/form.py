@@ -1,11 +1,13 @@
 """The appliance form. Only a name and a kind are needed."""
 
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any, override
 
 from homeassistant.config_entries import ConfigEntryState, SubentryFlowResult
 from homeassistant.const import WEEKDAYS
+from homeassistant.core import HomeAssistant
 from homeassistant.util import dt as dt_util
+from homeassistant.util import slugify
 from homeassistant.util.unit_conversion import PowerConverter
 
 from ...const import HORIZON_SLOTS, SLOT_MINUTES
@@ -30,7 +32,9 @@ from ...helpers.selectors import (
     form,
     rows,
 )
+from ...helpers.texts import translated
 from ..form import AnswerError, Answers, DeviceFlow
+from .finding import find_appliances
 from .learned import whole_slots
 from .settings import ApplianceSettings
 
@@ -65,6 +69,11 @@ class ApplianceFlow(DeviceFlow):
     counted = (APPLIANCE,)
     most = MAX_APPLIANCES
     _offered: list[Answers] | None = None
+
+    @classmethod
+    @override
+    async def async_find(cls, hass: HomeAssistant, added: list[Answers]) -> list[Answers]:
+        return find_appliances(hass, added)
 
     @override
     def schema(self) -> dict[Any, Any]:
@@ -107,7 +116,9 @@ class ApplianceFlow(DeviceFlow):
             schedule = self._hours_if_none_given(shown["kind"]) | schedule
             schedule["not_with"] = self._circuit()
         if self.own and not without_sections(shown).get("phases"):
-            self._offered = [_as_row(phase) for phase in self._phases_in_use(shown["kind"])]
+            self._offered = [
+                _as_row(self._named(phase)) for phase in self._phases_in_use(shown["kind"])
+            ]
             shown["programme"] = {"phases": self._offered}
         return shown | {"schedule": schedule}
 
@@ -178,6 +189,13 @@ class ApplianceFlow(DeviceFlow):
             return follows_this(without_sections(others[key].data).get("after"))
 
         return [{"value": k, "label": v.title} for k, v in others.items() if not follows_this(k)]
+
+    def _named(self, phase: core.Phase) -> core.Phase:
+        """Put the English name of a typical programme's phase in the home's language."""
+        if not any(phase.name == each.name for phases in PRESETS.values() for each in phases):
+            return phase
+        key = slugify(phase.name)
+        return replace(phase, name=translated(self.hass, f"selector.phase_names.options.{key}"))
 
     def _phases_in_use(self, kind: Any) -> tuple[core.Phase, ...]:
         entry = self._get_entry()

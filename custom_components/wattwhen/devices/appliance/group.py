@@ -74,6 +74,10 @@ class Appliances(Group[Appliance]):
         switch = find_entity(self.home.hass, "switch", entry_id, "away")
         return {"away": self.memory.away, "away_entity": switch}
 
+    def resume(self, appliance: Appliance) -> None:
+        """Bring an appliance's next run in line with settings that have changed."""
+        life.resume(appliance, dt_util.utcnow())
+
     def hold(self, appliance: Appliance) -> None:
         """Take note that a running appliance's plug has just been turned off, on purpose."""
         self._watches[appliance].hold()

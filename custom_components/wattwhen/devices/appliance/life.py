@@ -35,6 +35,8 @@ def resume(appliance: Appliance, now: datetime) -> None:
     if run.requested_at:
         if not run.own_deadline and not _is_standing_deadline(appliance, run.ready_by):
             run.ready_by = timing.standing_deadline(settings, appliance.earliest_finish(now))
+            # A start that was chosen for another deadline is no promise.
+            run.provisional = not run.standing
         if not run.ignored:
             run.until = run.ready_by or run.since + settings.longest_wait
     elif appliance.before is None and run.day is None:

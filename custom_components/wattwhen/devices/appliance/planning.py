@@ -23,7 +23,6 @@ from .memory import Advice, Obstacle, Run
 from .needs import Needs, fixed_start
 from .room import Need, Room, find_room
 
-LOCKED_FOR = timedelta(minutes=15) + LEAD
 # A published start moves only to save this share of the run's usual cost.
 WORTH_MOVING = 0.03
 
@@ -136,7 +135,7 @@ class AppliancePart(Part[Appliance]):
             published_start=published,
             move_cost=WORTH_MOVING
             * usual_cost(self.situation.house.import_price, total_kwh(phases)),
-            locked=bool(promised and published and published - self._now <= LOCKED_FOR),
+            locked=bool(promised and published and published - self._now <= timing.LOCKED_FOR),
         )
         if is_next:
             self._soonest[need.name] = appliance.earliest_start(self._now)

@@ -123,6 +123,17 @@ def allow_tonight(appliance: Appliance, now: datetime) -> None:
     appliance.changed()
 
 
+def clear_ready_by(appliance: Appliance, now: datetime) -> None:
+    """Drop the ready-by time that was asked for. One from the settings applies again."""
+    run = appliance.memory.run
+    if run is None or not run.own_deadline:
+        return
+    run.ready_by = run.stay_until = None
+    _set_deadline(appliance, run, now, None)
+    run.provisional = not run.standing
+    appliance.changed()
+
+
 def choose_programme(appliance: Appliance, programme: int | None) -> None:
     """Choose the programme of every run from now on."""
     appliance.memory.programme = programme

@@ -19,6 +19,8 @@ from .settings import ApplianceSettings
 
 # How far past the allowed hours a run that falls due late may end.
 OVERRUN = timedelta(minutes=30)
+# A start that is this near stays: a quarter of an hour, and the minute that a plan may take.
+LOCKED_FOR = timedelta(minutes=16)
 
 
 def with_room(

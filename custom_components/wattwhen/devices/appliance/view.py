@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 from ...const import HORIZON_SLOTS, SLOT
 from ...helpers.clock import DAY, minute_from, slot_start
 from ...helpers.entity_ids import find_entity
+from .undo import can_undo_request
 from .warning import warning_for
 
 if TYPE_CHECKING:
@@ -38,8 +39,10 @@ def appliance_view(appliance: Appliance, now: datetime) -> dict[str, Any]:
         "marked": memory.ready or appliance.left_standing,
         "always_ready": appliance.settings.always_ready,
         "paused": memory.pause is not None,
-        "warning": warning and {"key": warning.key, "message": warning.text(hass, now)},
+        "warning": warning
+        and {"key": warning.key, "message": warning.text(hass, now), "at": warning.at},
         "ready_by": memory.run and memory.run.ready_by,
+        "own_deadline": bool(memory.run and memory.run.own_deadline),
         "earliest_finish": minute_from(appliance.earliest_finish(now)),
         "start": timed[0].start if timed else None,
         "end": timed[-1].end if timed else None,
@@ -49,6 +52,8 @@ def appliance_view(appliance: Appliance, now: datetime) -> dict[str, Any]:
         "allowed_hours": _allowed_hours(appliance, now),
         "any_hour_until": any_hour_until if any_hour_until and any_hour_until > now else None,
         "can_undo": can_undo(appliance, now),
+        "can_undo_request": can_undo_request(appliance, now),
+        "last_start": memory.last and memory.last.start,
         **{name: costs and getattr(costs, name) for name in _COSTS},
         "habit": {
             "spread_minutes": appliance.learned.spread_minutes,

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import datetime, timedelta
-from typing import override
+from typing import Any, override
 
 import numpy as np
 from homeassistant.config_entries import ConfigSubentry
@@ -14,6 +14,7 @@ from ...core import problem as core
 from ...core.orders import Period
 from ...helpers.clock import slot_start
 from ..device import Home
+from ..limits import Limit
 from ..rechargeable.device import NO_ORDER, ORDERS_LAST, Rechargeable
 from ..rechargeable.memory import Order
 from .books import Books
@@ -50,6 +51,8 @@ class Battery(Rechargeable):
         # The orders of the latest plan that was made from a level which is not in doubt.
         self._sound_periods = memory.periods
         self._is_dark = False
+        # The settings may later be narrowed to what a connected inverter can do.
+        self._may_charge_as_entered = self.settings.may_charge_from_grid
 
     @property
     @override
@@ -146,6 +149,27 @@ class Battery(Rechargeable):
             self.changed()
         super().advance(now)
 
+    @override
+    def limits(self, now: datetime) -> list[Limit]:
+        limits = super().limits(now)
+        if target := self.target(now):
+            values = {"at": target.at, "percent": self.settings.percent(target.kwh)}
+            data = {"clear_target": True}
+            limits.append(
+                Limit(key="target", values=values, action="clear_battery_override", data=data)
+            )
+        if not self._may_charge_as_entered:
+            limits.append(Limit(key="grid_charging", lift=_allow_grid_charging))
+        return limits
+
+    @override
+    def view(self, now: datetime) -> dict[str, Any]:
+        settings = self.settings
+        unable = {"hold": not settings.can_hold, "export": not settings.may_export}
+        return super().view(now) | {
+            "modes": [each for each in settings.modes if not unable.get(each)]
+        }
+
     def _planned_change(self, now: datetime) -> float:
         """Return how the plan has moved the level since it was last read."""
         if not self.levels or self.memory.believed is None:
@@ -184,6 +208,10 @@ class Battery(Rechargeable):
     @override
     def _keep_books(self, now: datetime) -> None:
         self._books.note(now, None if self._watch.doubt else self.level_kwh, self.order(now).mode)
+
+
+def _allow_grid_charging(copy: Battery) -> None:
+    copy.settings = replace(copy.settings, may_charge_from_grid=True)
 
 
 def _period_at(periods: list[Period], now: datetime) -> Period | None:

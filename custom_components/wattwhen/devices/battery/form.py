@@ -2,9 +2,12 @@
 
 from typing import Any, ClassVar, override
 
+from homeassistant.core import HomeAssistant
+
 from ...helpers.answers import without_sections
 from ...helpers.currencies import about
 from ...helpers.selectors import BOOLEAN, PERCENT, TEXT, amount, collapsed, form
+from ...helpers.texts import translated
 from ...sources import async_battery_hints
 from ..form import AnswerError, Answers
 from ..rechargeable.form import CAPACITY, EFFICIENCY, LEVEL, POWER, RechargeableFlow
@@ -19,6 +22,13 @@ class BatteryFlow(RechargeableFlow):
     """The first one is filled in from the Energy dashboard."""
 
     typical: ClassVar[Answers] = {"capacity_kwh": 10, "charge_kw": 5, "discharge_kw": 5}
+
+    @classmethod
+    @override
+    async def async_find(cls, hass: HomeAssistant, added: list[Answers]) -> list[Answers]:
+        hints = {} if added else await async_battery_hints(hass)
+        name = translated(hass, "common.found_battery")
+        return [{"name": name} | hints] if hints else []
 
     @override
     def schema(self) -> dict[Any, Any]:

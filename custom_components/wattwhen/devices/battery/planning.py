@@ -7,6 +7,7 @@ from typing import Any, override
 
 from ...core.plan import Plan
 from ...core.problem import Problem
+from ...helpers.texts import Message
 from ..part import Situation
 from ..rechargeable.planning import RechargeablePart
 from ..rechargeable.wording import target_text
@@ -35,13 +36,13 @@ class BatteryPart(RechargeablePart):
         self, problem: Problem, plan: Plan, *, time_limit: float, stop: threading.Event
     ) -> tuple[Problem, Plan]:
         """Word missed targets for the household."""
-        reasons = {}
+        reasons: dict[tuple[str, str], str] = {}
         for battery, flows in zip(problem.batteries, plan.batteries, strict=True):
             if text := self._if_missed.get(battery.name):
                 boundary = min(problem.slots.at(battery.targets[0].at), problem.slots.count)
                 kwh = (battery.initial_kwh, *flows.stored_kwh)[boundary]
                 level = math.floor(100 * kwh / battery.capacity_kwh + 1e-6)
-                reasons[battery.name, "target"] = text.format(level=level)
+                reasons[battery.name, "target"] = text.filled(level=level)
         unmet = (
             replace(each, reason=reasons.get((each.name, each.cause), each.reason))
             for each in plan.unmet
@@ -49,7 +50,7 @@ class BatteryPart(RechargeablePart):
         return problem, replace(plan, unmet=tuple(unmet))
 
 
-def _if_missed(battery: Battery, situation: Situation) -> str | None:
+def _if_missed(battery: Battery, situation: Situation) -> Message | None:
     """Return what to say if a battery misses its target, with the setting that is in the way."""
     settings, target = battery.settings, battery.target(situation.now)
     if target is None:

@@ -20,7 +20,7 @@ def carry_on(memory: CarMemory, progress: Progress, kw: float, now: datetime) ->
     if any(each.mode == "charge" and each.end > now for each in memory.periods):
         return
     # Only the targets that the plan was made for count, not those of the next trip.
-    aimed_at = coming_targets(progress.settings, memory.target, memory.planned_at)
+    aimed_at = coming_targets(progress.settings, memory, memory.planned_at)
     if memory.overdue or any(each.at > now and progress.wants_more(each) for each in aimed_at):
         later = (replace(p, start=max(p.start, end)) for p in memory.periods if p.end > end)
         memory.periods = [Period(start=start, end=end, mode="charge", kw=kw), *later]

@@ -1,5 +1,6 @@
 """A car: a battery that comes and goes, and must be charged by its departure."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import datetime, timedelta
@@ -12,9 +13,10 @@ from ...const import SLOT
 from ...core import problem as core
 from ...core.charging import Charging
 from ...core.orders import Period
-from ...helpers.clock import DailyHours
+from ...helpers.clock import DAY, DailyHours
 from ...helpers.readings import number
 from ..device import Home
+from ..limits import Limit
 from ..rechargeable.device import Rechargeable
 from ..rechargeable.memory import Order
 from . import between_plans, pursuit
@@ -26,6 +28,8 @@ from .settings import LOWEST_LIMIT_PERCENT, CarSettings
 from .tracker import SHORTEST_TRIP, Tracker
 
 EVENT_TARGET_AT_RISK = "wattwhen_target_at_risk"
+# To tell what a departure time costs, it is tried this much later.
+LATER_DEPARTURE = timedelta(hours=2)
 
 
 class Car(Rechargeable):
@@ -103,14 +107,20 @@ class Car(Rechargeable):
     def set_target(self, target: core.Target | None) -> None:
         if target is None:
             self.memory.overdue = None
+        self.memory.target_is_departure = False
         super().set_target(target)
+
+    def set_departure(self, target: core.Target) -> None:
+        """Have it leave at another time or level than usual, this once."""
+        self.set_target(target)
+        self.memory.target_is_departure, self.memory.overdue = True, None
 
     def warn(self, target: core.Target, reason: str) -> None:
         """Tell automations, once, that a target is at risk."""
         if self.memory.warned_about != target.at:
             self.memory.warned_about = target.at
             percent = self.settings.percent(target.kwh)
-            self.announce(EVENT_TARGET_AT_RISK, at=target.at, percent=percent, reason=reason)
+            self.announce(EVENT_TARGET_AT_RISK, at=target.at, percent=percent, reason=str(reason))
 
     @override
     def order(self, now: datetime) -> Order:
@@ -142,11 +152,11 @@ class Car(Rechargeable):
 
     @override
     def target(self, now: datetime) -> core.Target | None:
-        return next(iter(coming_targets(self.settings, self.memory.target, now)), None)
+        return next(iter(coming_targets(self.settings, self.memory, now)), None)
 
     def targets(self, now: datetime) -> list[core.Target]:
         """Return what it is charging for: a target that it missed, and those up to its trip."""
-        coming = coming_targets(self.settings, self.memory.target, now)
+        coming = coming_targets(self.settings, self.memory, now)
         return [self.memory.overdue, *coming] if self.memory.overdue else coming
 
     @override
@@ -228,7 +238,33 @@ class Car(Rechargeable):
             "plugged_in": self.plugged_in,
             "expected_back": self._tracker.presence.expected_back(now),
             "targets": [{"at": each.at, "percent": percent(each.kwh)} for each in targets],
+            "own_target": dated is not None,
+            "limit_percent": percent(self.limit_kwh),
+            "minutes_to_charge": self._minutes_to_charge(now),
         }
+
+    @override
+    def limits(self, now: datetime) -> list[Limit]:
+        limits, target, percent = super().limits(now), self.target(now), self.settings.percent
+        if target:
+            later = {"at": target.at + LATER_DEPARTURE, "percent": percent(target.kwh)}
+            values = {"at": target.at, "later": later["at"]}
+            if target.at - now < DAY:
+                limits.append(
+                    Limit(key="departure", values=values, action="set_departure", data=later)
+                )
+        if lowest := self.settings.minimum_percent:
+            limits.append(Limit(key="minimum", values={"percent": lowest}, lift=_without_minimum))
+        return limits
+
+    def _minutes_to_charge(self, now: datetime) -> int:
+        """Return how long it takes to reach its target or, if it has that, its own limit."""
+        level, target = self.level_kwh or 0.0, self.target(now)
+        wanted = (
+            min(target.kwh, self.limit_kwh) if target and target.kwh > level else self.limit_kwh
+        )
+        kw = min(self.settings.charge_kw, max(self._tracker.room_kw, self.settings.lowest_kw, 0.1))
+        return max(math.ceil(60 * (wanted - level) / self.settings.stored(kw)), 0)
 
     @property
     def _can_be_seen(self) -> bool:
@@ -265,7 +301,7 @@ class Car(Rechargeable):
     def _note_departures(self, since: datetime, now: datetime) -> None:
         """Begin to pursue a target that has just passed unmet."""
         memory = self.memory
-        passed = [t for t in coming_targets(self.settings, memory.target, since) if t.at <= now]
+        passed = [t for t in coming_targets(self.settings, memory, since) if t.at <= now]
         if not passed or not self.plugged_in:
             return
         self.changed()
@@ -310,3 +346,7 @@ class Car(Rechargeable):
         self._tracker.expect(
             charging_kw=self._charging_kw, giving_kw=giving_kw, limit_kwh=self.limit_kwh
         )
+
+
+def _without_minimum(copy: Car) -> None:
+    copy.settings = replace(copy.settings, minimum_percent=None)

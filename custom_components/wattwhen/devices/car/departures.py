@@ -5,6 +5,7 @@ from datetime import datetime, timedelta
 
 from ...core.problem import Target
 from ...helpers.clock import DAY, local_day, next_time, on_day, weekday
+from .memory import CarMemory
 from .settings import CarSettings
 
 # A working day, with the journeys there and back.
@@ -35,12 +36,12 @@ def back_from(settings: CarSettings, left: datetime) -> datetime:
     return left + min(USUAL_TRIP, (following - left) / 2)
 
 
-def coming_targets(settings: CarSettings, dated: Target | None, after: datetime) -> list[Target]:
+def coming_targets(settings: CarSettings, memory: CarMemory, after: datetime) -> list[Target]:
     """Return the targets up to the next trip. What the car brings back from it is unknown."""
-    usual = next(weekly(settings, after), None)
+    dated, usual = memory.target, next(weekly(settings, after), None)
     if dated is None or dated.at <= after:
         return [usual] if usual else []
-    if usual is None:
+    if usual is None or memory.target_is_departure:
         return [dated]
     if dated.at == usual.at:
         return [max(dated, usual, key=lambda each: each.kwh)]

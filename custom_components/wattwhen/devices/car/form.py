@@ -5,8 +5,10 @@ from typing import Any, ClassVar, override
 
 from homeassistant.config_entries import SubentryFlowResult
 from homeassistant.const import WEEKDAYS
+from homeassistant.core import HomeAssistant
 
 from ...helpers.answers import without_sections
+from ...helpers.discovery import sensors_in
 from ...helpers.selectors import (
     BOOLEAN,
     KW,
@@ -24,6 +26,23 @@ from ..form import AnswerError, Answers
 from ..rechargeable.form import CAPACITY, EFFICIENCY, LEVEL, POWER, WEAR, RechargeableFlow
 from .plug_question import PlugQuestion
 from .settings import LOWEST_LIMIT_PERCENT, CarSettings
+
+# Integrations whose only batteries are those of cars. Tesla's also have home batteries.
+CAR_PLATFORMS = (
+    "audiconnect",
+    "bmw_connected_drive",
+    "fordpass",
+    "kia_uvo",
+    "mbapi2020",
+    "myskoda",
+    "nissan_leaf",
+    "polestar_api",
+    "renault",
+    "smartcar",
+    "subaru",
+    "volkswagencarnet",
+    "volvo",
+)
 
 
 class CarFlow(RechargeableFlow):
@@ -48,6 +67,23 @@ class CarFlow(RechargeableFlow):
     @override
     def placeholders(self) -> dict[str, str]:
         return self._question.placeholders if self._question else {}
+
+    @classmethod
+    @override
+    async def async_find(cls, hass: HomeAssistant, added: list[Answers]) -> list[Answers]:
+        used = {each.get("level_sensor") for each in added}
+        levels = [
+            each
+            for each in sensors_in(hass)
+            if each.device_class == "battery" and each.platform in CAR_PLATFORMS
+        ]
+        planned = {each.device for each in levels if each.entity_id in used}
+        cars: dict[str, Answers] = {}
+        # The shortest name is the main battery's, beside a starter battery's or a route's.
+        for each in sorted(levels, key=lambda each: len(each.entity_id)):
+            answers = {"name": each.device_name or each.name, "level_sensor": each.entity_id}
+            cars.setdefault(each.device, answers)
+        return [each for device, each in cars.items() if device not in planned]
 
     @override
     def schema(self) -> dict[Any, Any]:

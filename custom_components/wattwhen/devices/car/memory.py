@@ -90,6 +90,8 @@ class CarMemory(RechargeableMemory):
     presence: PresenceMemory = field(default_factory=PresenceMemory)
     meter: MeterMemory = field(default_factory=MeterMemory)
     books: Books = field(default_factory=Books)
+    # `target` is its next departure, in place of any usual one before it.
+    target_is_departure: bool = False
     # A target that passed unmet while the car stayed plugged in.
     overdue: Target | None = None
     # The time of the last target that the household was warned about.

@@ -26,5 +26,5 @@ def begins(target: Target, memory: CarMemory, progress: Progress, now: datetime)
 def is_over(target: Target, memory: CarMemory, progress: Progress) -> bool:
     """Tell whether it has been met, called off, or taken out of the settings."""
     before = target.at - timedelta(seconds=1)
-    withdrawn = target not in coming_targets(progress.settings, memory.target, before)
+    withdrawn = target not in coming_targets(progress.settings, memory, before)
     return withdrawn or progress.has_met(target) or is_called_off(target, memory)

@@ -8,6 +8,7 @@ from datetime import datetime, timedelta
 from ...core.plan import Unmet
 from ...core.problem import Battery, Target
 from ...core.slots import Slots
+from ...helpers.texts import Message
 from ..rechargeable.wording import target_text
 from .car import Car
 from .settings import CarSettings
@@ -22,7 +23,7 @@ class Remark:
 
     target: Target
     settings: CarSettings
-    text: str
+    text: Message
     # It is missed whatever the plan does.
     certain: bool
 
@@ -55,5 +56,5 @@ def missed(
         level = levels[min(max(slots.at(at), 0), slots.count)]
         level += settings.stored(hours_beyond * car.charge_kw)
         if each.certain or each.target.kwh - level > settings.kwh(NEAR_ENOUGH):
-            reason = each.text.format(level=math.floor(settings.percent(level) + 1e-6))
+            reason = each.text.filled(level=math.floor(settings.percent(level) + 1e-6))
             yield each.target, Unmet(name=car.name, reason=reason, cause="target")

@@ -15,10 +15,12 @@ from ...const import DOMAIN, SLOT
 from ...core import problem as core
 from ...core.advice import usual_cost
 from ...core.orders import Mode, Period
+from ...core.plan import Plan
 from ...helpers.answers import without_sections
 from ...helpers.clock import local_day, slot_start
 from ...helpers.readings import stored_kwh
 from ..device import CalendarEntry, Device, Home
+from ..limits import Limit
 from .events import EVENT_BATTERY_MODE_CHANGED
 from .memory import Order, RechargeableMemory
 from .settings import RechargeableSettings
@@ -196,6 +198,18 @@ class Rechargeable(Device):
                     description=f"≤ {most:g} kW" if most else None,
                     uid=f"{self.id}-{mode}-{periods[-1].end.timestamp():.0f}",
                 )
+
+    @override
+    def limits(self, now: datetime) -> list[Limit]:
+        if self.is_overridden(now):
+            return [Limit(key="override", action="clear_battery_override")]
+        return []
+
+    @override
+    def load_in(self, plan: Plan) -> Sequence[float]:
+        flows = next((each for each in plan.batteries if each.name == self.name), None)
+        pairs = zip(flows.charge_kwh, flows.discharge_kwh, strict=True) if flows else ()
+        return [taken - given for taken, given in pairs]
 
     @override
     def view(self, now: datetime) -> dict[str, Any]:

@@ -2,14 +2,22 @@
 
 from ...core.limits import MAX_BATTERIES
 from ...helpers.readings import is_level_unit, unit_of
-from ...helpers.selectors import amount, entity
+from ...helpers.selectors import amount
 from ..form import AnswerError, DeviceFlow
 from .settings import RechargeableSettings
 
 CAPACITY = amount(0.1, 1000, "kWh")
 POWER = amount(0.1, 1000, "kW")
 EFFICIENCY = amount(50, 100, "%")
-LEVEL = entity("sensor", "number", "input_number")
+LEVEL = {
+    "entity": {
+        "filter": [
+            {"domain": "sensor", "device_class": ["battery", "energy_storage"]},
+            {"domain": ["sensor", "number"], "unit_of_measurement": ["%", "kWh", "Wh"]},
+            {"domain": "input_number"},
+        ]
+    }
+}
 WEAR = amount(0, 1000)
 
 

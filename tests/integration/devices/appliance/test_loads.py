@@ -37,6 +37,7 @@ async def test_a_deadline_leaves_the_allowed_hours_by_as_little_as_it_can(home, 
     await home.request(**{} if standing else deadline)
     assert home.start() == today("21:45")
     assert (await view(home))["warning"] == {
+        "at": "2026-01-12T21:45:00+01:00",
         "key": "outside_hours",
         "message": "To be ready in time, it starts at 21:45 and runs outside its allowed hours.",
     }
