@@ -199,7 +199,9 @@ async def test_what_it_gives_the_house_saves_only_what_refilling_leaves(home):
     await home.options("house", {"base_load_kw": 2.7})
     await home.jump_to(today("23:00"))
     window = {"discharge_kw": 5, "discharge_from": "23:00", "discharge_until": "00:00"}
-    car = await Garage(home, 80, sensor=None).add(to_home=window)
+    # With no meter, what is counted is the order in whole amperes, as a charger would draw it.
+    car = Garage(home, 80, sensor=None, takes=lambda kw, _: round(kw / 0.69) * 0.69)
+    await car.add(to_home=window)
     await home.run_until(today("00:15", days=1))
     assert home.number(SAVED) == pytest.approx(2.7 * 2, abs=0.05)
     await car.run_until(today("06:15"))
