@@ -9,13 +9,16 @@ from homeassistant.core import HomeAssistant
 from homeassistant.util import dt as dt_util
 
 from ..const import LOGGER
+from ..helpers.clock import DAY
 from .ledger import RESERVE, Ledger
 from .reports import Log
 from .writes import Write, agree
 
 TRIES = 3
 AFTER_ERROR = timedelta(seconds=45)
-# Handing back is never given up, but it is tried more and more seldom.
+# Handing back is never given up. It is tried more and more seldom, down to this share of the
+# make's daily writes, but at least once an hour.
+SHARE_OF_BUDGET = 0.5
 LONGEST_WAIT = timedelta(hours=1)
 
 
@@ -170,11 +173,13 @@ class Delivery:
         """Return the stage at which a write has to stay, if it may not be sent now."""
         # A full car does not charge, however often it is woken and asked.
         is_enough = (self._may_refuse and tries) or (self._handing_back and tries >= TRIES)
-        if write.shows_activity and write.value == "on" and is_enough:
+        was_taken = write.target not in self._errors
+        if write.shows_activity and write.value == "on" and is_enough and was_taken:
             return Stage.DONE
         waited = abs(now - self._tried_at.get(write.target, now))
         if tries >= TRIES:
-            wait = min(self._ledger.lag * 2 ** min(tries - TRIES + 1, 10), LONGEST_WAIT)
+            longest = min(DAY / (SHARE_OF_BUDGET * self._ledger.changes.pace.per_day), LONGEST_WAIT)
+            wait = min(self._ledger.lag * 2 ** min(tries - TRIES + 1, 10), longest)
             if not self._handing_back or waited < wait:
                 return Stage.REFUSED
         elif tries and waited < AFTER_ERROR:

@@ -78,14 +78,14 @@ class DeviceControl:
         return bool(self.driver and self.driver.health.has_failed)
 
     def choose(self, level: Level) -> None:
-        """Choosing Automatic anew also gives a device that has failed another chance."""
+        """Choosing Automatic anew also takes over a device that failed, or was changed by hand."""
         name, hass = self.steering.device.name, self._home.hass
         if level == "automatic":
             if self.driver is None:
                 raise refusal("not_connected", name=name)
             if lacking := [*self.driver.link.missing, *self.driver.link.disabled]:
                 raise refusal("controls_lacking", name=name, controls=", ".join(lacking))
-            self.driver.health.reset()
+            self.driver.start_afresh()
         if level == "remind" and not notify_actions(hass, self._answers.phones):
             raise refusal("no_phones")
         self._choice.level = level
@@ -186,6 +186,12 @@ class DeviceControl:
         before = driver.status, driver.shown_writes, driver.confirmed
         may_order = self._may_order(dt_util.utcnow()) and not self._is_in_use(driver.link.watched)
         await driver.async_look(automatic=self._acting_as == "automatic", may_order=may_order)
+        now = dt_util.utcnow()
+        is_paused = self.level == "automatic" and self._store.memory.paused
+        if is_paused and (command := self.steering.command(now)):
+            # Nobody expects to carry it out by hand, so it must not be taken as done.
+            self.steering.taken_on(command)
+        self.steering.see(driver.seen(now))
         self._adapt()
         await self._store.async_keep()
         if before != (driver.status, driver.shown_writes, driver.confirmed):
@@ -206,9 +212,11 @@ class DeviceControl:
 
     async def _async_remind(self) -> None:
         now, level = dt_util.utcnow(), self._acting_as
-        # A person can start a machine that Wattwhen cannot.
-        is_left = level == "automatic" and (self.has_failed or self._choice.reminded)
-        stands_in = is_left and self._answers.phones and self.steering.answers
-        if self._may_order(now):
-            await self.reminders.async_look(now, wanted=level == "remind" or bool(stands_in))
-            await self._store.async_keep()
+        if not self._may_order(now):
+            return
+        if level == "automatic" and self.driver:
+            has_failed = self.driver.health.cause is not None
+            await self.reminders.async_warn(now, self.steering.trouble(now, has_failed=has_failed))
+        else:
+            await self.reminders.async_remind(now, wanted=level == "remind")
+        await self._store.async_keep()

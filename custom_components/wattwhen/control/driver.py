@@ -7,7 +7,7 @@ from typing import Any, Literal, get_args
 from homeassistant.core import Event, HomeAssistant
 from homeassistant.util import dt as dt_util
 
-from ..devices.steering import Command, Steering
+from ..devices.steering import Command, Seen, Steering
 from .delivery import Delivery, Progress, Stage
 from .hand_back import HandBack, Reason
 from .health import Health
@@ -15,7 +15,9 @@ from .ledger import Ledger
 from .link import Link, NotAvailableError, ends_at
 from .memory import Delivered
 from .other_callers import is_aimed_at
+from .preview import Preview, terms_of
 from .reports import Reports, order_text, text
+from .writes import agree
 
 Status = Literal["watching", "idle", "sending", "following", "changed_by_hand", "away", "failed"]
 STATUSES: tuple[Status, ...] = get_args(Status)
@@ -42,6 +44,7 @@ class _Given:
     delivery: Delivery
     lapses_at: datetime | None
     stands_until: datetime | None
+    session: list[str | None]
 
 
 class Driver:
@@ -63,7 +66,10 @@ class Driver:
         # The last order that the device was seen to follow, and since when.
         self.confirmed: dict[str, Any] | None = None
         self._given: _Given | None = None
-        self._previewed: str | None = None
+        self._preview = Preview(hass, self._reports)
+        self._request = steering.request(dt_util.utcnow())
+        self._stage = Stage.DONE
+        self._is_off = False
         self._last_tried: Command | None = None
         self._was_away = False
         self._arrived_at: datetime | None = None
@@ -85,9 +91,10 @@ class Driver:
             await self._async_hand_back("switched_off")
             self.status, self._has_restarted = "watching", False
             if may_order:
-                self._preview(self._command(now) if is_here else None, now)
+                command = self._command(now) if is_here else None
+                self.shown_writes = self._preview.show(self.link, command, now)
             return
-        self._previewed = None
+        self._preview.forget()
         if not is_here:
             self.health.reset()
             self.status, self.shown_writes = "away", []
@@ -98,6 +105,34 @@ class Driver:
             self._has_restarted = progress.stage == Stage.UNAVAILABLE and not may_order
         if may_order:
             await self._async_follow(dt_util.utcnow())
+
+    def start_afresh(self) -> None:
+        """Give the order again, to a device that has failed or was changed by hand."""
+        self.health.reset()
+        self._ledger.changes.left_to_person = None
+
+    def seen(self, now: datetime) -> Seen:
+        """Return what its controls show, unless they have an order that they may show late."""
+        if self.status == "following" or (self.status == "sending" and self._stage < Stage.WAITING):
+            self._is_off = self._confirms_off
+            return Seen()
+        off = self._steering.role.off
+        try:
+            writes = self.link.writes(Command(name=off), now) if off else []
+        except NotAvailableError:
+            writes = []
+        shown = [(write.shown(self._hass), write.value) for write in writes if write.checked]
+        if not shown:
+            self._is_off = self._confirms_off and bool(self._ledger.changes.forced)
+        elif all(value is not None for value, _ in shown):
+            # One that is out of reach is taken to be as it was last seen.
+            self._is_off = all(agree(value, wanted) for value, wanted in shown)
+        by_hand = self.status == "changed_by_hand"
+        return Seen(by_hand=by_hand, is_off=self._is_off, amperes=self.link.shown_amperes)
+
+    @property
+    def _confirms_off(self) -> bool:
+        return self.confirmed is not None and self.confirmed["order"] == self._steering.role.off
 
     def note_call(self, event: Event) -> bool:
         """Take in an action that anyone has called. Returns whether it ended the present order."""
@@ -131,8 +166,13 @@ class Driver:
         return await self.hand_back.async_pursue(reason)
 
     async def _async_follow(self, now: datetime) -> None:
-        changes = self._ledger.changes
+        changes, had_failed = self._ledger.changes, self.health.has_failed
+        if self._last_tried and self._last_tried.occasion and self._steering.is_carried_out:
+            self.health.reset()
         self.health.review(now, self._is_back)
+        if had_failed and not self.health.has_failed:
+            # The present order was planned for a device that takes none. A new plan comes first.
+            return
         command = self._command(now)
         if command:
             self._steering.taken_on(command)
@@ -140,7 +180,8 @@ class Driver:
             await self._async_let_go("failed" if self.health.has_failed else "no_order")
             return
         self._look_for_person(now)
-        if changes.left_to_person == command.key:
+        before, self._request = self._request, self._steering.request(now)
+        if changes.left_to_person == command.key and self._request in (None, before):
             self.status, self._given, changes.delivered = "changed_by_hand", None, None
             return
         changes.left_to_person, self._last_tried = None, command
@@ -155,11 +196,11 @@ class Driver:
             progress = await given.delivery.async_pursue()
             command = self._last_tried = given.command
             if progress.stage <= Stage.SHOWN and (sent_at := given.delivery.sent_at):
-                changes.delivered = Delivered(terms=_terms(command), at=sent_at)
+                changes.delivered = Delivered(terms=terms_of(command), at=sent_at)
         await self._async_note(command, progress, dt_util.utcnow())
 
     async def _async_note(self, command: Command, progress: Progress, now: datetime) -> None:
-        forced = command.name != self._steering.role.resting
+        forced, self._stage = command.name != self._steering.role.resting, progress.stage
         self.health.note(progress, now, forced=forced)
         if self.health.has_failed:
             await self._async_let_go("failed")
@@ -185,7 +226,8 @@ class Driver:
         self.status = "failed" if self.health.has_failed else "idle"
         if reason == "no_order":
             self._ledger.changes.left_to_person = None
-        await self._async_hand_back(reason)
+        is_worn = reason == "failed" and self.health.cause == Stage.OVER_BUDGET
+        await self._async_hand_back("budget" if is_worn else reason)
 
     def _command(self, now: datetime) -> Command | None:
         """Return the present order, unless it is an override that the device cannot follow."""
@@ -211,12 +253,14 @@ class Driver:
 
     def _to_give(self, command: Command, now: datetime) -> _Given:
         """Return what the device has been given or, if that no longer serves, something new."""
-        given, profile = self._given, self.link.profile
+        given, profile, session = self._given, self.link.profile, self.link.session
+        if given and given.session != session:
+            given = self._ledger.changes.delivered = None
         if given and given.stands_until and now < given.stands_until and given.key == command.key:
             return given
         key, command, stands_until = command.key, self._within_gap(command, now), None
         reason = order_text(self._hass, command)
-        if given and _terms(given.command) == _terms(command):
+        if given and terms_of(given.command) == terms_of(command):
             if not _needs_renewal(given, ends_at(command, now), now):
                 return replace(given, key=key)
             reason = text(self._hass, "renewed", order=reason)
@@ -243,9 +287,9 @@ class Driver:
         )
         lapses_at = ends_at(command, now) if profile.lapses(command.name) else None
         delivered, changes.delivered = changes.delivered, None
-        if delivered and delivered.terms == _terms(command) and not (given or lapses_at):
+        if delivered and delivered.terms == terms_of(command) and not (given or lapses_at):
             delivery.resume(delivered.at)
-        return _Given(key, command, delivery, lapses_at, stands_until)
+        return _Given(key, command, delivery, lapses_at, stands_until, session)
 
     def _within_gap(self, command: Command, now: datetime) -> Command:
         """Return the order as it can be given, where the current may not be changed yet."""
@@ -298,25 +342,6 @@ class Driver:
         # What lies behind a gate is available only once that has been opened.
         needed = [write for write in writes if write.gate] or writes or self._ledger.hand_back()
         return all(write.is_available(self._hass) for write in needed)
-
-    def _preview(self, command: Command | None, now: datetime) -> None:
-        """Show, and put in the logbook, what Automatic would write."""
-        if (terms := _terms(command) if command else None) == self._previewed:
-            return
-        try:
-            writes = self.link.writes(command, now) if command else []
-        except NotAvailableError:
-            self.shown_writes = []
-            return
-        self._previewed, self.shown_writes = terms, [write.text(self._hass) for write in writes]
-        if command and writes:
-            reason = order_text(self._hass, command)
-            self._reports.log("would_send", write="; ".join(self.shown_writes), reason=reason)
-
-
-def _terms(command: Command) -> str:
-    """Return what a device must be told anew if it changes."""
-    return f"{command.key} {command.amperes or round(command.kw, 2)}"
 
 
 def _needs_renewal(given: _Given, end: datetime, now: datetime) -> bool:

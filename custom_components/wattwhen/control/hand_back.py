@@ -13,7 +13,7 @@ from .memory import ControlStore
 from .reports import Reports, text
 from .writes import agree
 
-Reason = Literal["switched_off", "no_order", "failed", "stopping", "restarted"]
+Reason = Literal["switched_off", "no_order", "failed", "budget", "stopping", "restarted"]
 ISSUE = "not_handed_back"
 # Integrations take minutes to load, and a reload takes their entities away briefly.
 PATIENCE = timedelta(minutes=15)

@@ -33,6 +33,11 @@ class Health:
     def has_failed(self) -> bool:
         return self._retry_at is not None
 
+    @property
+    def cause(self) -> Stage | None:
+        """What the repair is about, also while the device has another chance."""
+        return self._cause
+
     def note(self, progress: Progress, now: datetime, *, forced: bool) -> None:
         """Take in how an order is going. A resting order proves little, as it asks for nothing."""
         if progress.stage != Stage.UNAVAILABLE:

@@ -126,6 +126,20 @@ class Link:
             most_amperes=most_amperes,
         )
 
+    @property
+    def session(self) -> list[str | None]:
+        """The readings that an order is sent with. With others, the device has forgotten it."""
+        values = (value for step in self.profile.steps for value in values_in(step))
+        return [self._state_of(value.key) for value in values if isinstance(value, Reading)]
+
+    @property
+    def shown_amperes(self) -> float | None:
+        """The current that a charger is set to, if a control shows it."""
+        for step in self.profile.orders.get(self._role.on, ()):
+            if isinstance(step, Set) and _takes_power(step) and self._unit(step.key) == "A":
+                return number(self._hass.states.get(self.entity_ids.get(step.key, "")))
+        return None
+
     def writes(self, command: Command, now: datetime) -> list[Write]:
         """Return what gives an order. Raises NotAvailableError."""
         if self.profile.location and self.is_unlocated:

@@ -29,10 +29,17 @@ EVERY = timedelta(seconds=10)
 LASTS = {"fuse": timedelta(seconds=20), "peak": timedelta(minutes=3)}
 # Less than this is noise.
 MARGIN_KW = 0.2
+# A load of this share of an earlier one is taken for the same.
+NEARLY = 0.8
 # The time that a device takes to follow a new order, and the meter to show it.
 SETTLES = timedelta(seconds=90)
 # For this long after an alarm, plans begin from the measured load rather than the forecast.
 WARY_FOR = HOUR
+# A load that has passed the fuse in two quarters, as a heater's thermostat does, is counted on
+# until it has stayed away for this long. Otherwise every quarter would cost two writes.
+RECURS_WITHIN = timedelta(minutes=35)
+# A home's power never stands still for this long, so the meter has stopped reporting.
+FROZEN_AFTER = timedelta(minutes=10)
 
 
 class LiveMeter:
@@ -54,6 +61,8 @@ class LiveMeter:
         self._samples: deque[tuple[datetime, float, float]] = deque()
         self._over_since: dict[str, datetime] = {}
         self._alarm_at: datetime | None = None
+        # A load that keeps coming back, and when it was last seen.
+        self._recurring: tuple[float, datetime] | None = None
 
     @callback
     def start(self) -> None:
@@ -63,9 +72,13 @@ class LiveMeter:
 
     def measured(self, house: Problem, now: datetime) -> Problem:
         """Return a house whose first slot has the load that the meter shows, if that matters."""
-        if self._rest_kw is None or self._alarm_at is None or now - self._alarm_at > WARY_FOR:
+        is_wary = self._recurring or (self._alarm_at and now - self._alarm_at <= WARY_FOR)
+        if self._rest_kw is None or not is_wary:
             return house
-        load, sun = house.per_slot(house.base_load_kw), house.per_slot(house.solar_kw)
+        load, sun = list(house.per_slot(house.base_load_kw)), house.per_slot(house.solar_kw)
+        for k in range(min(WARY_FOR // SLOT, len(load))):
+            if self._recurring:
+                load[k] = round(max(load[k], self._recurring[0] + sun[k]), 2)
         first = round(max(load[0], self._rest_kw + sun[0]), 2)
         # The recorder's figures come minutes late.
         charges = tuple(
@@ -82,6 +95,7 @@ class LiveMeter:
         if kw is None or planned is None:
             self._over_since = {}
             return
+        self._follow_recurring(now)
         fuse_kw = planned.outlook.import_limit_kw
         excess = {
             "fuse": 0.0 if fuse_kw is None else kw - fuse_kw,
@@ -96,9 +110,19 @@ class LiveMeter:
                 self._over_since = {}
                 return
 
+    def _follow_recurring(self, now: datetime) -> None:
+        if self._recurring and self._rest_kw is not None:
+            kw, seen_at = self._recurring
+            if self._rest_kw >= NEARLY * kw:
+                self._recurring = kw, now
+            elif now - seen_at > RECURS_WITHIN:
+                self._recurring = None
+
     def _expected_kw(self, now: datetime) -> float | None:
         """Return what the meter will show once every device follows its present order."""
-        if (power := watts(self._home.hass.states.get(self._entity_id))) is None:
+        state = self._home.hass.states.get(self._entity_id)
+        power = watts(state) if state and now - state.last_reported < FROZEN_AFTER else None
+        if power is None:
             self._rest_kw = None
             self._samples.clear()
             return None
@@ -153,6 +177,9 @@ class LiveMeter:
 
     def _turn_down(self, cause: str, excess_kw: float, now: datetime) -> None:
         is_news = self._alarm_at is None or self._alarm_at < slot_start(now)
+        is_repeat = is_news and self._alarm_at and now - self._alarm_at <= RECURS_WITHIN
+        if cause == "fuse" and is_repeat and self._rest_kw is not None:
+            self._recurring = self._rest_kw, now
         self._alarm_at, left_kw = now, excess_kw
         for steering in self._steerings:
             until, device = slot_start(now) + SLOT, steering.device

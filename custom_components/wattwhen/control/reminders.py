@@ -7,10 +7,12 @@ from typing import Any
 
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers import device_registry as dr
+from homeassistant.util import dt as dt_util
 from homeassistant.util import slugify
 
 from ..const import LOGGER
 from ..devices.steering import Command, Steering
+from ..helpers.texts import moment_text
 from .memory import Choice
 from .reports import order_text, text
 from .writes import ANSWER_WITHIN_SECONDS
@@ -19,6 +21,17 @@ PHONES = "mobile_app"
 ANSWER_EVENT = "mobile_app_notification_action"
 # A phone that cannot be reached is tried again no sooner than this.
 RETRY_SECONDS = 50
+WAKING_HOURS = range(7, 22)
+# Only a car that will be empty in the morning is worth a sound at night.
+URGENT = ("charger_failed", "charger_stopped")
+# A sleeping Android phone would otherwise hold a message back.
+_AT_ONCE = {"ttl": 0, "priority": "high"}
+# Android takes a message's sound from its channel, and iOS from its level.
+_SILENT = {
+    "channel": "Wattwhen at night",
+    "importance": "low",
+    "push": {"interruption-level": "passive"},
+}
 
 
 def notify_actions(hass: HomeAssistant, chosen: Sequence[str]) -> list[str]:
@@ -44,22 +57,21 @@ class Reminders:
         self._phones = phones
         self._failed_at: datetime | None = None
 
-    async def async_look(self, now: datetime, *, wanted: bool) -> None:
-        steering, shown = self._steering, self._choice.reminded
+    async def async_remind(self, now: datetime, *, wanted: bool) -> None:
+        """Show the present order, for a person to carry out."""
+        steering = self._steering
         command = steering.reminder(now) if wanted and steering.present else None
-        key = command.key if command else None
         # That a battery does what it would do anyway is news only after another order.
-        if key == shown or (shown is None and key == steering.role.resting):
+        if command and self._choice.reminded is None and command.key == steering.role.resting:
             return
-        if self._failed_at and 0 <= (now - self._failed_at).total_seconds() < RETRY_SECONDS:
-            return
-        reached = await asyncio.gather(*(self._async_send(each, command) for each in self._actions))
-        if any(reached) or command is None:
-            self._choice.reminded, self._failed_at = key, None
-            if command:
-                steering.reminded(command)
-        else:
-            self._failed_at = now
+        await self._async_show(command, self._wording(command, now) if command else "", now)
+
+    async def async_warn(self, now: datetime, trouble: str | None) -> None:
+        """Show what keeps a device from its order. A machine's buttons come with it."""
+        steering, command = self._steering, None
+        if trouble and steering.present:
+            command = steering.reminder(now) if steering.answers else Command(name=trouble)
+        await self._async_show(command, text(self._hass, trouble) if trouble else "", now)
 
     def take_answer(self, action: object, now: datetime) -> None:
         """Carry out a button, unless its order is over."""
@@ -77,7 +89,31 @@ class Reminders:
         # Some phones change the case of an action's name to upper.
         return f"WATTWHEN_{answer}_{self._steering.device.id}_{command.key}".upper()
 
-    def _message(self, command: Command | None) -> dict[str, Any]:
+    def _wording(self, command: Command, now: datetime) -> str:
+        hass = self._hass
+        if self._steering.answers:
+            return text(hass, "start_now")
+        order = order_text(hass, command)
+        if command.kw or (coming := self._steering.next_order(now)) is None:
+            return order
+        time, then = moment_text(hass, coming[0], now), order_text(hass, coming[1])
+        return text(hass, "then", order=order, time=time, next=then)
+
+    async def _async_show(self, command: Command | None, words: str, now: datetime) -> None:
+        if (key := command.key if command else None) == self._choice.reminded:
+            return
+        if self._failed_at and 0 <= (now - self._failed_at).total_seconds() < RETRY_SECONDS:
+            return
+        message = self._message(command, words, now)
+        reached = await asyncio.gather(*(self._async_send(each, message) for each in self._actions))
+        if any(reached) or command is None:
+            self._choice.reminded, self._failed_at = key, None
+            if command:
+                self._steering.reminded(command)
+        else:
+            self._failed_at = now
+
+    def _message(self, command: Command | None, words: str, now: datetime) -> dict[str, Any]:
         hass, steering = self._hass, self._steering
         data: dict[str, Any] = {"tag": f"wattwhen_{steering.device.id}"}
         if command is None:
@@ -87,20 +123,15 @@ class Reminders:
                 {"action": self._action(answer, command), "title": text(hass, f"answer_{answer}")}
                 for answer in steering.answers
             ]
-        message = text(hass, "start_now") if steering.answers else order_text(hass, command)
-        # A sleeping Android phone would otherwise hold it back.
-        return {"title": steering.device.name, "message": message, "data": data | _AT_ONCE}
+        is_quiet = dt_util.as_local(now).hour not in WAKING_HOURS and command.name not in URGENT
+        data |= _AT_ONCE | (_SILENT if is_quiet else {})
+        return {"title": steering.device.name, "message": words, "data": data}
 
-    async def _async_send(self, action: str, command: Command | None) -> bool:
+    async def _async_send(self, action: str, message: dict[str, Any]) -> bool:
         try:
             async with asyncio.timeout(ANSWER_WITHIN_SECONDS):
-                await self._hass.services.async_call(
-                    "notify", action, self._message(command), blocking=True
-                )
+                await self._hass.services.async_call("notify", action, message, blocking=True)
         except Exception as error:
             LOGGER.warning("Could not reach notify.%s: %r", action, error)
             return False
         return True
-
-
-_AT_ONCE = {"ttl": 0, "priority": "high"}

@@ -71,6 +71,16 @@ class Abilities:
     most_amperes: float | None = None
 
 
+@dataclass(frozen=True, kw_only=True)
+class Seen:
+    """What a real device's controls show, while they may differ from its order."""
+
+    # Someone else has changed them, and that stands for now.
+    by_hand: bool = False
+    is_off: bool = False
+    amperes: float | None = None
+
+
 class Steering[D: Device](ABC):
     """Stands between one planned device and its driver. Only `command` has to be written."""
 
@@ -82,6 +92,7 @@ class Steering[D: Device](ABC):
 
     def __init__(self, device: D) -> None:
         self.device = device
+        self.seen = Seen()
 
     @abstractmethod
     def command(self, now: datetime) -> Command | None:
@@ -90,6 +101,23 @@ class Steering[D: Device](ABC):
     def reminder(self, now: datetime) -> Command | None:
         """Return the order that the phones are to show."""
         return self.command(now)
+
+    def next_order(self, now: datetime) -> tuple[datetime, Command] | None:
+        """Return when another order comes, and which, for a person who could set a timer."""
+        return None
+
+    def request(self, now: datetime) -> object:
+        """Return what lies behind the present order. A new one ends a change by hand."""
+        return None
+
+    def trouble(self, now: datetime, *, has_failed: bool) -> str | None:
+        """Return the key of what the phones are to be told on Automatic."""
+        return "not_following" if has_failed else None
+
+    @property
+    def is_carried_out(self) -> bool:
+        """Whether what a one-off order was for has come about, by anyone's doing."""
+        return False
 
     def fallback(self) -> Command:
         """Return the role's fallback order, with the power that it is handed back at."""
@@ -102,6 +130,10 @@ class Steering[D: Device](ABC):
 
     def adapt(self, abilities: Abilities | None, *, obeys: bool) -> None:  # noqa: B027
         """Plan only what can be ordered from now on. None stands for no connected device."""
+
+    def see(self, seen: Seen) -> None:
+        """Note what the real device's controls show."""
+        self.seen = seen
 
     def taken_on(self, command: Command) -> None:  # noqa: B027
         """Note that the driver, and no person, is to carry an order out."""

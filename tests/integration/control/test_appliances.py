@@ -1,14 +1,10 @@
 """Starting a machine, holding it with its plug, and reminding a person instead."""
 
-import sys
 from dataclasses import replace
-from unittest.mock import MagicMock
 
 import pytest
 from homeassistant.config_entries import ConfigEntryDisabler
-from homeassistant.helpers import device_registry as dr
 from homeassistant.helpers import entity_registry as er
-from homeassistant.setup import async_setup_component
 
 from tests.integration.control.connected import (
     choose,
@@ -22,10 +18,10 @@ from tests.integration.control.connected import (
 )
 from tests.integration.control.makes import APPLIANCES, switch
 from tests.integration.control.stand_ins import Make, StandIn
-from tests.integration.home import MINUTE, today
+from tests.integration.home import MINUTE, cheap, today
 
 PLUG = Make("plug", (switch("relay", "on"),), lambda values, _: values["relay"])
-PUSH_URL = "http://127.0.0.1/push"
+NOT_STARTED = "It should have started, but did not. Please start it."
 
 
 async def with_plug(home, *, holds=True, **first):
@@ -153,52 +149,6 @@ async def test_a_plug_that_is_offline_is_tried_while_due_and_no_start_is_assumed
     assert not repairs(home)
 
 
-@pytest.fixture
-async def phone(planned, aioclient_mock, hass_admin_user, monkeypatch):
-    """A phone of the real integration. Only the push service is faked."""
-    hass = planned.hass
-    # The phone integration imports these two, whose own requirements need a C++ compiler.
-    absent = MagicMock()
-    absent.async_active_subscription.return_value = absent.async_is_logged_in.return_value = False
-    for name in ("cloud", "camera"):
-        monkeypatch.setitem(sys.modules, f"homeassistant.components.{name}", absent)
-    limits = {"successful": 1, "errors": 0, "maximum": 150, "resetsAt": "2026-01-13T00:00:00Z"}
-    aioclient_mock.post(PUSH_URL, json={"rateLimits": limits})
-    assert await async_setup_component(hass, "mobile_app", {})
-    words = "app_id app_name app_version device_id manufacturer model os_name os_version webhook_id"
-    registration = dict.fromkeys(words.split(), "1") | {
-        "device_name": "Åsa's phone",
-        "supports_encryption": False,
-        "user_id": hass_admin_user.id,
-        "app_data": {"push_token": "1", "push_url": PUSH_URL},
-    }
-    flow = hass.config_entries.flow
-    added = await flow.async_init(
-        "mobile_app", context={"source": "registration"}, data=registration
-    )
-    await hass.async_block_till_done()
-
-    class Phone:
-        (device,) = dr.async_entries_for_config_entry(dr.async_get(hass), added["result"].entry_id)
-
-        @property
-        def pushed(self):
-            return [data for _, url, data, _ in aioclient_mock.mock_calls if str(url) == PUSH_URL]
-
-        @property
-        def messages(self):
-            return [each["message"] for each in self.pushed]
-
-        async def tap(self, pushed, title):
-            (action,) = (
-                each["action"] for each in pushed["data"]["actions"] if each["title"] == title
-            )
-            hass.bus.async_fire("mobile_app_notification_action", {"action": action})
-            await planned.settle()
-
-    return Phone()
-
-
 async def test_a_reminders_buttons_work_after_a_restart_and_stale_ones_do_nothing(planned, phone):
     home, name = planned, "{{ 1 + 1 }}"
     await fill_in(home, "appliance", "phones", {"control": "remind", "phones": [phone.device.id]})
@@ -266,7 +216,10 @@ async def test_a_machine_that_does_not_start_is_tried_again_and_left_to_a_person
     await wait(home, 25, step=4)
     assert (len(real.received), status(home, "dishwasher")) == (3, "failed")
     await home.jump_to(today("14:00"))
-    assert phone.messages == ["Now is a good time to start it."]
+    assert phone.messages == [NOT_STARTED]
+    home.power(2000)
+    await wait(home, 5)
+    assert (phone.messages[1:], repairs(home)) == (["clear_notification"], {})
 
 
 async def test_a_start_is_not_sent_again_by_a_restart(planned):
@@ -288,3 +241,59 @@ async def test_disarming_takes_the_load_back_but_going_offline_does_not(planned)
         await planned.settle()
         seen.append(planned.state("switch.dishwasher_load_is_ready"))
     assert seen == ["off", "off", "off", "on", "on", "on", "off", "off", "off", "on"]
+
+
+async def test_a_load_that_is_disarmed_for_a_moment_keeps_its_deadline(planned):
+    real = await connect(planned, "appliance", APPLIANCES["home_connect"])
+    real.set(remote_start="on")
+    await planned.request(ready_by="11:30")
+    for state in ("off", "on"):
+        real.set(remote_start=state)
+        await wait(planned, 1)
+    assert planned.start() <= today("10:30")
+
+
+async def test_no_start_is_assumed_while_control_is_paused(planned):
+    home = planned
+    real = await connect(home, "appliance", APPLIANCES["home_connect"])
+    await home.request(ready_by="20:00")
+    await home.call("switch.turn_on", "switch.wattwhen_pause_control")
+    await home.jump_to(today("12:00"))
+    await wait(home, 45, step=15)
+    assert (home.run_state(), real.received) == ("due", [])
+    await home.call("switch.turn_off", "switch.wattwhen_pause_control")
+    assert (home.run_state(), len(real.received)) == ("running", 1)
+
+
+@pytest.mark.parametrize("prices", [cheap((12, 13)), lambda _: 1.0])
+async def test_a_machine_is_not_cut_when_waiting_saves_nothing(planned, prices):
+    planned.prices(prices)
+    plug = await with_plug(planned)
+    await planned.jump_to(today("12:05"))
+    plug.draw(2000)
+    await wait(planned, 6)
+    assert (plug.received, planned.run_state()) == ([], "running")
+
+
+async def test_the_last_pumping_after_a_long_rest_is_not_cut(planned):
+    home = planned
+    plug = await with_plug(home)
+    await home.call("start_now", "sensor.dishwasher_run_state")
+    plug.draw(2000)
+    await wait(home, 5)
+    await wait(home, 45, step=15)
+    plug.draw(2)
+    await wait(home, 35, step=5)
+    assert home.run_state() != "running"
+    plug.draw(45)
+    await wait(home, 6)
+    assert plug.doing == "on"
+
+
+async def test_every_phone_hears_of_a_held_machine_that_does_not_go_on(planned, phone):
+    plug = await with_plug(planned)
+    await start_and_be_held(planned, plug)
+    plug.draw(1)
+    await planned.jump_to(today("12:00"))
+    await wait(planned, 12, step=4)
+    assert phone.messages == [NOT_STARTED]

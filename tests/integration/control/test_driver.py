@@ -189,7 +189,6 @@ async def test_a_persons_change_stands_until_the_next_order(unplanned):
     real.set(ems_mode="conserve")
     await home.settle()
     assert "select.real_battery_ems_mode was changed by someone else" in messages()[-1]
-    await order(home, "charge", 4)
     await home.restart()
     await wait(home, 3)
     assert (real.values["ems_mode"], status(home)) == ("conserve", "changed_by_hand")
@@ -233,8 +232,11 @@ async def test_nor_is_an_action_that_no_state_shows(unplanned):
     real = await connect(home, "battery", HUAWEI)
     await order(home, "charge", 2, minutes=20)
     await home.call("huawei_solar.stop_forcible_charge", device_id=real.device_id)
-    await order(home, "charge", 3)
+    await wait(home, 10, step=5)
     assert (real.doing, status(home)) == (SERVING, "changed_by_hand")
+    # To ask for it again is a new order.
+    await order(home, "charge", 3)
+    assert real.doing == ("charge", 3)
 
 
 async def test_a_forced_mode_that_was_found_is_not_put_back(unplanned):

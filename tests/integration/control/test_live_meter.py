@@ -5,7 +5,7 @@ from datetime import timedelta
 import pytest
 from homeassistant.util import dt as dt_util
 
-from tests.integration.control.connected import connect, logbook, order
+from tests.integration.control.connected import connect, logbook, order, status, wait
 from tests.integration.control.makes import GO_E, GOODWE
 from tests.integration.home import today
 from tests.integration.sources.meters import GRID, set_dashboard
@@ -101,3 +101,44 @@ async def test_a_meter_that_cannot_be_read_changes_nothing(house):
         for _ in range(3):
             await home.jump_to(dt_util.utcnow() + timedelta(seconds=15))
     assert house.car_kw == 11.04
+
+
+async def test_nor_does_one_that_has_frozen(house):
+    home = house.home
+    await home.options("connection", {"import_limit_kw": 14, "live_meter": METER})
+    house.charger = await connect(home, "car", GO_E)
+    await order(home, "charge", 11, name="car")
+    home.power(17000, METER)
+    await wait(home, 3)
+    assert house.car_kw < 11
+    await wait(home, 30, step=5)
+    assert house.car_kw == 11.04
+
+
+async def test_the_fuse_outranks_a_change_by_hand(house):
+    home = house.home
+    await home.options("connection", {"import_limit_kw": 14, "live_meter": METER})
+    house.charger = await connect(home, "car", GO_E)
+    await order(home, "charge", 11, name="car")
+    await house.use(1, 120, step=30)
+    house.charger.set(amp=15)
+    await house.use(1, 120, step=30)
+    assert status(home, "car") == "changed_by_hand"
+    await house.use(8, 60)
+    assert 4 < house.car_kw <= 6
+
+
+async def test_a_heater_that_comes_each_quarter_costs_no_writes_each_time(house):
+    home = house.home
+    await home.options("connection", {"import_limit_kw": 14, "live_meter": METER})
+    house.charger = await connect(home, "car", GO_E)
+    await order(home, "charge", 11, name="car")
+    writes = []
+    for _ in range(5):
+        house.charger.received.clear()
+        await house.use(1, 240, step=120)
+        await house.use(7, 60, step=20)
+        await house.use(1, 600, step=200)
+        writes.append(len(house.charger.received))
+    assert writes[0] > 0
+    assert writes[3:] == [0, 0]

@@ -9,7 +9,9 @@ from ..steering import Abilities, Command, Role, Steering
 from . import requests, starts
 from .actions import USUAL_DELAY
 from .appliance import Appliance
-from .memory import StartedRun
+from .life import START_SEEN_WITHIN
+from .memory import Run, StartedRun
+from .waiting import waiting_pays
 
 MACHINE = Role(name="appliance", orders=("start",), on="start", plug_hold="hold")
 # A plug is sure of a start after about three minutes. After this long, the run is under way.
@@ -18,6 +20,10 @@ SEEN_AT_REST = timedelta(minutes=1)
 REMINDED_FOR = timedelta(hours=12)
 # Many machines change their remote start by themselves as they begin.
 OWN_CHANGES_WITHIN = timedelta(minutes=10)
+# Opening the door for one more cup disarms a machine. Armed again this soon, it has the same load.
+SAME_LOAD_WITHIN = timedelta(minutes=30)
+# A start this soon after a run has ended may be its last pumping, after a long rest for drying.
+SAME_RUN_WITHIN = timedelta(minutes=30)
 
 
 class ApplianceSteering(Steering[Appliance]):
@@ -32,6 +38,11 @@ class ApplianceSteering(Steering[Appliance]):
         self._obeys = True
         # Since when its power has been readable.
         self._watched_since: datetime | None = None
+        # When the latest run started, and when that and the run before were last under way.
+        self._run_start: datetime | None = None
+        self._running_at: datetime | None = None
+        self._ran_before_at: datetime | None = None
+        self._disarmed: tuple[datetime, Run] | None = None
 
     @override
     def command(self, now: datetime) -> Command | None:
@@ -42,6 +53,9 @@ class ApplianceSteering(Steering[Appliance]):
             return None
         self._watch_plug(now)
         if running := appliance.running:
+            if running.start != self._run_start:
+                self._run_start, self._ran_before_at = running.start, self._running_at
+            self._running_at = now
             is_cut = self._obeys and self._is_to_be_held(running, now)
             return Command(name="hold") if is_cut else None
         # A machine that has had power again may be far into its run. And a wet load is not left
@@ -59,6 +73,19 @@ class ApplianceSteering(Steering[Appliance]):
         if due_at is None or now - due_at > REMINDED_FOR or memory.pause or self.device.away:
             return None
         return _start(due_at)
+
+    @override
+    def trouble(self, now: datetime, *, has_failed: bool) -> str | None:
+        """A person can start a machine that Wattwhen cannot."""
+        run = self.device.memory.run
+        is_late = run and run.due_at and now - run.due_at >= START_SEEN_WITHIN
+        is_told = run and run.reminded_of and (run.ignored or run.reminded_of == run.due_at)
+        return "not_started" if has_failed or is_late or is_told else None
+
+    @property
+    @override
+    def is_carried_out(self) -> bool:
+        return self.device.running is not None
 
     @override
     def reminded(self, command: Command) -> None:
@@ -93,8 +120,10 @@ class ApplianceSteering(Steering[Appliance]):
         if appliance.state == "due" or (running and now - running.start < OWN_CHANGES_WITHIN):
             return
         if is_armed and not appliance.ready:
-            requests.mark_ready(appliance, now)
+            self._mark_ready(now)
         elif not is_armed and not running:
+            run = appliance.memory.run
+            self._disarmed = (now, run) if run and appliance.memory.ready else None
             requests.mark_not_ready(appliance, now)
 
     @override
@@ -111,6 +140,22 @@ class ApplianceSteering(Steering[Appliance]):
         phase = self.device.phase_at(now) if self.device.running else None
         return phase.kw if phase else 0.0
 
+    def _mark_ready(self, now: datetime) -> None:
+        """Mark a load, with what was asked for it if it was disarmed only for a moment."""
+        disarmed, self._disarmed = self._disarmed, None
+        if disarmed is None or now - disarmed[0] > SAME_LOAD_WITHIN:
+            requests.mark_ready(self.device, now)
+            return
+        run = disarmed[1]
+        requests.mark_ready(
+            self.device,
+            now,
+            earliest=run.not_before,
+            ready_by=run.ready_by if run.own_deadline else None,
+            programme=run.programme,
+            loads=run.loads_after + 1,
+        )
+
     def _is_to_be_held(self, running: StartedRun, now: datetime) -> bool:
         """Tell whether it has only just been started, ahead of its time and for the first time."""
         planned = running.planned
@@ -120,11 +165,15 @@ class ApplianceSteering(Steering[Appliance]):
         # With no plan to be had, nothing would say when to go on.
         if now - running.start > HELD_WITHIN or not self.device.home.can_plan:
             return False
+        ended_at = None if running.was_ready else self._ran_before_at
+        if ended_at and running.start - ended_at < SAME_RUN_WITHIN:
+            return False
         began = Detector(self.device.settings.kind, self.device.memory.detector).running_since
         if began is None or self._watched_since is None or now - began > HELD_WITHIN:
             return False
         # A run that is found at a restart, or as the plug comes back, may be far advanced.
-        return began - self._watched_since >= SEEN_AT_REST
+        is_new = began - self._watched_since >= SEEN_AT_REST
+        return is_new and waiting_pays(self.device, running, now)
 
     def _watch_plug(self, now: datetime) -> None:
         state = self.device.home.hass.states.get(self.device.settings.power_sensor or "")

@@ -47,6 +47,8 @@ class Car(Rechargeable):
         self._troubles: set[str] = set()
         # Its charger takes no orders for now, so it is planned as charging at once.
         self.unsteered = False
+        # The most that its charger's own controls let through, whatever is ordered.
+        self.charger_allows_kw = math.inf
         # An override that the latest plan had to turn down for the sake of the fuse.
         self.cut_override: Order | None = None
         # The power that was last ordered.
@@ -344,7 +346,9 @@ class Car(Rechargeable):
             per_hour = max(ends[0] - ends[1], 0.0) * (timedelta(hours=1) / SLOT)
             giving_kw = per_hour * self.settings.one_way_efficiency
         self._tracker.expect(
-            charging_kw=self._charging_kw, giving_kw=giving_kw, limit_kwh=self.limit_kwh
+            charging_kw=min(self._charging_kw, self.charger_allows_kw),
+            giving_kw=giving_kw,
+            limit_kwh=self.limit_kwh,
         )
 
 

@@ -8,7 +8,7 @@ from typing import override
 from ...const import MAINS_VOLTS
 from ..rechargeable.memory import Order
 from ..rechargeable.steering import RechargeableSteering
-from ..steering import Abilities, Command, Role
+from ..steering import Abilities, Command, Role, Seen
 from .car import Car
 
 CHARGER = Role(
@@ -50,6 +50,41 @@ class CarSteering(RechargeableSteering[Car]):
     @override
     def fallback(self) -> Command:
         return self._command("charge", self._entered.charge_kw)
+
+    @override
+    def request(self, now: datetime) -> object:
+        """A charge that was stopped by hand is taken up again for the next departure."""
+        is_charging = self.device.order(now).mode == "charge"
+        return super().request(now) or (self.device.target(now) if is_charging else None)
+
+    @override
+    def trouble(self, now: datetime, *, has_failed: bool) -> str | None:
+        if self.seen.is_off and self.device.order(now).mode == "charge":
+            if has_failed:
+                return "charger_failed"
+            if self.seen.by_hand and "car_not_charging" in self.device.troubles:
+                return "charger_stopped"
+        return super().trouble(now, has_failed=has_failed)
+
+    @override
+    def see(self, seen: Seen) -> None:
+        super().see(seen)
+        amperes = 0.0 if seen.is_off else math.inf if seen.amperes is None else seen.amperes
+        if (kw := amperes * self._entered.kw_per_ampere) != self.device.charger_allows_kw:
+            self.device.charger_allows_kw = kw
+            self.device.home.save_soon()
+
+    @override
+    def drawn_kw(self, now: datetime) -> float:
+        return min(super().drawn_kw(now), self.device.charger_allows_kw)
+
+    @override
+    def turn_down(self, kw: float, now: datetime, until: datetime, *, for_fuse: bool) -> float:
+        if self.device.unsteered or self.seen.is_off:
+            return 0.0
+        # It is turned down from what it draws, which may be less than its order.
+        unused_kw = super().drawn_kw(now) - self.drawn_kw(now)
+        return max(super().turn_down(kw + unused_kw, now, until, for_fuse=for_fuse) - unused_kw, 0)
 
     @property
     @override
