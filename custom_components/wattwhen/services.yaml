@@ -137,3 +137,16 @@ clear_battery_override:
       default: false
       selector:
         boolean:
+
+get_schedule:
+  target: &switched
+    entity: { integration: wattwhen, domain: sensor, device_class: energy }
+run_now:
+  target: *switched
+  fields:
+    duration:
+      example: "01:00:00"
+      selector:
+        duration:
+back_to_plan:
+  target: *switched

@@ -1,5 +1,5 @@
 # A target can be narrowed only by its entities. Only an appliance has a duration, and only a car
-# a current. Batteries and cars have a planned power.
+# a current. Batteries and cars have a planned power, and on/off devices an energy.
 run_due: &of_an_appliance
   target:
     entity: { integration: wattwhen, domain: sensor, device_class: duration }

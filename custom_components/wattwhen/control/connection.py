@@ -20,6 +20,7 @@ Signs = Literal["charge_positive", "charge_negative", "both_positive"]
 SWITCHES = ("switch", "input_boolean")
 SELECTS = ("select", "input_select")
 BUTTONS = ("button", "input_button", "script")
+WATER_HEATER = "water_heater"
 NUMBERS = ("number", "input_number")
 # Nothing is known of an unknown make, so it is given as long as a cloud needs.
 UNKNOWN_MAKE = Pace(lag_seconds=150)
@@ -78,11 +79,20 @@ class Connection(DataClassDictMixin):
         return {order: (Run(sequence),) for order, sequence in self.actions.items()}
 
     def _by_entities(self, role: Role) -> dict[str, Steps]:
+        if self._domain == WATER_HEATER:
+            return self._by_water_heater(role)
         modes, powers = self._modes(role), self._powers(role)
         if not modes:
             return powers
         # The power goes first, so that a new mode never begins at an old power.
         return {order: (*powers.get(order, ()), step) for order, step in modes.items()}
+
+    def _by_water_heater(self, role: Role) -> dict[str, Steps]:
+        key, off = key_of(self.entity or ""), str(role.off)
+        if self.options:
+            # To be on, it only has the mode put back that its owner chose.
+            return {role.on: (), off: (Set(key, self.options[off]),)}
+        return {role.on: (Set(key, "on", checked=False),), off: (Set(key, "off", checked=False),)}
 
     def _modes(self, role: Role) -> dict[str, Set]:
         if self.entity is None:

@@ -13,7 +13,7 @@ from mashumaro import DataClassDictMixin
 
 from ..const import DOMAIN, LOGGER
 from ..helpers.readings import number
-from .connection import NUMBERS, SELECTS, SWITCHES
+from .connection import NUMBERS, SELECTS, SWITCHES, WATER_HEATER
 from .profile import PutBack
 
 ANSWER_WITHIN_SECONDS = 60
@@ -125,7 +125,9 @@ class Write(DataClassDictMixin):
             return f"{domain}.set_value", data | {"value": self.value}
         if domain in SELECTS:
             return f"{domain}.select_option", data | {"option": self.value}
-        if domain in SWITCHES:
+        if domain == WATER_HEATER and self.checked:
+            return f"{domain}.set_operation_mode", data | {"operation_mode": self.value}
+        if domain in (*SWITCHES, WATER_HEATER):
             return f"{domain}.turn_{STATE_ON if self.value == STATE_ON else STATE_OFF}", data
         return f"{domain}.{'turn_on' if domain == 'script' else 'press'}", data
 

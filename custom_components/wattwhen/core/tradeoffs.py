@@ -62,7 +62,7 @@ def compare_tradeoffs(
 
 
 def comparable_bill(problem: Problem, plan: Plan) -> float:
-    """Return a plan's energy, peak charges and wear, less the worth of what its batteries keep."""
+    """Return a plan's energy, peak charges and wear, less the worth of what is left stored."""
     wear = sum(
         battery.wear_cost * sum(flows.discharge_kwh)
         for battery, flows in zip(problem.batteries, plan.batteries, strict=True)
@@ -72,8 +72,8 @@ def comparable_bill(problem: Problem, plan: Plan) -> float:
 
 
 def _left_kwh(problem: Problem, plan: Plan) -> float:
-    """Return what the batteries that may end at any level could still give at the end."""
-    return sum(
+    """Return what tanks, and batteries that may end at any level, could still give at the end."""
+    return sum(each.stored_kwh[-1] for each in plan.tanks) + sum(
         flows.stored_kwh[-1] * battery.discharge_efficiency
         for battery, flows in zip(problem.batteries, plan.batteries, strict=True)
         if battery.inverter

@@ -119,6 +119,11 @@ class Device(ABC):
         return []
 
     @property
+    def own_meters(self) -> list[str]:
+        """Its own sensors that reckon what it uses, and that stand in for a missing meter."""
+        return []
+
+    @property
     def troubles(self) -> set[str]:
         """What keeps it from being planned well, as keys for the plan status."""
         return set()

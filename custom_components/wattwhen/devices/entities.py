@@ -2,10 +2,12 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from datetime import datetime
 from typing import Any
 
 from homeassistant.components.binary_sensor import BinarySensorEntityDescription
 from homeassistant.components.button import ButtonEntityDescription
+from homeassistant.components.datetime import DateTimeEntityDescription
 from homeassistant.components.number import NumberEntityDescription
 from homeassistant.components.select import SelectEntityDescription
 from homeassistant.components.sensor import SensorDeviceClass, SensorEntityDescription
@@ -61,6 +63,14 @@ class Button[Subject](Description[Subject], ButtonEntityDescription):
     """`press` may return something to await."""
 
     press: Callable[[Subject], Any]
+
+
+@dataclass(frozen=True, kw_only=True)
+class DateTime[Subject](Description[Subject], DateTimeEntityDescription):
+    """`set_value` may refuse a moment."""
+
+    value: Callable[[Subject], datetime | None]
+    set_value: Callable[[Subject, datetime], None]
 
 
 @dataclass(frozen=True, kw_only=True)

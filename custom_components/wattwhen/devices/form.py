@@ -46,6 +46,8 @@ class DeviceFlow(ConfigSubentryFlow, ABC):
     typical: ClassVar[Answers] = {}
     # It draws enough to matter to the main fuse, so its form asks for that if it is not known.
     is_large_load: ClassVar[bool] = False
+    # The field whose entity is all that it takes to connect the device, if there is one.
+    connected_by: ClassVar[str | None] = None
 
     @classmethod
     async def async_find(cls, hass: HomeAssistant, added: list[Answers]) -> list[Answers]:

@@ -1,7 +1,7 @@
 """All of a home's devices of one kind."""
 
 from datetime import datetime
-from typing import Any
+from typing import Any, ClassVar
 
 from homeassistant.core import callback
 
@@ -12,10 +12,25 @@ from .stored import Stored
 class Group[D: Device]:
     """A kind subclasses this if its devices depend on each other, or share a setting."""
 
+    # Its devices do something else while the household is away.
+    heeds_away: ClassVar[bool] = False
+
     def __init__(self, home: Home, devices: list[D], memory: Stored) -> None:
         self.home = home
         self.devices = devices
         self.memory = memory
+
+    @property
+    def away(self) -> bool:
+        return False
+
+    @property
+    def back_at(self) -> datetime | None:
+        """When the household has said that it will be back."""
+        return None
+
+    def set_away(self, away: bool) -> None:
+        """Take note that the household has left, or has come home."""
 
     @callback
     def start(self) -> None:

@@ -43,13 +43,19 @@ class Household:
             )
             for name, kind in KINDS.items()
         }
+        # What is taken out of the base load. The sources keep this very list.
+        self.meters = self._meters()
 
     def __iter__(self) -> Iterator[Device]:
         return iter(self._devices)
 
     @property
-    def meters(self) -> list[str]:
-        return [meter for device in self for meter in device.meters]
+    def away(self) -> bool:
+        return any(group.away for group in self.groups.values())
+
+    def set_away(self, away: bool) -> None:
+        for group in self.groups.values():
+            group.set_away(away)
 
     @property
     def troubles(self) -> set[str]:
@@ -59,6 +65,9 @@ class Household:
         return troubles
 
     def start(self) -> None:
+        # A new device's own sensors exist only now, and a new kind has not heard of an absence.
+        self.meters[:] = self._meters()
+        self.set_away(self.away)
         for group in self.groups.values():
             group.start()
         self._home.config_entry.async_on_unload(
@@ -66,6 +75,8 @@ class Household:
         )
 
     def tick(self, now: datetime) -> None:
+        if any(each.away and each.back_at and each.back_at <= now for each in self.groups.values()):
+            self.set_away(False)
         for group in self.groups.values():
             group.tick(now)
         self._missing.update_repairs(self, now)
@@ -73,6 +84,9 @@ class Household:
     def advance(self, now: datetime) -> None:
         for group in self.groups.values():
             group.advance(now)
+
+    def _meters(self) -> list[str]:
+        return [meter for device in self for meter in (*device.meters, *device.own_meters)]
 
     def _free_name(self, title: str) -> str:
         """Number a title that is taken: Home Assistant's rename dialog allows two alike."""

@@ -7,8 +7,9 @@ from .appliance.kind import APPLIANCE
 from .battery.kind import BATTERY
 from .car.kind import CAR
 from .kind import DeviceKind
+from .tank.kind import TANK
 
-KINDS: dict[str, DeviceKind[Any]] = {kind.name: kind for kind in (APPLIANCE, BATTERY, CAR)}
+KINDS: dict[str, DeviceKind[Any]] = {kind.name: kind for kind in (APPLIANCE, BATTERY, CAR, TANK)}
 
 
 def register(kind: DeviceKind[Any]) -> Callable[[], object]:

@@ -84,7 +84,8 @@ class Seen:
 class Steering[D: Device](ABC):
     """Stands between one planned device and its driver. Only `command` has to be written."""
 
-    role: ClassVar[Role]
+    # A device's settings may give it another fallback than its kind's.
+    role: Role
     # When the live meter shows too little room, the lowest rank is turned down first.
     rank: ClassVar[int] = 9
     # The buttons of its reminders, which `answer` carries out.

@@ -30,7 +30,8 @@ OTHER_WAYS = ("entities", "actions", "phones")
 @cache
 def with_connection(form: type[DeviceFlow], role: Role) -> type[DeviceFlow]:
     """Return a kind's form, with the field before its sections and the steps after its own."""
-    return type(form.__name__, (_Field, form, _Steps), {"role": role})
+    bases = (_Switch, form) if form.connected_by else (_Field, form, _Steps)
+    return type(form.__name__, bases, {"role": role})
 
 
 class _Steps(DeviceFlow):
@@ -41,13 +42,19 @@ class _Steps(DeviceFlow):
     _device: tuple[str, Answers]
     # A select's answers, while its options are asked for.
     _so_far: stored.Answers
+    # The connection of a kind whose first form names its switch.
+    _switch: Connection
 
     @override
     async def async_finish(self, name: str, data: Answers) -> SubentryFlowResult:
         if self._way is None:
             return await super().async_finish(name, data)
         self._device = name, data
-        return await self._async_step(self._way if self._way in OTHER_WAYS else "make", None)
+        is_step = self._way in (*OTHER_WAYS, "control")
+        return await self._async_step(self._way if is_step else "make", None)
+
+    async def async_step_control(self, user_input: Answers | None = None) -> SubentryFlowResult:
+        return await self._async_step("control", user_input)
 
     async def async_step_make(self, user_input: Answers | None = None) -> SubentryFlowResult:
         return await self._async_step("make", user_input)
@@ -164,6 +171,8 @@ class _Steps(DeviceFlow):
         return await self._async_save(answers)
 
     async def _async_connection(self, step: str, typed: Answers) -> Connection | None:
+        if step == "control":
+            return self._switch
         if step == "entities":
             return fields.from_entities(self.hass, self.role, typed, self._device[1])
         if step != "actions":
@@ -204,6 +213,18 @@ class _Steps(DeviceFlow):
             connection = before if new == before else replace(new, id=ulid_now())
             answers = replace(answers, connection=connection)
         return await super().async_finish(name, data | {"control": answers.to_dict()})
+
+
+class _Switch(_Steps):
+    """The kind's own form names the switch, so only the Control is left to ask for."""
+
+    @override
+    def checked(self, answers: Answers) -> Answers:
+        field = str(self.connected_by)
+        self._switch = fields.from_switch(self.hass, self.role, answers[field], field)
+        self._check(self._switch, automatic=False)
+        self._way = "control"
+        return super().checked(answers)  # type: ignore[safe-super]
 
 
 class _Field(DeviceFlow):

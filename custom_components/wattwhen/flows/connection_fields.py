@@ -1,16 +1,28 @@
 """The fields with which a device of an unknown make is connected, and their checks."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, get_args
 
 import probatio
+from homeassistant.components.water_heater.const import WaterHeaterEntityFeature
+from homeassistant.const import ATTR_SUPPORTED_FEATURES, STATE_OFF
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers.selector import selector
 from homeassistant.util.unit_conversion import PowerConverter
 
 from ..const import DOMAIN
-from ..control.connection import BUTTONS, LEVELS, NUMBERS, SELECTS, SWITCHES, Connection, Signs
+from ..control.connection import (
+    BUTTONS,
+    LEVELS,
+    NUMBERS,
+    SELECTS,
+    SWITCHES,
+    WATER_HEATER,
+    Connection,
+    Signs,
+)
 from ..control.reminders import PHONES
 from ..devices.form import AnswerError, Answers
 from ..devices.steering import Role
@@ -70,6 +82,22 @@ def with_options(connection: Connection, role: Role, typed: Answers) -> Connecti
     if not signed and len(set(options.values())) < len(options):
         raise AnswerError("option_twice")
     return replace(connection, options=options)
+
+
+def from_switch(hass: HomeAssistant, role: Role, entity_id: str, field: str) -> Connection:
+    """Return the connection through a switch or a water heater, or raise AnswerError."""
+    state = hass.states.get(entity_id)
+    if not entity_id.startswith(f"{WATER_HEATER}."):
+        return Connection(entity=entity_id)
+    shown: Mapping[str, Any] = state.attributes if state else {}
+    features = shown.get(ATTR_SUPPORTED_FEATURES, 0)
+    has_modes = features & WaterHeaterEntityFeature.OPERATION_MODE
+    if has_modes and STATE_OFF in (shown.get("operation_list") or ()):
+        return Connection(entity=entity_id, options={str(role.off): STATE_OFF})
+    if not features & WaterHeaterEntityFeature.ON_OFF:
+        # A lower temperature would also hold it back, but that is never set for a price.
+        raise AnswerError("cannot_turn_off", field)
+    return Connection(entity=entity_id)
 
 
 def from_entities(hass: HomeAssistant, role: Role, typed: Answers, device: Answers) -> Connection:

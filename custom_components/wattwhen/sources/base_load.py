@@ -42,7 +42,7 @@ class BaseLoad(Feed):
     ) -> None:
         super().__init__(hass, entry, notify)
         self._settings = settings
-        self._scheduled = {*scheduled_meters, *settings.device_meters}
+        self._scheduled = scheduled_meters
         self._forecast: Forecast | None = None
         self.hours_learned = 0
 
@@ -61,10 +61,11 @@ class BaseLoad(Feed):
         if not signs:
             return
         start = dt_util.utcnow() - timedelta(days=BASE_LOAD.days)
+        scheduled = {*self._scheduled, *self._settings.device_meters}
         meters = await async_mean_kw(
-            self.hass, signs.keys() | self._scheduled, start, fuse_kw=self._settings.fuse_kw
+            self.hass, signs.keys() | scheduled, start, fuse_kw=self._settings.fuse_kw
         )
-        load = await self.hass.async_add_executor_job(base_load, meters, signs, self._scheduled)
+        load = await self.hass.async_add_executor_job(base_load, meters, signs, scheduled)
         if len(load) >= MIN_HOURS * PER_HOUR:
             self._forecast = await self.hass.async_add_executor_job(
                 Forecast, load, dt_util.get_default_time_zone(), BASE_LOAD

@@ -8,6 +8,7 @@ import pytest
 from custom_components.wattwhen.core.errors import StoppedError
 from custom_components.wattwhen.core.tradeoffs import comparable_bill
 from tests.integration.devices.battery.inverter import set_up_house
+from tests.integration.devices.switched.bathroom import Bathroom
 from tests.integration.home import HOUR, ON_REQUEST, cheap, today
 from tests.integration.sources.meters import GRID, set_dashboard
 
@@ -15,7 +16,7 @@ ALL_DAY = ON_REQUEST | {"allowed_from": "00:00", "allowed_until": "00:00"}
 DAYTIME = ON_REQUEST | {"allowed_from": "07:00", "allowed_until": "23:00"}
 STRONG = {"phases": [{"minutes": 60, "energy_kwh": 3}]}
 STATE, CAR = "sensor.dishwasher_run_state", "sensor.car_planned_mode"
-BATTERY = "sensor.battery_planned_mode"
+BATTERY, TANK = "sensor.battery_planned_mode", "sensor.tank_planned_state"
 NIGHT = cheap((2, 3))
 LIMITS = {}
 
@@ -154,11 +155,18 @@ async def no_charging_from_the_grid(home):
     return changed(home, "battery", "Battery", advanced=advanced)
 
 
+@limit("override", "Tank")
+async def heat_now(home):
+    bathroom = await Bathroom(home).set_up()
+    await bathroom.live_until(today("10:00"))
+    await home.call("run_now", TANK, duration="12:00:00")
+
+
 def bill(home):
-    """A battery's plan also differs in its wear, and in what it has left at the end."""
+    """A battery's or a tank's plan also differs in what it has left at the end."""
     planned = home.coordinator.data
-    has_battery = any(each.name == "Battery" for each in planned.problem.batteries)
-    return comparable_bill(planned.problem, planned.plan) if has_battery else planned.plan.cost
+    stores = any(each.name in ("Battery", "Tank") for each in planned.problem.devices)
+    return comparable_bill(planned.problem, planned.plan) if stores else planned.plan.cost
 
 
 @pytest.mark.parametrize("case", LIMITS)
@@ -174,7 +182,7 @@ async def test_lifting_a_limit_saves_what_its_reason_states(bare, open_card, cas
     assert await bare.ask("get_plan") == plan
     assert bool(reason["offer"]) != bool(lift)
     if offer := reason["offer"]:
-        target = {"Dishwasher": STATE, "Car": CAR, "Battery": BATTERY}[name]
+        target = {"Dishwasher": STATE, "Car": CAR, "Battery": BATTERY, "Tank": TANK}[name]
         await bare.call(offer["action"], target, **offer["data"])
     else:
         await lift()

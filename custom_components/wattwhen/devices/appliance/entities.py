@@ -9,7 +9,6 @@ from homeassistant.util.dt import utcnow
 from ..entities import KILOWATTS, MONEY, BinarySensor, Button, Description, Select, Sensor, Switch
 from . import requests, starts, undo
 from .appliance import RUN_STATES, Appliance
-from .group import Appliances
 from .learned import USUAL
 from .warning import warning_for
 
@@ -121,14 +120,5 @@ ENTITIES: tuple[Description[Appliance], ...] = (
         choose=lambda each, label: requests.choose_programme(
             each, each.learned.find(label) or None
         ),
-    ),
-)
-
-SHARED_ENTITIES = (
-    Switch[Appliances](
-        key="away",
-        exists=lambda group: bool(group.devices),
-        is_on=lambda group: group.memory.away,
-        turn=Appliances.set_away,
     ),
 )

@@ -25,6 +25,7 @@ class Appliances(Group[Appliance]):
     """`devices` lists each appliance before those that follow it."""
 
     memory: SharedMemory
+    heeds_away = True
 
     def __init__(self, home: Home, devices: list[Appliance], memory: Stored) -> None:
         now, by_id = dt_util.utcnow(), {each.id: each for each in devices}
@@ -82,6 +83,12 @@ class Appliances(Group[Appliance]):
         """Take note that a running appliance's plug has just been turned off, on purpose."""
         self._watches[appliance].hold()
 
+    @property
+    @override
+    def away(self) -> bool:
+        return self.memory.away
+
+    @override
     def set_away(self, away: bool) -> None:
         if away == self.memory.away:
             return

@@ -3,7 +3,7 @@
 from ..kind import DeviceKind
 from .actions import ACTIONS
 from .appliance import Appliance
-from .entities import ENTITIES, SHARED_ENTITIES
+from .entities import ENTITIES
 from .events import CONDITIONS, TRIGGERS
 from .form import ApplianceFlow
 from .group import Appliances
@@ -25,5 +25,4 @@ APPLIANCE = DeviceKind(
     conditions=CONDITIONS,
     group=Appliances,
     shared_memory=SharedMemory,
-    shared_entities=SHARED_ENTITIES,
 )

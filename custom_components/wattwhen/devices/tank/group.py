@@ -1,0 +1,94 @@
+"""All of a home's water tanks. They rest while the household is away."""
+
+from datetime import datetime
+from typing import Any, override
+
+from homeassistant.core import callback
+from homeassistant.helpers import issue_registry as ir
+from homeassistant.util import dt as dt_util
+
+from ...const import DOMAIN
+from ...helpers.clock import DAY
+from ...helpers.entity_ids import find_entity
+from ...helpers.refusal import refusal
+from ..device import Home
+from ..group import Group
+from ..stored import Stored
+from .memory import SharedMemory
+from .tank import Tank
+
+NOT_FILLED = "tank_not_filled"
+LONGEST_ABSENCE = 366 * DAY
+
+
+class Tanks(Group[Tank]):
+    """Each tank reads the absence from the group's memory."""
+
+    memory: SharedMemory
+    heeds_away = True
+
+    def __init__(self, home: Home, devices: list[Tank], memory: Stored) -> None:
+        super().__init__(home, devices, memory)
+        for tank in devices:
+            tank.absence = self.memory
+
+    @property
+    @override
+    def away(self) -> bool:
+        return self.memory.away
+
+    @property
+    @override
+    def back_at(self) -> datetime | None:
+        return self.memory.back_at
+
+    @override
+    def set_away(self, away: bool) -> None:
+        if away == self.memory.away:
+            return
+        self.memory.away, now = away, dt_util.utcnow()
+        if not away or (self.memory.back_at or now) <= now:
+            self.memory.back_at = None
+        for tank in self.devices:
+            if not away:
+                tank.come_home(now)
+            tank.changed()
+
+    def set_back_at(self, moment: datetime) -> None:
+        now = dt_util.utcnow()
+        if not now < moment < now + LONGEST_ABSENCE:
+            raise refusal("back_out_of_range")
+        self.memory.back_at = dt_util.as_utc(moment)
+        for tank in self.devices:
+            tank.changed()
+
+    @callback
+    @override
+    def start(self) -> None:
+        super().start()
+        self.home.config_entry.async_on_unload(lambda: self._update_repairs([]))
+
+    @override
+    def tick(self, now: datetime) -> None:
+        self._update_repairs([tank for tank in self.devices if tank.is_overdue(now)])
+
+    @override
+    def view(self) -> dict[str, Any]:
+        entry_id = self.home.config_entry.entry_id
+        return {"back_home_entity": find_entity(self.home.hass, "datetime", entry_id, "back_home")}
+
+    def _update_repairs(self, unfilled: list[Tank]) -> None:
+        for tank in self.devices:
+            issue_id = f"{NOT_FILLED}_{tank.id}"
+            if tank not in unfilled:
+                ir.async_delete_issue(self.home.hass, DOMAIN, issue_id)
+                continue
+            ir.async_create_issue(
+                self.home.hass,
+                DOMAIN,
+                issue_id,
+                is_fixable=False,
+                severity=ir.IssueSeverity.WARNING,
+                translation_key=NOT_FILLED,
+                translation_placeholders={"name": tank.name},
+            )
