@@ -6,10 +6,13 @@ from typing import Any
 from .appliance.kind import APPLIANCE
 from .battery.kind import BATTERY
 from .car.kind import CAR
+from .daily_hours.kind import DAILY_HOURS
 from .kind import DeviceKind
 from .tank.kind import TANK
 
-KINDS: dict[str, DeviceKind[Any]] = {kind.name: kind for kind in (APPLIANCE, BATTERY, CAR, TANK)}
+KINDS: dict[str, DeviceKind[Any]] = {
+    kind.name: kind for kind in (APPLIANCE, BATTERY, CAR, TANK, DAILY_HOURS)
+}
 
 
 def register(kind: DeviceKind[Any]) -> Callable[[], object]:

@@ -8,7 +8,7 @@ import pytest
 from custom_components.wattwhen.core.errors import StoppedError
 from custom_components.wattwhen.core.tradeoffs import comparable_bill
 from tests.integration.devices.battery.inverter import set_up_house
-from tests.integration.devices.switched.bathroom import Bathroom
+from tests.integration.devices.switched.bathroom import RELAY, Bathroom, add_relay, fill_in
 from tests.integration.home import HOUR, ON_REQUEST, cheap, today
 from tests.integration.sources.meters import GRID, set_dashboard
 
@@ -160,6 +160,30 @@ async def heat_now(home):
     bathroom = await Bathroom(home).set_up()
     await bathroom.live_until(today("10:00"))
     await home.call("run_now", TANK, duration="12:00:00")
+
+
+async def with_pump(home, prices, **schedule):
+    await set_up_house(home, prices, load_kw=0.5)
+    await add_relay(home.hass, on=False)
+    answers = {"name": "Pump", "switch": RELAY, "hours_per_day": 3, "schedule": schedule}
+    await fill_in(home, "daily_hours", answers, "advice")
+    lifted = answers | {"schedule": {"shortest_run_minutes": 0, "shortest_pause_minutes": 30}}
+    return lambda: fill_in(home, "daily_hours", lifted, "advice", "Pump")
+
+
+@limit("allowed_hours", "Pump")
+async def a_pump_s_allowed_hours(home):
+    return await with_pump(home, cheap((1, 5)), allowed_from="08:00", allowed_until="20:00")
+
+
+@limit("longest_pause", "Pump")
+async def a_longest_pause(home):
+    return await with_pump(home, cheap((1, 5)), longest_pause_hours=10)
+
+
+@limit("shortest_run", "Pump")
+async def a_shortest_run(home):
+    return await with_pump(home, cheap((1, 3), (12, 13)), shortest_run_minutes=180)
 
 
 def bill(home):

@@ -1,0 +1,1 @@
+"""Devices that need some hours a day, such as a pool pump."""
