@@ -87,7 +87,7 @@ class DailyHoursDevice(SwitchedDevice):
             return load
         if (since := load.minutes_since_switch) is None:
             # It has been off for as long as anyone has watched.
-            watched = (now - (self.memory.added_at or now)) / MINUTE
+            watched = (house.start - slot_start(self.memory.added_at or now)) / MINUTE
             since = max(watched, settings.shortest_pause_minutes)
         # A pause is counted in whole slots, and this one began as a slot did.
         return replace(load, minutes_since_switch=since - since % house.slot_minutes)
