@@ -20,6 +20,7 @@ const { outputFiles } = await build({
   entryPoints: ["src/index.ts"],
   banner: { js: "// Built from card/src by `npm --prefix card run build`. Do not edit." },
   bundle: true,
+  charset: "utf8",
   format: "esm",
   minify: true,
   plugins: [stylesAsText],

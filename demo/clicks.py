@@ -13,8 +13,7 @@ def open_in_sidebar(page: Page, name: str) -> None:
 
 def add_integration(page: Page) -> None:
     """Go from any page to Wattwhen's first form."""
-    open_in_sidebar(page, "Settings")
-    page.get_by_text("Devices & services").click()
+    page.goto("/config/integrations/dashboard")
     page.get_by_role("button", name="Add integration").click()
     page.get_by_placeholder("Search all").fill("Wattwhen")
     page.get_by_text("Wattwhen", exact=True).first.click()
@@ -35,6 +34,11 @@ def pick(dialog: Locator, field: str, choice: str) -> None:
     picker.get_by_placeholder("Search").fill(choice)
     picker.get_by_text(choice).first.click()
     picker.wait_for(state="hidden")
+
+
+def open_plan(dialog: Locator) -> None:
+    """Follow the link on which the first set-up ends."""
+    dialog.get_by_role("link", name="Open your plan").click()
 
 
 def submit(dialog: Locator) -> None:

@@ -11,6 +11,8 @@ from .household import add_device
 USUAL_DAY = "2026-10-14T14:05"
 # The same day before the auction, while electricity is dear.
 MORNING = "2026-10-14T07:50"
+# Dinner is over, and the night is cheap.
+EVENING = "2026-10-14T19:35"
 # The clocks go back in the night that follows.
 BEFORE_LONG_NIGHT = "2026-10-24T18:05"
 TEN_APPLIANCES = {

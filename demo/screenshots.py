@@ -50,25 +50,22 @@ def take_card(browser: Browser) -> None:
             save(choices, IMAGES / "card-choices.png")
 
 
-def take_forms(browser: Browser) -> None:
-    """The three forms of the first set-up."""
+def take_new_home(browser: Browser) -> None:
+    """The page that the first set-up leads to."""
     with (
         run_demo("--empty", clock=scenes.USUAL_DAY) as demo,
         visit(browser, demo, device_scale_factor=1.5) as page,
     ):
         clicks.add_integration(page)
         dialog = clicks.form(page, "Set up your home")
-        sheet = dialog.get_by_role("dialog").first
         clicks.pick(dialog, "Price sensor", clicks.PRICE_SENSOR)
         clicks.pick(dialog, "CO₂ sensor", clicks.CO2_SENSOR)
         dialog.get_by_role("spinbutton", name="Fees").fill("0.45")
-        save(sheet, IMAGES / "form-home.png")
         clicks.submit(dialog)
         clicks.form(page, "Check the price")
-        save(sheet, IMAGES / "form-price.png")
         clicks.submit(dialog)
-        clicks.form(page, "Add appliance").get_by_role("textbox", name="Name").fill("Dishwasher")
-        save(sheet, IMAGES / "form-appliance.png")
+        clicks.open_plan(dialog)
+        save(clicks.card(page), IMAGES / "card-new-home.png")
 
 
 def review(browser: Browser, folder: Path) -> None:
@@ -101,7 +98,7 @@ def main() -> None:
             review(browser, folder)
         else:
             take_card(browser)
-            take_forms(browser)
+            take_new_home(browser)
 
 
 if __name__ == "__main__":

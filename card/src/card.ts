@@ -1,35 +1,39 @@
 import { html, LitElement, nothing, type PropertyValues, unsafeCSS } from "lit";
 import { property, state } from "lit/decorators.js";
 import { repeat } from "lit/directives/repeat.js";
-import { Comparison } from "./comparison";
 import { type Config, checkConfig, configForm, withChosenDevices } from "./config";
 import type { Hass } from "./hass";
-import { applianceLane } from "./parts/appliance";
-import { batteryLane } from "./parts/battery";
 import { headline } from "./parts/headline";
+import { lane } from "./parts/lane";
 import { legend } from "./parts/legend";
-import { notices, placeholder } from "./parts/notices";
+import { notices, placeholder, planStatus } from "./parts/notices";
+import { savings } from "./parts/savings";
+import { setUp } from "./parts/set-up";
 import { signals } from "./parts/signals";
 import { totals } from "./parts/totals";
 import { axis } from "./parts/track";
-import { TRADEOFFS, tradeoffs } from "./parts/tradeoffs";
+import { tradeoffs } from "./parts/tradeoffs";
+import { Questions } from "./questions";
+import { Requests } from "./requests";
+import { rowsOf } from "./rows";
 import { Scale } from "./scale";
-import type { Scene } from "./scene";
+import { HOME, type Offer, type Owner, type Scene } from "./scene";
 import cardStyle from "./styles/card.css";
 import controlsStyle from "./styles/controls.css";
 import lanesStyle from "./styles/lanes.css";
 import timelineStyle from "./styles/timeline.css";
 import { PlanSubscription } from "./subscription";
 import type { View } from "./view";
-import { Voice } from "./voice";
+import { capitalised, Voice } from "./voice";
 
 const TICK_MILLISECONDS = 30_000;
+const TOAST_MILLISECONDS = 8000;
 // Below more rows than this, the axis above them has scrolled out of sight.
 const ROWS_PER_AXIS = 5;
 
 /** Most changes to `hass` are of other entities, and the plan comes by subscription. */
 function matters(hass?: Hass, old?: Hass): boolean {
-  const keys = ["connection", "locale", "config", "entities", "user"] as const;
+  const keys = ["connection", "connected", "locale", "config", "entities", "user"] as const;
   return keys.some((key) => hass?.[key] !== old?.[key]);
 }
 
@@ -38,12 +42,16 @@ export class WattwhenCard extends LitElement {
   static getConfigForm = configForm;
 
   @property({ attribute: false, hasChanged: matters }) hass?: Hass;
+  /** On Wattwhen's own page, it also offers to add devices. */
+  @property({ attribute: false }) isPage = false;
   @state() private config: Config = {};
   @state() private cursor?: number;
 
   private readonly plan = new PlanSubscription(this);
-  private readonly comparison = new Comparison(this);
-  private readonly openPanels = new Set<string>();
+  private readonly requests = new Requests(this);
+  private readonly lookUps = new Questions(this);
+  private readonly trials = new Questions(this);
+  private readonly picks = new Map<string, unknown>();
   private voice?: Voice;
   private currency: string | null = null;
   private ticker?: number;
@@ -56,7 +64,8 @@ export class WattwhenCard extends LitElement {
   /** The height in rows of 50 pixels, by which masonry dashboards balance their columns. */
   getCardSize(): number {
     const { view } = this.plan;
-    return 8 + ("slots" in view ? 1.5 * (view.appliances.length + view.batteries.length) : 0);
+    if (!("slots" in view)) return 2;
+    return 10 + 2 * (view.appliances.length + view.batteries.length + view.switched.length);
   }
 
   getGridOptions() {
@@ -83,9 +92,18 @@ export class WattwhenCard extends LitElement {
       this.currency = currency;
       this.voice = new Voice(hass.locale, hass.config.time_zone, currency);
     }
-    if ("slots" in view && this.openPanels.has(TRADEOFFS)) {
-      void this.comparison.follow(hass.connection, view);
-    }
+    const planning = "slots" in view && view.planning;
+    if (!planning) this.requests.planHasCome();
+    const connection = this.online ? hass.connection : undefined;
+    this.lookUps.connection = connection;
+    // Nothing is solved for a plan that is about to be replaced, or for a page that nobody sees.
+    const idle = !planning && !this.requests.busy && !document.hidden;
+    this.trials.connection = idle ? connection : undefined;
+    if (!connection) this.lookUps.forget();
+  }
+
+  private get online(): boolean {
+    return this.hass?.connected !== false && !this.plan.outdated;
   }
 
   protected override render() {
@@ -97,7 +115,7 @@ export class WattwhenCard extends LitElement {
         <div class="content">
           ${
             "slots" in view
-              ? this.renderPlan(this.scene(hass, voice, view))
+              ? this.renderPlan(hass, this.scene(hass, voice, view))
               : placeholder(voice, view.status, hass.user?.is_admin === true)
           }
         </div>
@@ -105,23 +123,30 @@ export class WattwhenCard extends LitElement {
     `;
   }
 
-  private renderPlan(scene: Scene) {
+  private renderPlan(hass: Hass, scene: Scene) {
     const { view } = scene;
-    if (!scene.scale.slots.length) return notices(scene);
-    const devices = [...view.appliances, ...view.batteries];
+    const rows = rowsOf(scene);
+    const isEmpty = !rows.length && !this.config.devices?.length;
+    const adding =
+      scene.mayConfigure && (this.isPage || isEmpty)
+        ? setUp(scene, hass.connection, rows.length)
+        : nothing;
+    if (!scene.scale.slots.length)
+      return html`${planStatus(scene)} ${notices(scene, rows)} ${adding}`;
     return html`
-      ${notices(scene)} ${headline(scene)}
+      ${planStatus(scene)} ${headline(scene, rows)} ${notices(scene, rows)}
       <div class="timeline">
         ${signals(scene)} ${axis(scene)}
         ${repeat(
-          devices,
-          ({ id }) => id,
-          (device) =>
-            "periods" in device ? batteryLane(scene, device) : applianceLane(scene, device),
+          rows,
+          ({ device }) => device.id,
+          (row) => lane(scene, row),
         )}
-        ${devices.length > ROWS_PER_AXIS ? axis(scene) : nothing} ${legend(scene)}
+        ${rows.length > ROWS_PER_AXIS ? axis(scene) : nothing} ${legend(scene, rows)}
       </div>
-      ${totals(scene)} ${devices.length ? tradeoffs(scene, this.comparison.options) : nothing}
+      <div>
+        ${totals(scene)} ${rows.length ? [savings(scene), tradeoffs(scene)] : nothing} ${adding}
+      </div>
       ${view.attribution.length ? html`<p class="credit">${view.attribution.join(" · ")}</p>` : nothing}
     `;
   }
@@ -130,37 +155,47 @@ export class WattwhenCard extends LitElement {
     const now = Date.now();
     const view = withChosenDevices(wholeView, this.config, hass);
     const scale = new Scale(view, this.config.hours, now, voice.clock);
+    const { online, picks, requests } = this;
     return {
       view,
       voice,
       scale,
       now,
+      online,
+      requests,
       mayConfigure: hass.user?.is_admin === true,
       cursor: this.cursor === undefined ? undefined : Math.min(this.cursor, scale.slots.length - 1),
       moveCursor: (slot) => {
         this.cursor = slot;
       },
-      isOpen: (panel) => this.openPanels.has(panel),
-      toggle: (panel) => this.toggle(panel),
-      act: (action, entity, data) => this.act(action, { entity_id: entity, ...data }),
+      recall: <T>(key: string, otherwise: T) => (picks.get(key) as T | undefined) ?? otherwise,
+      remember: (key, value) => {
+        picks.set(key, value);
+        this.requestUpdate();
+      },
+      mayControl: (entity) => online && entity !== null && !view.locked.includes(entity),
+      take: (owner, offer) => void this.take(owner, offer),
+      lookUp: (message, stamp) => this.lookUps.ask(message, stamp),
+      tryOut: (message, stamp = `${view.planned_at}`) => this.trials.ask(message, stamp),
     };
   }
 
-  private toggle(panel: string): void {
-    if (!this.openPanels.delete(panel)) this.openPanels.add(panel);
-    if (panel === TRADEOFFS) this.comparison.forget();
+  private async take(owner: Owner, { label, call, undo }: Offer): Promise<void> {
+    const { hass, voice } = this;
+    if (!hass || !voice) return;
+    const worked = await this.requests.send(hass, owner.id, call, undo);
+    if (owner !== HOME) this.trials.forget();
     this.requestUpdate();
-  }
-
-  private async act(action: string, data: object): Promise<boolean> {
-    const [domain = "", name = ""] = action.split(".");
-    try {
-      await this.hass?.callService(domain, name, data);
-      return true;
-    } catch {
-      // The controls go back to the plan's state.
-      this.requestUpdate();
-      return false;
-    }
+    if (!worked || !undo) return;
+    // Home Assistant's toast is at the foot of the screen, under the thumb, wherever the row is.
+    const text = voice.say("undo_request");
+    const detail = {
+      message: `${owner.name}: ${capitalised(label)}`,
+      action: { text, action: () => this.take(owner, { label: text, call: undo }) },
+      duration: TOAST_MILLISECONDS,
+    };
+    this.dispatchEvent(
+      new CustomEvent("hass-notification", { bubbles: true, composed: true, detail }),
+    );
   }
 }

@@ -1,7 +1,7 @@
 /** Times of day, in the time zone and clock format of the user's profile. */
 
 import type { Locale } from "./hass";
-import { HOUR } from "./view";
+import { at, HOUR, MINUTE } from "./view";
 
 export interface WallTime {
   /** Whole days since 1970, by the calendar on the wall. */
@@ -15,7 +15,7 @@ type Style = Intl.DateTimeFormatOptions;
 export class Clock {
   private readonly wallFormat: Intl.DateTimeFormat;
   private readonly formats: Record<
-    "time" | "zoned" | "hour" | "short" | "long",
+    "time" | "zoned" | "hour" | "short" | "long" | "ofDay" | "month",
     Intl.DateTimeFormat
   >;
 
@@ -34,6 +34,8 @@ export class Clock {
       hour: format(twelve ? hour : time),
       short: format({ weekday: "short" }),
       long: format({ weekday: "long" }),
+      ofDay: format({ ...time, timeZone: "UTC" }),
+      month: format({ month: "long", year: "numeric", timeZone: "UTC" }),
     };
     this.wallFormat = new Intl.DateTimeFormat("en-US", {
       timeZone,
@@ -56,6 +58,23 @@ export class Clock {
     const text = plain.format(time);
     const twice = [time - HOUR, time + HOUR].some((other) => plain.format(other) === text);
     return (twice ? zoned.format(time) : text).replace(/\s/g, "\u00a0");
+  }
+
+  /** A time in the settings, such as "07:00", in the profile's format. */
+  timeOfDay(text: string): string {
+    return this.formats.ofDay.format(at(`2000-01-01T${text}Z`)).replace(/\s/g, "\u00a0");
+  }
+
+  /** The name of a month such as "2026-10". */
+  month(text: string): string {
+    return this.formats.month.format(at(text));
+  }
+
+  /** The whole hours on the wall from a time on. In some zones those are not UTC's. */
+  wholeHours(from: number, count: number): number[] {
+    const minute = Math.ceil(from / MINUTE) * MINUTE;
+    const first = minute + ((60 - this.wall(minute).minute) % 60) * MINUTE;
+    return Array.from({ length: count }, (_, n) => first + n * HOUR);
   }
 
   hour(time: number): string {

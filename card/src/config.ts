@@ -1,7 +1,7 @@
 /** The card's options, and the visual editor's form for them. */
 
 import type { Hass } from "./hass";
-import type { Appliance, Battery, View } from "./view";
+import type { Device, View } from "./view";
 import { fill, wordsOfPage } from "./words";
 
 const HOURS = { min: 6, max: 48 };
@@ -45,7 +45,7 @@ export function configForm() {
 /** Leaves out the devices that the card was not asked to show. */
 export function withChosenDevices(view: View, { devices }: Config, hass: Hass): View {
   if (!devices?.length) return view;
-  const chosen = ({ entities }: Appliance | Battery) =>
+  const chosen = ({ entities }: Device) =>
     Object.values(entities).some((id) =>
       devices.includes(hass.entities[id ?? ""]?.device_id ?? ""),
     );
@@ -53,5 +53,6 @@ export function withChosenDevices(view: View, { devices }: Config, hass: Hass): 
     ...view,
     appliances: view.appliances.filter(chosen),
     batteries: view.batteries.filter(chosen),
+    switched: view.switched.filter(chosen),
   };
 }

@@ -7,19 +7,22 @@ export interface Locale {
   time_zone: "local" | "server";
 }
 
+export type Message = { type: string } & Record<string, unknown>;
+
 export interface Connection {
   subscribeMessage<T>(
     onEvent: (event: T) => void,
     message: { type: string },
     options: { resubscribe: boolean },
   ): Promise<() => Promise<void>>;
-  sendMessagePromise<T>(message: { type: string }): Promise<T>;
+  sendMessagePromise<T>(message: Message): Promise<T>;
   addEventListener(event: "ready", listener: () => void): void;
   removeEventListener(event: "ready", listener: () => void): void;
 }
 
 export interface Hass {
   connection: Connection;
+  connected: boolean;
   locale: Locale;
   config: { time_zone: string };
   dockedSidebar?: string;

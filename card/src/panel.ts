@@ -1,7 +1,7 @@
 import { html, LitElement, nothing, unsafeCSS } from "lit";
 import { property } from "lit/decorators.js";
+import { SETTINGS } from "./forms";
 import type { Hass } from "./hass";
-import { SETTINGS } from "./parts/notices";
 import panelStyle from "./styles/panel.css";
 import { wordsOf } from "./words";
 
@@ -30,7 +30,7 @@ export class WattwhenPanel extends LitElement {
         <h1>Wattwhen</h1>
         ${hass.user?.is_admin ? settings : nothing}
       </header>
-      <main><wattwhen-card .hass=${hass}></wattwhen-card></main>
+      <main><wattwhen-card .hass=${hass} .isPage=${true}></wattwhen-card></main>
     `;
   }
 

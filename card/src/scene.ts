@@ -1,6 +1,28 @@
+import type { Message } from "./hass";
+import type { Answer } from "./questions";
+import type { Call, Requests } from "./requests";
 import type { Scale } from "./scale";
 import type { View } from "./view";
 import type { Voice } from "./voice";
+
+/** Whose button it is: a device's, or the home's. */
+export interface Owner {
+  id: string;
+  name: string;
+}
+
+export const HOME: Owner = { id: "home", name: "Wattwhen" };
+
+/** Something that one tap does. */
+export interface Offer {
+  label: string;
+  call: Call;
+  undo?: Call;
+  /** Its effect on the bill is worked out and shown. Only for a device's own actions. */
+  priced?: boolean;
+  /** For one of several choices: whether it is the one in force. */
+  chosen?: boolean;
+}
 
 /** All that a part of the card draws from, and all that it can do. */
 export interface Scene {
@@ -8,12 +30,19 @@ export interface Scene {
   voice: Voice;
   scale: Scale;
   now: number;
+  online: boolean;
   mayConfigure: boolean;
+  requests: Requests;
   /** The slot that the user points at, counted among those on show. */
   cursor: number | undefined;
   moveCursor(slot: number | undefined): void;
-  isOpen(panel: string): boolean;
-  toggle(panel: string): void;
-  /** Tells whether it worked. If not, Home Assistant has shown the user why. */
-  act(action: `${string}.${string}`, entity: string, data?: object): Promise<boolean>;
+  /** What the user has unfolded or picked on this card, which Home Assistant does not know of. */
+  recall<T>(key: string, otherwise: T): T;
+  remember(key: string, value: unknown): void;
+  mayControl(entity: string | null): boolean;
+  take(owner: Owner, offer: Offer): void;
+  /** Asks what takes no planning to answer. */
+  lookUp<T>(message: Message, stamp?: string): Answer<T>;
+  /** Asks what Wattwhen must plan again to answer. The usual stamp is the present plan's. */
+  tryOut<T>(message: Message, stamp?: string): Answer<T>;
 }

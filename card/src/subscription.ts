@@ -7,6 +7,8 @@ const RETRY_MILLISECONDS = 5000;
 /** Holds the newest view for as long as the card is on the page. */
 export class PlanSubscription implements ReactiveController {
   view: View | NoView = { status: "loading" };
+  /** From the loss of the connection until the next view, which may be long after it is back. */
+  outdated = false;
   private connection?: Connection;
   private onPage = false;
   private cancel?: () => void;
@@ -51,6 +53,7 @@ export class PlanSubscription implements ReactiveController {
     };
     const onNewSocket = () => {
       sameSocket = false;
+      this.outdated = true;
       restart();
     };
     const subscribed = connection
@@ -73,7 +76,9 @@ export class PlanSubscription implements ReactiveController {
   }
 
   private show(view: View | NoView): void {
-    this.view = view;
+    // A section is missing from the view of a Wattwhen that has no such kind.
+    this.view = "slots" in view ? { ...view, switched: view.switched ?? [] } : view;
+    this.outdated = false;
     this.host.requestUpdate();
   }
 }

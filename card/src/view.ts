@@ -10,6 +10,17 @@ export interface Slot {
   solar_kw: number | null;
 }
 
+export interface Span {
+  start: string;
+  end: string;
+}
+
+/** One of the integration's messages, by its key, with what fills its gaps. */
+export interface Worded {
+  key: string;
+  values?: Record<string, unknown>;
+}
+
 export interface Phase {
   name: string | null;
   start: string;
@@ -37,20 +48,31 @@ export interface Control {
     | "away"
     | "failed"
     | null;
+  connected: boolean;
+  has_phones: boolean;
+  /** The last order that the device was seen to follow. */
+  confirmed: { order: string; at: string } | null;
   entity: string | null;
 }
 
-export interface Appliance {
+/** What every kind has. */
+export interface Device {
   id: string;
   name: string;
+  control?: Control;
+  entities: Entities<string>;
+}
+
+export interface Appliance extends Device {
   kind: "dishwasher" | "washer" | "dryer" | "other";
   state: "idle" | "scheduled" | "due" | "running";
   ready: boolean;
   always_ready: boolean;
   paused: boolean;
   /** The message is in Home Assistant's language. */
-  warning: { key: string; message: string } | null;
+  warning: { key: string; message: string; at: string | null } | null;
   ready_by: string | null;
+  own_deadline: boolean;
   earliest_finish: string;
   start: string | null;
   end: string | null;
@@ -59,16 +81,18 @@ export interface Appliance {
   next_start: string | null;
   later_starts: string[];
   /** Null if it may run at any hour. */
-  allowed_hours: { start: string; end: string }[] | null;
+  allowed_hours: Span[] | null;
+  /** As in its settings, such as "07:00" and "23:00". */
+  hours: [string, string] | null;
   any_hour_until: string | null;
   can_undo: boolean;
+  can_undo_request: boolean;
   good_from: string | null;
   good_until: string | null;
   cost: number | null;
   worst_cost: number | null;
   saving: number | null;
   habit: Habit;
-  control?: Control;
   entities: Entities<"recommended_start" | "run_state" | "load_ready" | "started">;
 }
 
@@ -81,25 +105,65 @@ export interface Period {
   kw: number;
 }
 
-export interface Battery {
-  id: string;
-  name: string;
-  kind: "battery" | "car";
+export interface Levels {
+  level?: number | null;
+  /** The planned level at this time, and a slot later for each further one. */
+  levels_from?: string | null;
+  levels?: number[];
+}
+
+interface Target {
+  at: string;
+  percent: number;
+}
+
+interface Rechargeable extends Device, Levels {
   mode: Mode;
   power_kw: number | null;
   level: number | null;
   valid_until: string | null;
   overridden: boolean;
   plugged_in: boolean | null;
-  /** For a car that is away by its usual hours. */
-  expected_back?: string | null;
-  target: { at: string; percent: number } | null;
+  target: Target | null;
   periods: Period[];
-  /** The planned level at this time, and a slot later for each further one. */
-  levels_from: string | null;
-  levels: number[];
-  control?: Control;
   entities: Entities<"planned_mode">;
+}
+
+export interface Battery extends Rechargeable {
+  kind: "battery";
+  /** The orders that it can take. */
+  modes: Mode[];
+}
+
+export interface Car extends Rechargeable {
+  kind: "car";
+  /** For a car that is away by its usual hours. */
+  expected_back: string | null;
+  /** One that was asked for, beside or in place of the usual ones. */
+  own_target: (Target & { is_departure: boolean }) | null;
+  limit_percent: number;
+  /** Where the household sets the level of a car that has no sensor. */
+  level_entity: string | null;
+  minutes_to_charge: number;
+}
+
+export interface Switched extends Device, Levels {
+  kind: "tank" | "daily_hours";
+  state: "heat" | "wait" | "watching" | "resting" | "thermostat" | "run" | "pause" | "unplanned";
+  /** The household has asked for it to be on. With no end, that is until the tank is full. */
+  asked: boolean;
+  asked_until: string | null;
+  next_change: string | null;
+  periods: Span[];
+  temperature?: number | null;
+  temperature_unit?: string;
+  watched_days?: number;
+  days_to_watch?: number;
+  last_full?: string | null;
+  hours_today?: number;
+  hours_per_day?: number;
+  windows?: [start: string, end: string][] | null;
+  entities: Entities<"state">;
 }
 
 export interface View {
@@ -107,23 +171,33 @@ export interface View {
   troubles: string[];
   currency: string | null;
   planned_at: string | null;
+  planning: boolean;
   slot_minutes: number;
   cost: number | null;
+  cost_is_guess: boolean;
+  /** Less money than this is not mentioned. */
+  trifle: number;
+  import_limit_kw: number | null;
   co2_kg: number | null;
   co2_weight: number;
   max_price_per_kg?: number | null;
   saved_money: number | null;
   saved_co2_kg: number | null;
+  saved_this_month: number;
   attribution: string[];
-  entities: Entities<"cost_or_climate" | "replan">;
+  entities: Entities<"cost_or_climate" | "replan" | "pause_control" | "money_saved">;
+  /** The entities that this user may not control. */
+  locked: string[];
   slots: Slot[];
   appliances: Appliance[];
-  batteries: Battery[];
+  batteries: (Battery | Car)[];
+  switched: Switched[];
   /** When the panels should send nothing to the grid. */
-  export_stops?: { start: string; end: string }[];
+  export_stops?: Span[];
   away: boolean;
   away_entity: string | null;
-  unmet: { name: string; cause: string; reason: string }[];
+  back_home_entity?: string | null;
+  unmet: { name: string; cause: string; reason: string; message: Worded | null }[];
 }
 
 /** What the card has in place of a view. The integration itself sends only `not_set_up`. */
@@ -135,6 +209,20 @@ export interface Tradeoff {
   co2_weight: number;
   cost: number;
   co2_kg: number | null;
+}
+
+/** The answer to `wattwhen/why`. */
+export interface Reason {
+  key: string | null;
+  values: Record<string, unknown>;
+  saving: number | null;
+  offer: { action: string; data: object } | null;
+}
+
+/** From `wattwhen/savings`. A device that has been removed has no name. */
+export interface Month {
+  month: string;
+  devices: { name: string | null; kind: string | null; money: number; estimated: boolean }[];
 }
 
 export const MINUTE = 60_000;

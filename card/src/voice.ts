@@ -2,7 +2,7 @@
 
 import { Clock } from "./clock";
 import type { Locale } from "./hass";
-import { fill, isTranslated, type Values, type Words, wordsOf } from "./words";
+import { fill, isTranslated, type Values, type Word, type Words, wordsOf } from "./words";
 
 const NO_BREAK = "\u00a0";
 // A language that writes numbers in each of the formats that a profile offers.
@@ -35,7 +35,7 @@ export class Voice {
     this.relative = new Intl.RelativeTimeFormat(this.language, { numeric: "auto" });
   }
 
-  say(key: keyof Words, values: Values = {}): string {
+  say(key: Word, values: Values = {}): string {
     return fill(this.words[key], values);
   }
 
@@ -98,6 +98,23 @@ export class Voice {
   /** "Tue 02:00–04:30". */
   span(start: number, end: number, now: number): string {
     return `${this.moment(start, now)}–${this.moment(end, start)}`;
+  }
+
+  /** The values of a reason or a warning, to fill its gaps with. */
+  inWords(values: Record<string, unknown>, now: number): Values {
+    const word = (name: string, value: unknown): string => {
+      if (typeof value === "number") {
+        if (name === "minutes") return this.duration(value);
+        return name === "percent" ? this.percent(value) : this.number(value, value % 1 ? 1 : 0);
+      }
+      const text = String(value);
+      if (name === "name") return text;
+      if (/^\d{4}-\d\d-\d\dT/.test(text)) return this.moment(Date.parse(text), now);
+      return /^\d\d:\d\d$/.test(text) ? this.clock.timeOfDay(text) : text;
+    };
+    return Object.fromEntries(
+      Object.entries(values).map(([name, value]) => [name, word(name, value)]),
+    );
   }
 
   private daysAhead(time: number, now: number): number {

@@ -7,6 +7,7 @@ import nl from "./words/nl.json";
 import sv from "./words/sv.json";
 
 export type Words = typeof en;
+export type Word = keyof Words;
 export type Values = Record<string, string | number>;
 
 // Readers of Nynorsk are better served by Bokmål than by English.
@@ -25,12 +26,12 @@ export function wordsOfPage(): Words {
   return wordsOf(document.documentElement.lang);
 }
 
-export function isWord(key: string): key is keyof Words {
+export function isWord(key: string): key is Word {
   return key in en;
 }
 
 /** The typical programmes come with English names for their phases. Other names are the user's. */
-export function phaseWord(name: string): keyof Words | undefined {
+export function phaseWord(name: string): Word | undefined {
   const keys = Object.keys(en).filter(isWord);
   return keys.find((key) => key.startsWith("phase_") && en[key] === name);
 }

@@ -34,8 +34,9 @@ def test_the_card_says_what_the_plan_says(page, demo):
         row = lane(page, each["name"])
         expect(row).to_contain_text(f"{clock(each['start'])}–")
         expect(row.locator(".phase")).to_have_count(len(each["phases"]))
-    expect(lane(page, "Dishwasher")).to_contain_text("advice only")
+    expect(lane(page, "Dishwasher")).to_contain_text("Advice only: nothing is switched")
     expect(lane(page, "Dishwasher")).to_contain_text(f"saves {dishwasher['saving']:.2f} kr")
+    expect(lane(page, "Battery")).to_contain_text(re.compile(r"On automatic: .+, confirmed 14:"))
     expect(lane(page, "Car")).to_contain_text("80 % by Thu 07:30")
     expect(lane(page, "Car").locator(".charge").first).to_be_visible()
     expect(card(page).locator(".totals")).to_contain_text(f"{view['cost']:.2f} kr")
@@ -64,23 +65,21 @@ def test_marking_a_load_ready_reaches_other_screens(open_page, demo):
 
 
 def test_a_ready_by_time_moves_the_run(page, demo):
-    deadline = "2026-10-14T23:30:00+02:00"
+    deadline = "2026-10-14T23:00:00+02:00"
     assert planned(demo, "Dishwasher")["end"] > deadline
     row = unfold(page, "Dishwasher")
     # The programme takes two and a half hours.
     expect(row.get_by_role("option", name="Today 16:00")).to_have_count(0)
 
-    row.get_by_label("Ready by").select_option(label="Today 23:30")
-    row.get_by_role("button", name="Plan", exact=True).click()
+    row.get_by_label("Other time").select_option(label="Today 23:00")
 
-    expect(row).to_contain_text("ready by 23:30")
+    expect(row).to_contain_text("ready by 23:00")
     moved = planned(demo, "Dishwasher", lambda run: run["end"] and run["end"] <= deadline)
     assert moved["ready_by"] == deadline
     expect(row).to_contain_text(f"{clock(moved['start'])}–{clock(moved['end'])}")
 
-    row.get_by_label("Ready by").select_option(label="As usual")
-    row.get_by_role("button", name="Plan", exact=True).click()
-    expect(row).not_to_contain_text("ready by 23:30")
+    row.get_by_role("button", name="As usual").click()
+    expect(row).not_to_contain_text("ready by 23:00")
 
 
 def test_later_tonight_and_skip(page, demo):
@@ -91,8 +90,8 @@ def test_later_tonight_and_skip(page, demo):
     later = planned(demo, "Washer", lambda run: run["start"] not in (None, before))["start"]
     assert datetime.fromisoformat(later) >= datetime.fromisoformat(before) + timedelta(hours=1)
 
-    row.get_by_role("button", name="Allow tonight").click()
-    expect(row.get_by_role("button", name="Allow tonight")).to_be_hidden()
+    row.get_by_role("button", name="Allow tonight").first.click()
+    expect(row.get_by_role("button", name="Allow tonight")).to_have_count(0)
     tonight = planned(demo, "Washer", lambda run: run["any_hour_until"] and run["start"])
     assert tonight["any_hour_until"] == "2026-10-15T07:00:00+02:00"
 
@@ -101,8 +100,8 @@ def test_later_tonight_and_skip(page, demo):
     assert after["start"] > tonight["start"]
 
 
-def test_away_is_shown_and_ended(page, demo):
-    demo.ask(lambda api: api.act("switch.turn_on", entity_id="switch.wattwhen_away"))
+def test_away_is_shown_and_ended(page):
+    card(page).get_by_role("switch", name="Away").click()
     expect(lane(page, "Dishwasher")).to_contain_text("No start time yet")
 
     card(page).get_by_role("button", name="We are back").click()
@@ -111,9 +110,31 @@ def test_away_is_shown_and_ended(page, demo):
     expect(card(page)).not_to_contain_text("Away is on")
 
 
-def test_control_opens_its_select(page):
-    unfold(page, "Car").get_by_role("button", name="Control", exact=True).click()
-    expect(page.locator("ha-more-info-dialog").get_by_text("Advice only").first).to_be_visible()
+def test_the_battery_is_overridden_for_a_time_and_handed_back(page, demo):
+    def battery():
+        return demo.ask(lambda api: api.plan())["batteries"][0]
+
+    row = unfold(page, "Battery")
+    row.get_by_role("button", name="3 h").click()
+    row.get_by_role("button", name="Hold").click()
+
+    expect(row).to_contain_text(re.compile(r"Hold until 17:\d\d\s· set by hand"))
+    assert (battery()["mode"], battery()["overridden"]) == ("hold", True)
+    row.get_by_role("button", name="8 h").click()
+    expect(row).to_contain_text("Hold until 22:")
+    row.get_by_role("button", name="Follow the plan").first.click()
+    expect(row).not_to_contain_text("set by hand")
+    assert not battery()["overridden"]
+
+
+def test_control_is_chosen_in_the_row(page):
+    row = unfold(page, "Battery")
+    row.get_by_role("button", name="Advice only").click()
+    expect(row).to_contain_text("nothing is switched")
+    row.get_by_role("button", name="Automatic").click()
+    expect(row).to_contain_text("On automatic")
+    # Nothing is connected to the car, so it cannot be chosen there.
+    expect(unfold(page, "Car").get_by_role("button", name="Automatic")).to_have_count(0)
 
 
 def test_each_choice_shows_its_bill_and_can_be_made(page, demo):
@@ -165,3 +186,25 @@ def test_a_habit_is_put_in_words(page):
         }"""
     )
     expect(row).to_contain_text("You usually start 50 min early")
+
+
+def test_savings_name_their_baseline_and_a_loss_is_a_loss(page):
+    # Savings take a day to come, so the card is answered with some.
+    devices = [
+        {"name": "Washer", "kind": "appliance", "money": -1.9, "estimated": True},
+        {"name": "Car", "kind": "car", "money": 40, "estimated": False},
+    ]
+    card(page).evaluate(
+        """({hass: {connection}}, months) => {
+            const send = connection.sendMessagePromise.bind(connection);
+            connection.sendMessagePromise = async (message) =>
+                message.type === "wattwhen/savings" ? {months} : send(message);
+        }""",
+        [{"month": "2026-09", "devices": devices}],
+    )
+    card(page).get_by_role("button", name="Savings").click()
+
+    month = card(page).locator(".month")
+    expect(month.locator("b")).to_have_text(["September 2026", "38.10 kr saved"])
+    expect(month.locator("dd")).to_have_text(["1.90 kr lost estimated", "40.00 kr saved"])
+    expect(month).to_contain_text("Car against charging as soon as it is plugged in")

@@ -29,9 +29,11 @@ def dishwasher_start(demo):
 
 
 def unfold_everything(page):
-    for name in ("Dishwasher", "Battery"):
+    for name in ("Dishwasher", "Battery", "Car"):
         unfold(page, name)
-    card(page).locator(".tradeoffs button").click()
+    for part in card(page).locator(".part > button").all():
+        part.click()
+    expect(card(page).locator(".awaited")).to_have_count(0)
     expect(card(page).locator(".choice b")).to_have_count(5)
 
 
@@ -70,8 +72,8 @@ def test_the_card_is_picked_and_edited_by_clicking(open_page, demo):
     editor.get_by_role("button", name="Select a device").click()
     editor.locator("ha-picker-combo-box").get_by_text("Washer", exact=True).click()
     expect(editor.locator("wattwhen-card").get_by_role("group")).to_have_count(1)
-    editor.get_by_role("button", name="Save").click()
-    expect(editor.get_by_role("button", name="Save")).to_be_hidden()
+    editor.get_by_role("button", name="Save", exact=True).click()
+    expect(editor.get_by_role("button", name="Save", exact=True)).to_be_hidden()
 
     saved = card(open_page("/my-own/0"))
     expect(saved.get_by_role("heading")).to_have_text("Laundry room")
@@ -100,7 +102,7 @@ def test_the_keyboard_reaches_everything(page, demo):
         page.keyboard.press("Space")
         expect(row.get_by_role("switch")).to_be_checked(checked=loaded)
     page.keyboard.press("Tab")
-    expect(row.get_by_label("Ready by")).to_be_focused()
+    expect(row.get_by_role("group", name="Ready by").get_by_role("button").first).to_be_focused()
 
     choice = card(page).get_by_role("button", name="Cost or climate")
     choice.press("Enter")
@@ -114,7 +116,7 @@ def test_the_keyboard_reaches_everything(page, demo):
 
 @pytest.mark.parametrize("theme", ["light", "dark"])
 def test_nothing_is_in_the_way_of_a_screen_reader_or_weak_eyes(open_page, barriers, theme):
-    page = open_page(color_scheme=theme)
+    page = open_page("/wattwhen", color_scheme=theme)
     unfold_everything(page)
     assert not barriers(card(page))
 
@@ -156,7 +158,10 @@ def test_the_card_carries_on_after_a_restart(page, demo):
     app = "document.querySelector('home-assistant').hass"
     page.evaluate(f"void {app}.callService('homeassistant', 'restart').catch(() => null)")
     page.wait_for_function(f"!{app}.connected")
+    expect(card(page).get_by_role("alert")).to_contain_text("no connection to Home Assistant")
+    expect(switch).to_be_disabled()
     demo.ask(lambda api: api.plan())
     demo.ask(lambda api: api.act("switch.turn_on", entity_id="switch.dryer_load_is_ready"))
 
     expect(switch).to_be_checked()
+    expect(card(page).get_by_role("alert")).to_have_count(0)

@@ -28,12 +28,12 @@ def demo(python):
         yield running
 
 
-def test_three_forms_and_five_fields_lead_to_a_plan(page, python):
+def test_three_forms_and_three_fields_lead_to_a_plan(page, python):
     sent = []
     page.on("request", lambda each: each.method == "POST" and sent.append(each.url))
     assert not has_requirements(python)
 
-    # The five fields: the search, two sensors, a name and a kind.
+    # The three fields: the search and two sensors.
     clicks.add_integration(page)
     dialog = clicks.form(page, "Set up your home")
     clicks.pick(dialog, "Price sensor", clicks.PRICE_SENSOR)
@@ -41,20 +41,18 @@ def test_three_forms_and_five_fields_lead_to_a_plan(page, python):
     clicks.submit(dialog)
     expect(clicks.form(page, "Check the price")).to_contain_text("SEK/kWh")
     clicks.submit(dialog)
-    expect(dialog.get_by_role("link", name="Open your plan")).to_be_visible()
-    page.goto("/config/integrations/integration/wattwhen")
-    page.get_by_role("button", name="Add appliance").first.click()
-    dialog = clicks.form(page, "Add appliance")
-    dialog.get_by_role("textbox", name="Name").fill("Laundry")
-    dialog.get_by_role("button", name="Kind").click()
-    dialog.get_by_text("Washer", exact=True).last.click()
+    clicks.open_plan(dialog)
+    card = clicks.card(page)
+    expect(card).to_contain_text("4 found in your home")
+    card.get_by_role("button", name="Add Washer").click()
+    expect(clicks.form(page, "Add appliance")).to_contain_text("Washer plug")
     clicks.submit(dialog)
     dialog.get_by_role("button", name="Finish").click()
-    clicks.open_in_sidebar(page, "Wattwhen")
 
-    card = clicks.card(page)
-    expect(card.locator(".advice")).to_contain_text("Laundry: start")
-    expect(clicks.lane(page, "Laundry").locator(".phase")).to_have_count(4)
+    expect(card.locator(".headline")).to_contain_text("Washer: start")
+    expect(clicks.lane(page, "Washer").locator(".phase")).to_have_count(4)
+    expect(card).to_contain_text("3 found in your home")
+    expect(card).to_contain_text("A guess, since no meter")
     expect(card.get_by_role("slider")).to_contain_text("CO₂")
     assert len([url for url in sent if FLOW_STEP.search(url)]) == 3
     assert has_requirements(python)

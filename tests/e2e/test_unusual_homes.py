@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 from demo.browser import PHONE, ROOT, run_demo
-from demo.clicks import card, unfold
+from demo.clicks import card, form, unfold
 from demo.household import set_up_prices
 from demo.scenes import BEFORE_LONG_NIGHT, add_appliances, add_ten_appliances, write_stormy_prices
 
@@ -41,8 +41,10 @@ def test_a_home_with_no_appliances_is_told_the_cheapest_time(page):
     expect(card(page).locator(".advice")).to_have_text(
         "Electricity is cheapest tomorrow at 02:30 CET"
     )
-    card(page).get_by_role("link", name="Add an appliance").click()
-    expect(page.get_by_role("button", name="Add appliance")).to_be_visible()
+    card(page).get_by_role("button", name="Add car").click()
+    expect(form(page, "Add car")).to_contain_text("Main fuse")
+    page.keyboard.press("Escape")
+    expect(card(page).locator(".advice")).to_be_visible()
 
 
 def test_the_repeated_hour_comes_twice_with_its_own_prices(page):
@@ -84,7 +86,7 @@ def test_names_stay_text(page, entry, demo):
     phases = [{"name": f"<i>{word}</i>", "minutes": 30, "energy_kwh": 1} for word in ("a", "b")]
     demo.ask(lambda api: add_appliances(api, entry, {name: "other"}, programme={"phases": phases}))
 
-    expect(card(page).locator(".advice")).to_contain_text(f"{name}: start")
+    expect(card(page).locator(".headline")).to_contain_text(f"{name}: start")
     expect(unfold(page, name)).to_contain_text("<i>a</i>")
     assert not card(page).locator("#mine, i").count()
 

@@ -1,25 +1,82 @@
 /** Who follows a device's plan: nobody, a person who is reminded, or the device itself. */
 
 import { html, nothing } from "lit";
+import { SETTINGS } from "../forms";
+import type { Call } from "../requests";
 import type { Scene } from "../scene";
-import type { Appliance, Battery } from "../view";
+import { text } from "../texts";
+import { at, type Control, type Device } from "../view";
+import { tiles, titled } from "./buttons";
 
-export function follower({ voice }: Scene, { control }: Appliance | Battery): string | null {
-  if (!control) return null;
-  const { level, paused, status } = control;
-  if (level === "advice") return voice.say("control_advice");
-  if (paused) return voice.say("control_paused");
-  const astray = status === "changed_by_hand" || status === "failed";
-  return voice.say(`control_${astray ? status : level}`);
+const LEVELS = ["advice", "remind", "automatic"] as const;
+
+export function isAstray({ control }: Device): boolean {
+  const status = control?.level === "automatic" && !control.paused && control.status;
+  return status === "changed_by_hand" || status === "failed";
 }
 
-/** Opens Home Assistant's own dialog for the device's Control select. */
-export function controlButton({ voice }: Scene, { control }: Appliance | Battery) {
+/** Whether the household can leave it to itself. */
+export function followsByItself(device: Device): boolean {
+  return device.control?.level === "automatic" && !device.control.paused && !isAstray(device);
+}
+
+export function follower(scene: Scene, device: Device) {
+  const { control } = device;
+  const icon = followsByItself(device)
+    ? "check-circle-outline"
+    : isAstray(device)
+      ? "alert-outline"
+      : control?.level === "remind" && !control.paused
+        ? "bell-outline"
+        : "hand-back-right-outline";
+  return html`
+    <span class="follower ${isAstray(device) ? "astray" : ""}">
+      <ha-icon icon="mdi:${icon}"></ha-icon>${inWords(scene, control)}
+    </span>
+  `;
+}
+
+function inWords(scene: Scene, control?: Control): string {
+  const { voice, now } = scene;
+  if (!control || control.level === "advice") return voice.say("control_advice");
+  const { level, paused, status, confirmed } = control;
+  if (paused) return voice.say("control_paused");
+  if (level === "remind") return voice.say("control_remind");
+  if (status === "changed_by_hand" || status === "failed" || status === "sending") {
+    return voice.say(`control_${status}`);
+  }
+  const order = confirmed && text(scene, `selector.order.options.${confirmed.order}`);
+  return order
+    ? voice.say("control_confirmed", { order, time: voice.moment(at(confirmed.at), now) })
+    : voice.say("control_automatic");
+}
+
+/** The choices that the device can have. The others need a phone or a connection first. */
+export function controlChoices(scene: Scene, device: Device) {
+  const { voice, mayConfigure } = scene;
+  const { control } = device;
   if (!control?.entity) return nothing;
-  const detail = { entityId: control.entity };
-  const open = ({ target }: Event) =>
-    target?.dispatchEvent(
-      new CustomEvent("hass-more-info", { bubbles: true, composed: true, detail }),
-    );
-  return html`<button class="action" @click=${open}>${voice.say("control")}</button>`;
+  const possible = { advice: true, remind: control.has_phones, automatic: control.connected };
+  const choose = (option: string): Call => ({
+    action: "select.select_option",
+    entity: control.entity,
+    data: { option },
+  });
+  const offers = LEVELS.filter((level) => possible[level] || level === control.level).map(
+    (level) => ({
+      label: voice.say(`level_${level}`),
+      call: choose(level),
+      undo: choose(control.level),
+      chosen: level === control.level,
+    }),
+  );
+  const retry = isAstray(device) && {
+    label: voice.say(control.status === "failed" ? "try_again" : "lift_override"),
+    call: choose("automatic"),
+  };
+  const connect =
+    mayConfigure && !control.connected
+      ? html`<a class="tile" href=${SETTINGS}>${voice.say("connect")}</a>`
+      : nothing;
+  return titled(voice.say("control"), tiles(scene, device, [...offers, retry], connect));
 }

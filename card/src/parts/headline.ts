@@ -1,54 +1,44 @@
-/** What to do next. */
+/** What to do now, or that nothing needs doing. */
 
 import { html, nothing } from "lit";
+import type { Row, Task } from "../rows/row";
 import type { Scene } from "../scene";
-import { type Appliance, at } from "../view";
-import { goodStarts, isEmpty, modeAdvice, runAdvice, saving, timeHasCome } from "./advice";
-import { startedButton } from "./appliance";
-import { iconOf } from "./lane";
-import { SETTINGS } from "./notices";
+import { at } from "../view";
+import { button } from "./buttons";
+import { followsByItself, isAstray } from "./control";
+import { hasWarnings } from "./notices";
 
-export function headline(scene: Scene) {
-  return html`<div class="headline" role="status">${advice(scene)}</div>`;
+type Entry = Task & { row: Row };
+
+const RANKS: Task["rank"][] = ["due", "load", "order", "under_way", "suggestion"];
+
+export function headline(scene: Scene, rows: Row[]) {
+  return html`<div class="headline" role="status">${advice(scene, rows)}</div>`;
 }
 
-function advice(scene: Scene) {
-  const { appliances, batteries } = scene.view;
-  const due = appliances.filter(({ state }) => state === "due");
-  if (due.length) return due.map((appliance) => aboutRun(scene, appliance));
-  const [next] = appliances
-    .filter(({ state, start }) => state === "scheduled" && start)
-    .sort((one, other) => at(one.start ?? "") - at(other.start ?? ""))
-    // Advice for an empty machine is only a suggestion.
-    .sort((one, other) => Number(isEmpty(one)) - Number(isEmpty(other)));
-  const run = next ?? appliances.find(({ state }) => state === "running");
-  if (run) return aboutRun(scene, run);
-  const [battery] = batteries;
-  if (!battery) return aboutPrices(scene);
-  return line(iconOf(battery), named(battery.name, modeAdvice(scene, battery)), cheapest(scene));
+function advice(scene: Scene, rows: Row[]) {
+  const { voice } = scene;
+  if (!rows.length) return line("mdi:lightning-bolt", cheapest(scene));
+  const entries = rows
+    .flatMap((row): Entry[] => (row.task ? [{ ...row.task, row }] : []))
+    .sort((a, b) => RANKS.indexOf(a.rank) - RANKS.indexOf(b.rank) || a.at - b.at);
+  const chores = entries.filter(
+    ({ rank, row }) =>
+      RANKS.indexOf(rank) <= RANKS.indexOf("order") && !followsByItself(row.device),
+  );
+  const due = chores.filter(({ rank }) => rank === "due");
+  if (chores.length)
+    return (due.length ? due : chores.slice(0, 1)).map((each) => chore(scene, each));
+  if (hasWarnings(scene) || rows.some(({ device }) => isAstray(device))) {
+    return line("mdi:alert-outline", voice.say("see_below"));
+  }
+  const [next] = entries;
+  return line("mdi:check", voice.say("all_done"), next ? named(next) : cheapest(scene));
 }
 
-function aboutRun(scene: Scene, appliance: Appliance) {
-  const { voice, now } = scene;
-  const words = [runAdvice(scene, appliance), saving(scene, appliance)].filter(Boolean).join(", ");
-  const [from = 0, until = 0] = goodStarts(appliance) ?? [];
-  const leeway =
-    until > now &&
-    appliance.warning?.key !== "too_late" &&
-    voice.say(from > now ? "any_time" : "any_time_until", {
-      from: voice.moment(from, now),
-      until: voice.moment(until, Math.max(from, now)),
-    });
-  const button = timeHasCome(scene, appliance) ? startedButton(scene, appliance) : nothing;
-  return line(iconOf(appliance), named(appliance.name, words), leeway, button, appliance.state);
-}
-
-function aboutPrices(scene: Scene) {
-  const { view, voice, mayConfigure } = scene;
-  const hint = view.appliances.length
-    ? !view.away && voice.say("nothing_to_start")
-    : mayConfigure && html`<a href=${SETTINGS}>${voice.say("add_device")}</a>`;
-  return line("mdi:lightning-bolt", cheapest(scene), hint);
+function chore(scene: Scene, entry: Entry) {
+  const { row, hint, offer, rank } = entry;
+  return line(row.icon, named(entry), hint, offer && button(scene, row.device, offer), rank);
 }
 
 function cheapest({ scale, voice, now }: Scene): string {
@@ -58,19 +48,19 @@ function cheapest({ scale, voice, now }: Scene): string {
   return voice.say("cheapest", { when: voice.when(at(best.start), now) });
 }
 
-function named(name: string, words: string) {
-  return html`<bdi>${name}</bdi>: ${words}`;
+function named({ row, words }: Entry) {
+  return html`<bdi>${row.device.name}</bdi>: ${words}`;
 }
 
-function line(icon: string, text: unknown, hint: unknown, button: unknown = nothing, state = "") {
+function line(icon: string, text: unknown, hint?: unknown, action?: unknown, rank = "") {
   return html`
-    <div class="next ${state}">
+    <div class="next ${rank === "due" ? "due" : ""}">
       <ha-icon .icon=${icon}></ha-icon>
       <div class="lines">
         <p class="advice">${text}</p>
         ${hint ? html`<p class="hint">${hint}</p>` : nothing}
       </div>
-      ${button}
+      ${action || nothing}
     </div>
   `;
 }

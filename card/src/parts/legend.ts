@@ -1,29 +1,17 @@
 import { html, nothing } from "lit";
+import type { Row } from "../rows/row";
 import type { Scene } from "../scene";
-import { at } from "../view";
 import { capitalised } from "../voice";
-import { goodStarts, isEmpty } from "./advice";
-import { orders } from "./battery";
+import type { Word } from "../words";
 
 /** Explains the marks that are on show, and no others. */
-export function legend(scene: Scene) {
-  const { view, scale, voice } = scene;
-  const modes = new Set(
-    view.batteries.flatMap((each) => orders(scene, each).map(({ mode }) => mode)),
+export function legend({ scale, voice }: Scene, rows: Row[]) {
+  const marks = new Map<Word, string>();
+  if (scale.slots.some(({ estimated }) => estimated)) marks.set("estimated_price", "estimate");
+  for (const mark of rows.flatMap((row) => row.marks)) if (mark) marks.set(mark[1], mark[0]);
+  const keys = [...marks].map(
+    ([word, kind]) =>
+      html`<span class="key"><span class="sample"><span class=${kind}></span></span>${capitalised(voice.say(word))}</span>`,
   );
-  const deadline = view.appliances.some(
-    ({ start, ready_by }) => start && ready_by && scale.shows(at(ready_by)),
-  );
-  const keys = [
-    scale.slots.some(({ estimated }) => estimated) && key("estimate", voice.say("estimated_price")),
-    view.appliances.some(goodStarts) && key("good", voice.say("good_starts")),
-    view.appliances.some(isEmpty) && key("empty", voice.say("not_loaded")),
-    deadline && key("deadline", voice.say("ready_by")),
-    ...[...modes].sort().map((mode) => key(`order ${mode}`, voice.say(`mode_${mode}`))),
-  ].filter(Boolean);
   return keys.length ? html`<div class="legend" aria-hidden="true">${keys}</div>` : nothing;
-}
-
-function key(kind: string, text: string) {
-  return html`<span class="key"><span class="sample"><span class=${kind}></span></span>${capitalised(text)}</span>`;
 }

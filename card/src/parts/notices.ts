@@ -1,12 +1,14 @@
 /** Whatever keeps the plan from being whole and up to date. */
 
 import { html, nothing } from "lit";
-import type { Scene } from "../scene";
+import type { Row } from "../rows/row";
+import { HOME, type Owner, type Scene } from "../scene";
+import { message } from "../texts";
 import { at, type NoView } from "../view";
 import type { Voice } from "../voice";
 import { isWord } from "../words";
+import { button, moreInfo } from "./buttons";
 
-export const SETTINGS = "/config/integrations/integration/wattwhen";
 const SET_UP = "/config/integrations/dashboard/add?domain=wattwhen";
 // Many cars stop reporting their level every night.
 const EVERYDAY_TROUBLES = ["stale_car_level"];
@@ -20,7 +22,29 @@ export function placeholder(voice: Voice, status: NoView["status"], mayConfigure
   );
 }
 
-export function notices(scene: Scene) {
+/** Why nothing else on the card can be taken as it stands. */
+export function planStatus(scene: Scene) {
+  const { view, voice, now, online } = scene;
+  if (!online) return notice("error", voice.say("offline"));
+  const call = { action: "button.press", entity: view.entities.replan } as const;
+  const retry = button(scene, HOME, { label: voice.say("try_again"), call });
+  if (view.status === "failed") return notice("error", voice.say("failed"), retry);
+  if (view.status === "stale" && view.planned_at) {
+    const time = voice.moment(at(view.planned_at), now);
+    return notice("warning", voice.say("stale", { time }), retry);
+  }
+  const waiting = view.status === "waiting" || !view.slots.length;
+  return waiting ? notice("info", voice.say("waiting")) : nothing;
+}
+
+export function hasWarnings({ view, online }: Scene): boolean {
+  const warned = view.appliances.some(({ warning }) => warning && warning.key !== "away");
+  const troubled = view.troubles.some((each) => !EVERYDAY_TROUBLES.includes(each));
+  const outdated = !online || view.status === "failed" || view.status === "stale";
+  return warned || troubled || outdated || view.unmet.length > 0;
+}
+
+export function notices(scene: Scene, rows: Row[]) {
   const { view, voice } = scene;
   const troubles = new Map(
     view.troubles.map((trouble) => {
@@ -30,59 +54,58 @@ export function notices(scene: Scene) {
     }),
   );
   return html`
-    ${status(scene)} ${away(scene)} ${[...troubles].map(([text, level]) => notice(level, text))}
-    ${misses(scene)}
+    ${failure(scene, HOME)} ${away(scene)}
+    ${[...troubles].map(([text, level]) => notice(level, text))} ${misses(scene, rows)}
   `;
 }
 
-function away({ view, voice, act }: Scene) {
-  const entity = view.away_entity;
-  if (!view.away || !view.appliances.length) return nothing;
-  const back =
-    entity &&
-    html`<button class="action" @click=${() => act("switch.turn_off", entity)}>${voice.say("back")}</button>`;
-  return notice("info", voice.say("away"), back);
+/** The latest action that failed. It stays until the next one. */
+export function failure(scene: Scene, owner: Owner) {
+  const error = scene.requests.failure(owner.id);
+  if (!error) return nothing;
+  const { translation_key: key, translation_placeholders: values, message: asSent = "" } = error;
+  const cause = key ? message(scene, { key, values }, asSent) : asSent;
+  return notice("error", `${scene.voice.say("action_failed")} ${cause}`);
 }
 
-/** An appliance's own warning says more than its entry in `unmet`, and replaces it. */
-function misses({ view, voice }: Scene) {
-  const about = (name: string, text: string) =>
-    notice("warning", html`<bdi>${name}</bdi>: ${text}`);
-  const warned = view.appliances.flatMap(({ name, warning }) =>
-    warning && warning.key !== "away" ? [{ name, ...warning }] : [],
+function away(scene: Scene) {
+  const { view, voice } = scene;
+  if (!view.away) return nothing;
+  const call = { action: "switch.turn_off", entity: view.away_entity } as const;
+  const hasTank = view.switched.some(({ kind }) => kind === "tank");
+  return notice("info", voice.say("away"), [
+    hasTank ? moreInfo(view.back_home_entity, voice.say("back_when")) : nothing,
+    button(scene, HOME, { label: voice.say("back"), call }),
+  ]);
+}
+
+/** A device's own warning says more than its entry in `unmet`, and replaces it. */
+function misses(scene: Scene, rows: Row[]) {
+  const { view, voice } = scene;
+  const about = (name: string, text: string, remedy?: unknown) =>
+    notice("warning", html`<bdi>${name}</bdi>: ${text}`, remedy);
+  const own = rows.map(({ device, warning, remedies = [] }) =>
+    warning
+      ? about(
+          device.name,
+          warning,
+          remedies.map((offer) => button(scene, device, offer)),
+        )
+      : nothing,
   );
   const others = view.unmet
-    .filter(({ name }) => !warned.some((each) => each.name === name))
-    .map(({ name, cause, reason }) => {
+    .filter(({ name }) => !rows.some(({ device, warning }) => warning && device.name === name))
+    .map(({ name, cause, reason, message: worded }) => {
       const key = `unmet_${cause}`;
-      // A missed target's reason is translated, and says what level is reached instead.
-      const text = isWord(key) ? voice.say(key) : reason;
+      const text = worded ? message(scene, worded, reason) : isWord(key) ? voice.say(key) : reason;
       return cause === "import_limit" ? notice("warning", text) : about(name, text);
     });
-  return [...warned.map(({ name, message }) => about(name, message)), ...others];
+  return [...own, ...others];
 }
 
-function status({ view, voice, now, act }: Scene) {
-  const { replan } = view.entities;
-  const retry =
-    replan &&
-    html`<button class="action" @click=${() => act("button.press", replan)}>${voice.say("try_again")}</button>`;
-  if (view.status === "failed") return notice("error", voice.say("failed"), retry);
-  if (view.status === "stale" && view.planned_at) {
-    return notice(
-      "warning",
-      voice.say("stale", { time: voice.moment(at(view.planned_at), now) }),
-      retry,
-    );
-  }
-  return view.status === "waiting" || !view.slots.length
-    ? notice("info", voice.say("waiting"))
-    : nothing;
-}
-
-function notice(level: "info" | "warning" | "error", text: unknown, remedy?: unknown) {
+export function notice(level: "info" | "warning" | "error", text: unknown, remedy?: unknown) {
   return html`
-    <div class="notice ${level}" role="status">
+    <div class="notice ${level}" role=${level === "error" ? "alert" : "status"}>
       <ha-icon .icon=${level === "info" ? "mdi:information-outline" : "mdi:alert-outline"}></ha-icon>
       <p>${text}</p>
       ${remedy || nothing}

@@ -1,17 +1,43 @@
-import type { Scene } from "../scene";
-import { facts } from "./lane";
+/** The whole home's bill and CO₂ over the plan's horizon, and its two switches. */
 
-/** The whole home's bill and CO₂ over the plan's horizon, and what past runs have saved. */
-export function totals({ view, voice }: Scene) {
-  const { cost, co2_kg, saved_money, saved_co2_kg } = view;
+import { html, nothing } from "lit";
+import { HOME, type Scene } from "../scene";
+import { toggle } from "./buttons";
+import { facts } from "./fold";
+
+export function totals(scene: Scene) {
+  const { view, voice } = scene;
+  const { cost, cost_is_guess, co2_kg } = view;
   const time = voice.duration(view.slots.length * view.slot_minutes);
-  const saved = [
-    saved_money && voice.money(saved_money),
-    saved_co2_kg && voice.amount(saved_co2_kg, 1, "kg\u00a0CO₂"),
-  ];
-  return facts("totals", [
-    [voice.say("bill_ahead", { time }), cost !== null && voice.money(cost)],
-    [voice.say("co2_ahead", { time }), co2_kg !== null && voice.amount(co2_kg, 1, "kg")],
-    [voice.say("saved"), saved.filter(Boolean).join(" · ")],
-  ]);
+  const about = cost_is_guess ? "≈\u00a0" : "";
+  return html`
+    <div class="home">
+      ${facts("totals", [
+        [voice.say("bill_ahead", { time }), cost !== null && about + voice.money(cost)],
+        [
+          voice.say("co2_ahead", { time }),
+          co2_kg !== null && about + voice.amount(co2_kg, 1, "kg"),
+        ],
+      ])}
+      ${switches(scene)} ${cost_is_guess ? html`<p class="hint">${voice.say("guess")}</p>` : nothing}
+    </div>
+  `;
+}
+
+function switches(scene: Scene) {
+  const { view, voice } = scene;
+  const controls = [...view.appliances, ...view.batteries, ...view.switched].flatMap(
+    ({ control }) => (control && control.level !== "advice" ? [control] : []),
+  );
+  const away =
+    (view.appliances.length > 0 || view.switched.some(({ kind }) => kind === "tank")) &&
+    view.away_entity;
+  const pause = controls.length > 0 && view.entities.pause_control;
+  const paused = controls.some((each) => each.paused);
+  return html`
+    <div class="switches">
+      ${away ? toggle(scene, HOME, away, view.away, voice.say("away_switch")) : nothing}
+      ${pause ? toggle(scene, HOME, pause, paused, voice.say("pause_control")) : nothing}
+    </div>
+  `;
 }

@@ -4,6 +4,7 @@ import { html, nothing, svg, type TemplateResult } from "lit";
 import { styleMap } from "lit/directives/style-map.js";
 import type { Scale } from "../scale";
 import type { Scene } from "../scene";
+import { at, type Levels, type Span } from "../view";
 import { capitalised } from "../voice";
 
 // Labels outside these percentages would touch "Now", or be cut off.
@@ -59,4 +60,30 @@ export function steps(scale: Scale, heights: number[]): [number, number][] {
     [scale.edge(slot), y],
     [scale.edge(slot + 1), y],
   ]);
+}
+
+/** A mark that lasts for a time, or nothing if that time is not on show. */
+export function bar({ scale }: Scene, kind: string, from: number, until: number, style = {}) {
+  if (until <= scale.start || from >= scale.end) return nothing;
+  return html`<span class=${kind} style=${styleMap({ ...scale.across(from, until), ...style })}></span>`;
+}
+
+/** A planned level, from what it is now. */
+export function levelCurve({ scale }: Scene, { level, levels = [], levels_from }: Levels) {
+  const past = levels_from ? Math.max((scale.start - at(levels_from)) / scale.step + 1, 0) : 0;
+  const ends = levels.slice(past, past + scale.slots.length);
+  const points = [level ?? ends[0] ?? 0, ...ends].map((percent, slot): [number, number] => [
+    scale.edge(slot),
+    100 - percent,
+  ]);
+  return ends.length ? curve(points) : nothing;
+}
+
+/** The times on show that lie outside a device's allowed hours. */
+export function forbidden({ scale }: Scene, allowed?: Span[] | null): [number, number][] {
+  if (!allowed) return [];
+  const opens = [...allowed.map(({ start }) => at(start)), scale.end];
+  return [scale.start, ...allowed.map(({ end }) => at(end))]
+    .map((closes, n): [number, number] => [closes, Math.min(opens[n] ?? 0, scale.end)])
+    .filter(([from, until]) => from < until);
 }

@@ -2,12 +2,10 @@
 
 import { html, nothing } from "lit";
 import { live } from "lit/directives/live.js";
-import type { Comparison } from "../comparison";
-import type { Scene } from "../scene";
-import type { Tradeoff } from "../view";
-import { chevron } from "./lane";
-
-export const TRADEOFFS = "tradeoffs";
+import type { Call } from "../requests";
+import { HOME, type Scene } from "../scene";
+import type { Tradeoff, View } from "../view";
+import { fold } from "./fold";
 
 const CHOICES = new Map([
   [0, "weight_0"],
@@ -17,18 +15,38 @@ const CHOICES = new Map([
   [1, "weight_100"],
 ] as const);
 
-export function tradeoffs(scene: Scene, options: Comparison["options"]) {
+export function tradeoffs(scene: Scene) {
   const { view, voice } = scene;
-  const entity = view.entities.cost_or_climate;
-  if (view.co2_kg === null || !entity) return nothing;
-  const open = scene.isOpen(TRADEOFFS);
+  if (view.co2_kg === null || !view.entities.cost_or_climate) return nothing;
   const current = [...CHOICES].find(([weight]) => weight === view.co2_weight)?.[1];
-  const percent = voice.percent(100 * view.co2_weight);
-  const figures = (weight: number) =>
-    Array.isArray(options) ? options.find(({ co2_weight }) => co2_weight === weight) : undefined;
+  return fold(scene, {
+    key: "tradeoffs",
+    icon: "mdi:scale-balance",
+    name: voice.say("cost_or_climate"),
+    summary: voice.say(current ?? "weight_other", {
+      percent: voice.percent(100 * view.co2_weight),
+    }),
+    content: () => choices(scene),
+  });
+}
+
+function choices(scene: Scene) {
+  const { view, voice, requests } = scene;
+  const entity = view.entities.cost_or_climate;
+  const { value, state } = scene.tryOut<{ options: Tradeoff[] }>(
+    { type: "wattwhen/tradeoffs" },
+    subject(view),
+  );
   const most = view.co2_weight * (view.max_price_per_kg ?? 0);
   const limit = most ? voice.say("comparison_most", { money: voice.money(most) }) : nothing;
-  const choices = () => html`
+  const set = (weight: number): Call => ({
+    action: "number.set_value",
+    entity,
+    data: { value: 100 * weight },
+  });
+  const shown =
+    [...CHOICES.keys()].find((each) => requests.isPending(set(each))) ?? view.co2_weight;
+  return html`
     <div class="choices" role="radiogroup" aria-label=${voice.say("cost_or_climate")}>
       ${[...CHOICES].map(
         ([weight, name]) => html`
@@ -36,26 +54,30 @@ export function tradeoffs(scene: Scene, options: Comparison["options"]) {
             <input
               type="radio"
               name="weight"
-              .checked=${live(weight === view.co2_weight)}
-              @change=${() => scene.act("number.set_value", entity, { value: 100 * weight })}
+              ?disabled=${!scene.mayControl(entity)}
+              .checked=${live(weight === shown)}
+              @change=${() => scene.take(HOME, { label: voice.say(name), call: set(weight) })}
             />
-            <span class="name">${voice.say(name)}</span> ${outcome(scene, figures(weight))}
+            <span class="name">${voice.say(name)}</span>
+            ${outcome(
+              scene,
+              value?.options.find(({ co2_weight }) => co2_weight === weight),
+            )}
           </label>
         `,
       )}
     </div>
-    <p class="hint" role="status">${Array.isArray(options) ? limit : voice.say(`comparison_${options}`)}</p>
+    <p class="hint" role="status">${value || state === "fresh" ? limit : voice.say(`comparison_${state}`)}</p>
   `;
-  return html`
-    <div class="tradeoffs">
-      <button class="fold" aria-expanded=${open} @click=${() => scene.toggle(TRADEOFFS)}>
-        <ha-icon class="kind" icon="mdi:scale-balance"></ha-icon>
-        <span class="name">${voice.say("cost_or_climate")}${chevron()}</span>
-        <span class="summary">${voice.say(current ?? "weight_other", { percent })}</span>
-      </button>
-      ${open ? choices() : nothing}
-    </div>
-  `;
+}
+
+/** The figures take five solves, so they are kept for as long as hours, prices and runs are the same. */
+function subject(view: View): string {
+  return JSON.stringify([
+    view.slots.map(({ start, price }) => [start, price]),
+    view.appliances.map(({ id, start, ready_by }) => [id, start === null, ready_by]),
+    view.batteries.map(({ id, target, plugged_in }) => [id, target, plugged_in]),
+  ]);
 }
 
 function outcome({ voice }: Scene, option?: Tradeoff) {

@@ -15,7 +15,7 @@ from homeassistant.util import dt as dt_util
 from ..const import DOMAIN
 from ..coordinator import Coordinator
 from ..core.advice import fit_extra_run, start_costs
-from ..core.errors import BadInputError, PlanningError
+from ..core.errors import BadInputError, PlanningError, StoppedError
 from ..core.limits import MAX_PHASES
 from ..core.problem import Appliance, Phase
 from ..core.tradeoffs import compare_tradeoffs
@@ -142,6 +142,8 @@ def planning_errors() -> Iterator[None]:
     """Word the scheduler's errors for whoever asked."""
     try:
         yield
+    except StoppedError as error:
+        raise refusal("not_set_up") from error
     except (BadInputError, PlanningError) as error:
         raise HomeAssistantError(
             translation_domain=DOMAIN,

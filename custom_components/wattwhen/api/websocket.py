@@ -1,14 +1,18 @@
 """What the card asks for."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import probatio
 from homeassistant.auth.permissions.const import POLICY_CONTROL, POLICY_READ
 from homeassistant.components.websocket_api import async_register_command
 from homeassistant.components.websocket_api.connection import ActiveConnection
+from homeassistant.components.websocket_api.const import ERR_HOME_ASSISTANT_ERROR
 from homeassistant.components.websocket_api.decorators import async_response, websocket_command
 from homeassistant.config_entries import SIGNAL_CONFIG_ENTRY_CHANGED, ConfigEntryState
 from homeassistant.core import HomeAssistant, callback
+from homeassistant.exceptions import ServiceValidationError
 from homeassistant.helpers.dispatcher import async_dispatcher_connect
 
 from ..const import DOMAIN, SIGNAL_PLAN_CHANGED
@@ -65,7 +69,8 @@ def _subscribe_plan(hass: HomeAssistant, connection: ActiveConnection, msg: dict
 async def _tradeoffs(
     hass: HomeAssistant, connection: ActiveConnection, msg: dict[str, Any]
 ) -> None:
-    connection.send_result(msg["id"], await async_tradeoffs(hass))
+    with _quiet_refusals(connection, msg):
+        connection.send_result(msg["id"], await async_tradeoffs(hass))
 
 
 @websocket_command(
@@ -78,12 +83,11 @@ async def _tradeoffs(
 )
 @async_response
 async def _preview(hass: HomeAssistant, connection: ActiveConnection, msg: dict[str, Any]) -> None:
-    home = loaded_home(hass)
-    device = _device(home, msg["device"])
-    require(connection.user, device, POLICY_CONTROL)
-    with planning_errors():
+    with _quiet_refusals(connection, msg), planning_errors():
+        home, device = _find(hass, msg["device"])
+        require(connection.user, device, POLICY_CONTROL)
         answer = await async_preview(home, device, msg["action"], msg["data"])
-    connection.send_result(msg["id"], plain(answer))
+        connection.send_result(msg["id"], plain(answer))
 
 
 @websocket_command(
@@ -95,24 +99,41 @@ async def _preview(hass: HomeAssistant, connection: ActiveConnection, msg: dict[
 )
 @async_response
 async def _why(hass: HomeAssistant, connection: ActiveConnection, msg: dict[str, Any]) -> None:
-    home = loaded_home(hass)
-    device = _device(home, msg["device"])
-    require(connection.user, device, POLICY_READ)
-    with planning_errors():
+    with _quiet_refusals(connection, msg), planning_errors():
+        home, device = _find(hass, msg["device"])
+        require(connection.user, device, POLICY_READ)
         answer = await async_reason(home, device, only_offers=msg["only_offers"])
-    connection.send_result(msg["id"], plain(answer))
+        connection.send_result(msg["id"], plain(answer))
 
 
 @websocket_command({probatio.Required("type"): "wattwhen/savings"})
 @callback
 def _savings(hass: HomeAssistant, connection: ActiveConnection, msg: dict[str, Any]) -> None:
+    with _quiet_refusals(connection, msg):
+        home = loaded_home(hass)
+        hidden = {each.id for each in home.household if not may_read(connection.user, each)}
+        connection.send_result(msg["id"], {"months": plain(savings_view(home, hidden))})
+
+
+def _find(hass: HomeAssistant, device_id: str) -> tuple[Coordinator, Device]:
     home = loaded_home(hass)
-    hidden = {each.id for each in home.household if not may_read(connection.user, each)}
-    connection.send_result(msg["id"], {"months": plain(savings_view(home, hidden))})
-
-
-def _device(home: Coordinator, device_id: str) -> Device:
     for device in home.household:
         if device.id == device_id:
-            return device
-    raise probatio.Invalid("device: is not one of Wattwhen's")
+            return home, device
+    raise ServiceValidationError("device: is not one of Wattwhen's")
+
+
+@contextmanager
+def _quiet_refusals(connection: ActiveConnection, msg: dict[str, Any]) -> Iterator[None]:
+    """Keep out of the log what an open card may ask just as a run starts or the home reloads."""
+    try:
+        yield
+    except ServiceValidationError as error:
+        connection.send_error(
+            msg["id"],
+            ERR_HOME_ASSISTANT_ERROR,
+            str(error),
+            error.translation_key,
+            error.translation_domain,
+            error.translation_placeholders,
+        )

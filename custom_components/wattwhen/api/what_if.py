@@ -43,8 +43,11 @@ async def async_preview(
     """Return what an action would add to the bill, or None if that cannot be told."""
     now = dt_util.utcnow()
     change = _on_copy(device, _call(device, action, data, now))
-    before, after = await home.trials.async_compare(_fresh_plan(home, now), now, change=change)
+    planned = _fresh_plan(home, now)
+    before, after = await home.trials.async_compare(planned, now, change=change)
     extra = after.bill - before.bill
+    if extra < 0 and not (_weighs_co2(planned.house) or _is_better(home, before, after)):
+        extra = 0.0
     # A run that has dropped out of the plan is still to be paid for.
     is_known = before.loads.keys() <= after.loads.keys() and _doubt(before, after) <= max(
         abs(extra) / 2, trifle(home)
@@ -64,7 +67,8 @@ async def async_reason(home: Coordinator, device: Device, *, only_offers: bool) 
         if limit.action or not only_offers:
             lift = limit.lift or _call(device, str(limit.action), limit.data, now)
             pair = await home.trials.async_compare(planned, now, change=_on_copy(device, lift))
-            found.append((_saving(device, *pair), limit))
+            if _is_better(home, *pair):
+                found.append((_saving(device, *pair), limit))
     for limit, house in () if only_offers else _without_each_limit(planned.house):
         before, after = await home.trials.async_compare(planned, now, house=house)
         if not house.peak_charges:
@@ -105,8 +109,17 @@ def _without_each_limit(house: Problem) -> Iterator[tuple[Limit, Problem]]:
     if house.peak_charges:
         key = "capacity_step" if any(each.steps for each in house.peak_charges) else "peak"
         yield Limit(key=key), replace(house, peak_charge=None)
-    if house.co2_weight or house.carbon_price:
+    if _weighs_co2(house):
         yield Limit(key="climate"), replace(house, co2_weight=0.0, carbon_price=0.0)
+
+
+def _weighs_co2(house: Problem) -> bool:
+    return bool(house.co2_weight or house.carbon_price)
+
+
+def _is_better(home: Coordinator, before: Outcome, after: Outcome) -> bool:
+    """Tell a gain from luck. Two plans that the planner finds as good can differ in their bills."""
+    return before.objective - after.objective >= trifle(home)
 
 
 def _saving(device: Device, before: Outcome, after: Outcome) -> float:

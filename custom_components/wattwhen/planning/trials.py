@@ -13,6 +13,7 @@ from homeassistant.config_entries import ConfigEntry
 
 from ..core.problem import Problem
 from ..core.scheduler.check.peak import peak_bill
+from ..core.scheduler.inputs.weights import weigh
 from ..core.tradeoffs import comparable_bill
 from ..devices.device import Device, Home
 from ..devices.household import Household, HouseholdMemory
@@ -30,6 +31,8 @@ class Outcome:
     """A plan that is never published. `loads` has each planned device's kWh per slot, by ID."""
 
     bill: float
+    # What the planner weighs, in money. It allows for early and late starts, and the bill does not.
+    objective: float
     # The part of the bill that is peak charges.
     peak_fees: float
     # How far the bill may be from the best one, since the search stops when it is near enough.
@@ -128,6 +131,7 @@ class Trials:
         problem, plan = trial.search(asked, time_limit=time_limit, stop=stop)
         outcome = Outcome(
             bill=comparable_bill(problem, plan),
+            objective=plan.objective / weigh(problem).money,
             peak_fees=peak_bill(problem, plan),
             doubt=abs(plan.gap * plan.cost) if plan.status == "feasible" else 0.0,
             loads={each.id: load for each in household if (load := each.load_in(plan))},

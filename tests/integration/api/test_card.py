@@ -203,3 +203,12 @@ async def test_a_swedish_home_reads_swedish_reasons_phases_and_numbers(hass, bar
     await bare.options("connection", {"import_limit_kw": 2})
     reasons = [each["reason"] for each in (await bare.ask("get_plan"))["unmet"]]
     assert "Hemmet väntas ibland dra mer än huvudsäkringen tillåter." in reasons
+
+
+async def test_a_question_that_meets_a_reload_is_refused_quietly(home, open_card, caplog):
+    device, card = await home.add_simple(), await open_card()
+    home.coordinator.solver.stop()
+    assert not (await card.send("wattwhen/why", device=device))["success"]
+    await home.hass.config_entries.async_unload(home.entry.entry_id)
+    assert (await card.send("wattwhen/savings"))["error"]["translation_key"] == "not_set_up"
+    assert "ERROR" not in caplog.text

@@ -28,7 +28,7 @@ def appliance_view(appliance: Appliance, now: datetime) -> dict[str, Any]:
     hass, memory, timed = appliance.home.hass, appliance.memory, appliance.timed_phases
     costs = appliance.advice.costs if appliance.advice and not appliance.running else None
     habit, warning = appliance.learned.habit, warning_for(appliance, now)
-    any_hour_until = memory.any_hour_until
+    any_hour_until, hours = memory.any_hour_until, appliance.settings.hours
     return {
         "id": appliance.id,
         "name": appliance.name,
@@ -50,10 +50,10 @@ def appliance_view(appliance: Appliance, now: datetime) -> dict[str, Any]:
         "next_start": appliance.advice and appliance.advice.start,
         "later_starts": [start for start, _ in appliance.later_runs],
         "allowed_hours": _allowed_hours(appliance, now),
+        "hours": None if hours.all_day else [f"{hours.opens:%H:%M}", f"{hours.closes:%H:%M}"],
         "any_hour_until": any_hour_until if any_hour_until and any_hour_until > now else None,
         "can_undo": can_undo(appliance, now),
         "can_undo_request": can_undo_request(appliance, now),
-        "last_start": memory.last and memory.last.start,
         **{name: costs and getattr(costs, name) for name in _COSTS},
         "habit": {
             "spread_minutes": appliance.learned.spread_minutes,

@@ -14,6 +14,7 @@ from ...core import problem as core
 from ...core.charging import Charging
 from ...core.orders import Period
 from ...helpers.clock import DAY, DailyHours
+from ...helpers.entity_ids import find_entity
 from ...helpers.readings import number
 from ..device import Home
 from ..limits import Limit
@@ -240,8 +241,14 @@ class Car(Rechargeable):
             "plugged_in": self.plugged_in,
             "expected_back": self._tracker.presence.expected_back(now),
             "targets": [{"at": each.at, "percent": percent(each.kwh)} for each in targets],
-            "own_target": dated is not None,
+            "own_target": dated
+            and {
+                "at": dated.at,
+                "percent": percent(dated.kwh),
+                "is_departure": self.memory.target_is_departure,
+            },
             "limit_percent": percent(self.limit_kwh),
+            "level_entity": find_entity(self.home.hass, "number", self.id, "level"),
             "minutes_to_charge": self._minutes_to_charge(now),
         }
 

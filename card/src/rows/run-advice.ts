@@ -1,7 +1,8 @@
-/** What an appliance or a battery should do, in words. Each starts in lower case. */
+/** What an appliance should do, in words. Each starts in lower case. */
 
+import { followsByItself } from "../parts/control";
 import type { Scene } from "../scene";
-import { type Appliance, at, type Battery, type Period } from "../view";
+import { type Appliance, at } from "../view";
 
 const SMALLEST_COIN = 0.005;
 
@@ -18,11 +19,13 @@ export function runAdvice(scene: Scene, appliance: Appliance): string {
       ? voice.say("running_until", { time: voice.moment(at(end), now) })
       : voice.say("running");
   }
-  if (state === "due") return voice.say("start_now");
+  const byItself = followsByItself(appliance) && isLoaded(appliance);
+  if (state === "due") return voice.say(byItself ? "starting" : "start_now");
   if (!start) return voice.say(appliance.ready && appliance.warning ? "no_time" : "idle");
   if (!timeHasCome(scene, appliance))
-    return voice.say("start", { when: voice.when(at(start), now) });
+    return voice.say(byItself ? "starts_itself" : "start", { when: voice.when(at(start), now) });
   // Its time has come but it is not due: it is empty, or waits for another appliance.
+  if (byItself) return voice.say("starting");
   return voice.say(isLoaded(appliance) ? "start_soon" : "start_if_loaded");
 }
 
@@ -55,34 +58,4 @@ export function saving(scene: Scene, appliance: Appliance): string | null {
 export function goodStarts({ state, good_from, good_until }: Appliance): [number, number] | null {
   if (state === "running" || !good_from || !good_until || good_from === good_until) return null;
   return [at(good_from), at(good_until)];
-}
-
-export function modeAdvice({ voice, now }: Scene, battery: Battery): string {
-  const back = battery.expected_back;
-  if (back) return voice.say("away_until", { time: voice.moment(at(back), now) });
-  if (battery.plugged_in === false) return voice.say("unplugged");
-  const [current] = stretches(battery, now);
-  const planned = current?.mode === battery.mode && current.end !== battery.periods.at(-1)?.end;
-  const until = battery.overridden ? battery.valid_until : planned && current.end;
-  const mode = modeName({ voice }, battery, battery.mode);
-  return until ? voice.say("until", { what: mode, time: voice.moment(at(until), now) }) : mode;
-}
-
-export function modeName({ voice }: Pick<Scene, "voice">, { kind }: Battery, mode: Period["mode"]) {
-  return voice.say(kind === "car" && mode === "hold" ? "mode_wait" : `mode_${mode}`);
-}
-
-/** The periods still to come, joined where only the power differs. `kw` is the highest. */
-export function stretches({ periods }: Battery, now: number): Period[] {
-  const joined: Period[] = [];
-  for (const period of periods.filter(({ end }) => at(end) > now)) {
-    const last = joined.at(-1);
-    if (last?.mode === period.mode && last.end === period.start) {
-      last.end = period.end;
-      last.kw = Math.max(last.kw, period.kw);
-    } else {
-      joined.push({ ...period });
-    }
-  }
-  return joined;
 }

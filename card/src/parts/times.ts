@@ -1,0 +1,51 @@
+/**
+ * Picks a time: a few buttons, and a list for any other hour. It lists moments, since a time field
+ * would follow neither the profile's clock format nor its time zone, and could not tell today from
+ * tomorrow.
+ */
+
+import { html } from "lit";
+import type { Offer, Owner, Scene } from "../scene";
+import { capitalised } from "../voice";
+import { tiles } from "./buttons";
+
+interface Times {
+  likely: number[];
+  chosen: number | undefined;
+  /** The whole hours that the list offers. */
+  others: number[];
+  offer(time: string): Pick<Offer, "call" | "undo">;
+  /** Goes back to the time in the settings. */
+  usual: Offer | false;
+}
+
+export function times(scene: Scene, owner: Owner, { likely, chosen, others, offer, usual }: Times) {
+  const { voice, now } = scene;
+  const at = (time: number): Offer => ({
+    ...offer(new Date(time).toISOString()),
+    label: voice.moment(time, now),
+    chosen: time === chosen,
+    priced: true,
+  });
+  const shown = [...new Set(chosen ? [...likely, chosen] : likely)].sort((a, b) => a - b);
+  const pick = (event: Event) => {
+    const list = event.target as HTMLSelectElement;
+    scene.take(owner, at(Number(list.value)));
+    list.value = "";
+  };
+  const list = html`
+    <select
+      class="tile"
+      aria-label=${voice.say("other_time")}
+      ?disabled=${!scene.mayControl(at(now).call.entity)}
+      @change=${pick}
+    >
+      <option value="" selected hidden>${voice.say("other_time")}</option>
+      ${others.map(
+        (time) =>
+          html`<option value=${time}>${capitalised(voice.day(time, now))} ${voice.clock.time(time)}</option>`,
+      )}
+    </select>
+  `;
+  return tiles(scene, owner, [...shown.map(at), usual], list);
+}

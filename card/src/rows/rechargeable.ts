@@ -1,0 +1,144 @@
+/** What the rows of a battery and a car share: orders, a planned level and a target. */
+
+import { html, nothing } from "lit";
+import { styleMap } from "lit/directives/style-map.js";
+import { facts } from "../parts/fold";
+import { bar, levelCurve } from "../parts/track";
+import type { Call } from "../requests";
+import type { Offer, Scene } from "../scene";
+import { at, type Battery, type Car, type Mode, type Period } from "../view";
+import { capitalised } from "../voice";
+import type { Row, Task } from "./row";
+
+type Store = Battery | Car;
+
+export function rechargeableRow(scene: Scene, store: Store): Omit<Row, "icon" | "controls"> {
+  const { voice, now } = scene;
+  const { level, power_kw, target, overridden } = store;
+  const shown = orders(scene, store);
+  return {
+    device: store,
+    entity: store.entities.planned_mode,
+    active: store.mode === "charge" || store.mode === "export",
+    summary: [
+      modeAdvice(scene, store),
+      power_kw ? voice.amount(Math.abs(power_kw), 1, "kW") : null,
+      overridden && voice.say("overridden"),
+      target &&
+        voice.say("target", {
+          percent: voice.percent(target.percent),
+          time: voice.moment(at(target.at), now),
+        }),
+    ],
+    corner: level === null ? nothing : html`<b class="level">${voice.percent(level)}</b>`,
+    track: "levels",
+    drawing: drawing(scene, store, shown),
+    marks: shown.map(({ mode }) => [`order ${mode}`, `mode_${mode}`] as const),
+    task: task(scene, store, shown),
+    hasTip: overridden,
+    undoOf: () => presentOrder(store),
+    figures: () => schedule(scene, store),
+  };
+}
+
+export function callOn({ entities }: Store, action: string, data?: object): Call {
+  return { action: `wattwhen.${action}`, entity: entities.planned_mode, data };
+}
+
+/** The call that brings back the override that is in force, or the plan if there is none. */
+export function presentOrder(store: Store): Call {
+  const { overridden, mode, valid_until, power_kw } = store;
+  if (!overridden) return callOn(store, "clear_battery_override");
+  return callOn(store, "override_battery", {
+    mode,
+    valid_until,
+    ...(power_kw ? { power_kw } : {}),
+  });
+}
+
+export function followPlan({ voice }: Scene, store: Store): Offer {
+  return {
+    label: voice.say("lift_override"),
+    call: callOn(store, "clear_battery_override"),
+    undo: presentOrder(store),
+    chosen: !store.overridden,
+    priced: true,
+  };
+}
+
+function modeAdvice(scene: Scene, store: Store): string {
+  const { voice, now } = scene;
+  const back = store.kind === "car" && store.expected_back;
+  if (back) return voice.say("away_until", { time: voice.moment(at(back), now) });
+  if (store.plugged_in === false) return voice.say("unplugged");
+  const [current] = stretches(store, now);
+  const planned = current?.mode === store.mode && current.end !== store.periods.at(-1)?.end;
+  const until = store.overridden ? store.valid_until : planned && current.end;
+  const mode = modeName(scene, store, store.mode);
+  return until ? voice.say("until", { what: mode, time: voice.moment(at(until), now) }) : mode;
+}
+
+function task(scene: Scene, store: Store, [next]: Period[]): Task | null {
+  const { voice, now } = scene;
+  if (!next || store.plugged_in === false) return null;
+  const start = at(next.start);
+  const later = { what: modeName(scene, store, next.mode), when: voice.when(start, now) };
+  const words = start <= now ? modeAdvice(scene, store) : voice.say("order_at", later);
+  return { rank: "order", at: start, words };
+}
+
+function modeName({ voice }: Scene, { kind }: Store, mode: Mode): string {
+  return voice.say(kind === "car" && mode === "hold" ? "mode_wait" : `mode_${mode}`);
+}
+
+/** The periods still to come, joined where only the power differs. `kw` is the highest. */
+function stretches({ periods }: Store, now: number): Period[] {
+  const joined: Period[] = [];
+  for (const period of periods.filter(({ end }) => at(end) > now)) {
+    const last = joined.at(-1);
+    if (last?.mode === period.mode && last.end === period.start) {
+      last.end = period.end;
+      last.kw = Math.max(last.kw, period.kw);
+    } else {
+      joined.push({ ...period });
+    }
+  }
+  return joined;
+}
+
+/** The stretches on show in which it does something else than it would by itself. */
+function orders({ scale, now }: Scene, store: Store): Period[] {
+  const resting = store.kind === "car" ? "hold" : "serve_house";
+  return stretches(store, now).filter(
+    ({ mode, start }) => mode !== resting && at(start) < scale.end,
+  );
+}
+
+function drawing(scene: Scene, store: Store, shown: Period[]) {
+  const { scale } = scene;
+  const { target } = store;
+  const goal = target && { left: `${scale.x(at(target.at))}%`, top: `${100 - target.percent}%` };
+  return html`
+    ${shown.map(({ start, end, mode }) => bar(scene, `order ${mode}`, at(start), at(end)))}
+    ${levelCurve(scene, store)}
+    ${goal && scale.shows(at(target.at)) ? html`<span class="goal" style=${styleMap(goal)}></span>` : nothing}
+  `;
+}
+
+function schedule(scene: Scene, store: Store) {
+  const { view, voice, now, scale } = scene;
+  const rows = stretches(store, now)
+    .filter(({ start }) => at(start) < scale.end)
+    .map(({ start, end, mode, kw }) => {
+      const name = capitalised(modeName(scene, store, mode));
+      const power = kw ? `, ${voice.say("up_to", { power: voice.amount(kw, 1, "kW") })}` : "";
+      return [voice.span(at(start), at(end), now), name + power] as const;
+    });
+  const stops = (store.kind === "battery" ? (view.export_stops ?? []) : [])
+    .filter(({ start, end }) => scale.shows(at(start), at(end)))
+    .map(
+      ({ start, end }) =>
+        [voice.span(at(start), at(end), now), voice.say("stop_exporting")] as const,
+    );
+  return facts("facts", [...rows, ...stops]);
+}
