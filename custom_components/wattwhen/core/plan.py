@@ -64,6 +64,10 @@ class Plan:
     z: float | None = None
     # What one more kWh adds to the objective in each slot, where `expected` was priced by that.
     marginal_weights: tuple[float, ...] | None = None
+    # The objective before the batteries with an inverter were given their orders.
+    searched_objective: float | None = field(
+        default=None, compare=False, metadata={"in_file": False}
+    )
     # Devices of kinds that are registered from outside the package. Files do not hold them.
     other_devices: tuple[Named, ...] = field(default=(), metadata={"in_file": False})
 

@@ -48,6 +48,7 @@ def with_flows(
     return replace(
         plan,
         objective=plan.objective - before + _nominal_objective(problem, weights, grid, batteries),
+        searched_objective=plan.objective,
         cost=cost,
         co2_kg=co2_kg,
         grid_kwh=tuple(grid.tolist()),
