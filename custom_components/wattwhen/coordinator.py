@@ -198,7 +198,7 @@ class Coordinator(DataUpdateCoordinator[Planned | None]):
         house = self.control.measured(house, now)
         this_round = Round(self.household, Situation(now=now, house=house, outlook=outlook))
         self.problem = this_round.problem
-        planned = await self.solver.async_run(this_round.solve)
+        planned = await self.solver.async_run(this_round.solve, self.solver.warm_start)
         if self._stopped:
             return None
         self.problem = planned.problem

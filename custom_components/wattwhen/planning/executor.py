@@ -9,6 +9,7 @@ from typing import Any
 from homeassistant.core import HomeAssistant, callback
 
 from ..core.errors import StoppedError
+from ..core.scheduler import WarmStart
 
 TIME_LIMIT_SECONDS = 30.0
 
@@ -20,6 +21,8 @@ class Solver:
         self._hass = hass
         self._turn = asyncio.Lock()
         self._stop = threading.Event()
+        # Each round begins from the plan of the round before. Other jobs leave it alone.
+        self.warm_start = WarmStart()
         # The jobs that go first, waiting or running, and what interrupts any other for them.
         self._urgent = 0
         self._give_way = threading.Event()

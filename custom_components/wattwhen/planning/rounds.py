@@ -8,7 +8,7 @@ from homeassistant.util import dt as dt_util
 
 from ..core.plan import Plan, Unmet
 from ..core.problem import Problem
-from ..core.scheduler import solve
+from ..core.scheduler import WarmStart, solve
 from ..core.slots import Slots
 from ..devices.household import Household
 from ..devices.part import Situation
@@ -75,16 +75,21 @@ class Round:
         return problem
 
     def search(
-        self, problem: Problem, *, time_limit: float, stop: threading.Event
+        self,
+        problem: Problem,
+        warm_start: WarmStart | None = None,
+        *,
+        time_limit: float,
+        stop: threading.Event,
     ) -> tuple[Problem, Plan]:
         """Return a plan and its problem, without working out what it means for each device."""
-        plan = solve(problem, time_limit=time_limit, stop=stop)
+        plan = solve(problem, time_limit=time_limit, stop=stop, warm_start=warm_start)
         for part in self._parts.values():
             problem, plan = part.revise(problem, plan, time_limit=time_limit, stop=stop)
         return problem, plan
 
-    def solve(self, *, time_limit: float, stop: threading.Event) -> Planned:
-        problem, plan = self.search(self.prepared(), time_limit=time_limit, stop=stop)
+    def solve(self, warm_start: WarmStart, *, time_limit: float, stop: threading.Event) -> Planned:
+        problem, plan = self.search(self.prepared(), warm_start, time_limit=time_limit, stop=stop)
         parts = self._parts.values()
         for part in parts:
             part.read(problem, plan, time_limit=time_limit, stop=stop)

@@ -32,6 +32,18 @@ def test_a_tank_s_heating_is_printed(saved, capsys):
     assert "on Fri 09 Jan 01:00 Fri 09 Jan 03:00 6.00 12.00" in lines
 
 
+def test_a_thorough_search_is_asked_for_with_a_flag(saved, monkeypatch):
+    asked, solve = [], scheduler.solve
+
+    def noted(problem, **options):
+        asked.append(options["thorough"])
+        return solve(problem, **options)
+
+    monkeypatch.setattr(scheduler, "solve", noted)
+    assert [main(["plan", saved(home([1])), *flag]) for flag in ([], ["--thorough"])] == [0, 0]
+    assert asked == [False, True]
+
+
 def test_a_plan_is_printed_for_a_person_in_the_home_s_zone(saved, capsys):
     heater = Appliance(
         name="heater", phases=(Phase(name="boil", energy_kwh=1, minutes=60, min_kw=0),)

@@ -69,7 +69,7 @@ def test_a_stop_from_another_thread_ends_each_step(step, monkeypatch):
     monkeypatch.setattr(highs.Solver, step, announced)
     with ThreadPoolExecutor(1) as pool:
         # Left alone, this would outlast the wait below.
-        job = pool.submit(solve, crowded_home(), time_limit=120, stop=stop)
+        job = pool.submit(solve, crowded_home(), time_limit=120, stop=stop, thorough=True)
         reached.wait(60)
         stop.set()
         with pytest.raises(StoppedError):
@@ -77,7 +77,7 @@ def test_a_stop_from_another_thread_ends_each_step(step, monkeypatch):
 
 
 def test_a_stop_ends_a_linear_program_midway():
-    problem = home(some(Random(0), 500, 0.1, 1), battery(), base_load_kw=1)
+    problem = home(some(Random(0), 1400, 0.1, 1), battery(), base_load_kw=1)
     model, stop = build_master(problem, deadline.Deadline()), threading.Event()
     model.minimise_cost(Premium())
     stop.set()

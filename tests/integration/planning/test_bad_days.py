@@ -110,12 +110,12 @@ class Held:
         self.stop = None
         monkeypatch.setattr(rounds, "solve", self)
 
-    def __call__(self, problem, *, time_limit, stop):
+    def __call__(self, problem, *, stop, **options):
         self.stop = stop
         self.home.hass.loop.call_soon_threadsafe(self.began.set)
         while not (stop.is_set() or self.released.wait(0.01)):
             pass
-        return self.solve(problem, time_limit=time_limit, stop=stop)
+        return self.solve(problem, stop=stop, **options)
 
     async def begin(self):
         self.task = asyncio.create_task(self.home.coordinator.async_refresh())

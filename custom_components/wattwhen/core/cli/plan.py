@@ -17,6 +17,11 @@ def add_command(subparsers: Any) -> None:
     """Add the subcommand."""
     parser = subparsers.add_parser("plan", help="plan the home in a problem file")
     add_problem_arguments(parser)
+    parser.add_argument(
+        "--thorough",
+        action="store_true",
+        help="search on for the last few cents, until the plan is proven optimal",
+    )
     parser.set_defaults(run=_run)
 
 
@@ -24,7 +29,7 @@ def _run(arguments: argparse.Namespace) -> int:
     problem = read_problem(arguments.problem)
     from ..scheduler import solve
 
-    plan = solve(problem, time_limit=arguments.time_limit)
+    plan = solve(problem, time_limit=arguments.time_limit, thorough=arguments.thorough)
     print(json.dumps(plan_to_dict(plan)) if arguments.json else "\n\n".join(_parts(problem, plan)))
     return 0
 

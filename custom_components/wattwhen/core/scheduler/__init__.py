@@ -8,7 +8,7 @@ A module imports only from those below it in this list, so a problem flows one w
     kinds         each kind of device, and their registry
     switching     whole slots for on/off devices, picked before the search
     results       a solution, read back as a plan
-    search        branch and price
+    search        rounding, and branch and price
     parts         what the search asks of a kind of device
     columns       programmes' runs, and the pricing that finds new ones
     equations     the meter and all else that devices share
@@ -20,6 +20,7 @@ A module imports only from those below it in this list, so a problem flows one w
 """
 
 from .planner import check_plan, solve
+from .search.warm_start import WarmStart
 from .validation import validate
 
-__all__ = ["check_plan", "solve", "validate"]
+__all__ = ["WarmStart", "check_plan", "solve", "validate"]

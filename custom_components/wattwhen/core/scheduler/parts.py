@@ -10,6 +10,7 @@ from ..devices import Named
 from ..plan import Unmet
 from .columns.pool import Pool
 from .equations.either_or import Rule
+from .equations.slot_costs import Margins
 from .equations.terms import Priority, Terms
 from .inputs.arrays import IDLE, Floats, Ints
 from .solver.handover import Handover
@@ -30,11 +31,37 @@ class SharedRows:
 
 
 @dataclass(frozen=True)
+class Style:
+    """How far a rounding trusts the LP's solution. The weights are in the objective's unit."""
+
+    # For each kWh by which it moves another device's flow.
+    stiffness: float
+    # For each squared kWh by which its own level is off the LP's, in each slot.
+    pull: float
+
+
+class Rounding(Protocol):
+    """A device that can turn its share of an LP's solution into flows that keep its rules."""
+
+    @property
+    def rules(self) -> Sequence[Rule]:
+        """Its own either-or rules."""
+
+    @property
+    def gives(self) -> bool:
+        """Whether it can give energy as well as take it."""
+
+    def rounded(self, margins: Margins, style: Style) -> Floats:
+        """Return the solution with other flows for the device and for the meter."""
+
+
+@dataclass(frozen=True)
 class Links:
     """What a part has beyond its linear equations."""
 
     pools: Sequence[Pool] = ()
     rules: Sequence[Rule] = ()
+    roundings: Sequence[Rounding] = ()
 
 
 @dataclass(frozen=True)

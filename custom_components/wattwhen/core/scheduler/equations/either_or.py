@@ -13,6 +13,8 @@ import pyomo.core as pyo
 from ..inputs.arrays import IDLE, Floats, Ints
 from ..solver.handover import Handover
 from ..solver.highs import Solver
+from .balance import Balance
+from .cuts import add_flow_covers, add_lowest_power_cuts
 
 # HiGHS's own tolerance for a whole number.
 WHOLE = 1e-6
@@ -50,30 +52,34 @@ class Rule(Protocol):
     def state(self, block: Any, handover: Handover, slots: list[int]) -> None:
         """State the rule exactly in those slots, with binaries."""
 
+    def add_cuts(self, solver: Solver, balance: Balance, values: Floats) -> int:
+        """Add valid inequalities that a solution breaks, if any are known. Return how many."""
+        return 0
 
-class NeverBoth:
+
+class NeverBoth(Rule):
     """Of two flows, at most one runs in a slot (12). The first `exempt` slots are free."""
 
     exact_branches = True
 
     def __init__(self, one: Ints, other: Ints, exempt: int = 0) -> None:
-        self._columns, self._exempt = np.array([one, other]), exempt
+        self.columns, self.exempt = np.array([one, other]), exempt
 
     def violated(self, values: Floats) -> Ints:
-        slots = np.flatnonzero(values[self._columns].min(axis=0) > IDLE)
-        return slots[slots >= self._exempt]
+        slots = np.flatnonzero(values[self.columns].min(axis=0) > IDLE)
+        return slots[slots >= self.exempt]
 
     def branches(self, values: Floats, slots: Ints) -> list[BoundChange]:
-        slots = slots[slots >= self._exempt]
-        smaller = values[self._columns[:, slots]].argmin(axis=0)
-        return [BoundChange(self._columns[side, slots], upper=0) for side in (smaller, 1 - smaller)]
+        slots = slots[slots >= self.exempt]
+        smaller = values[self.columns[:, slots]].argmin(axis=0)
+        return [BoundChange(self.columns[side, slots], upper=0) for side in (smaller, 1 - smaller)]
 
     def fixed_as_in(self, values: Floats, slots: Ints) -> BoundChange:
         return self.branches(values, slots)[0]
 
     def state(self, block: Any, handover: Handover, slots: list[int]) -> None:
-        slots = [k for k in slots if k >= self._exempt]
-        one, other = (handover.variables(columns, slots) for columns in self._columns)
+        slots = [k for k in slots if k >= self.exempt]
+        one, other = (handover.variables(columns, slots) for columns in self.columns)
         block.first = pyo.Var(slots, domain=pyo.Binary)
 
         @block.Constraint(slots)
@@ -85,6 +91,12 @@ class NeverBoth:
         def only_other(block: Any, k: int) -> Any:
             """other[k] ≤ its upper bound · (1 − first[k])   (11, 12; kWh)."""
             return other[k] <= other[k].ub * (1 - block.first[k])
+
+    def add_cuts(self, solver: Solver, balance: Balance, values: Floats) -> int:
+        if not len(slots := self.violated(values)):
+            return 0
+        pair = [balance.flow(columns) for columns in self.columns]
+        return add_flow_covers(solver, balance, pair, slots, values)
 
 
 class OneWayMeter(NeverBoth):
@@ -98,7 +110,7 @@ class OneWayMeter(NeverBoth):
 
     def state(self, block: Any, handover: Handover, slots: list[int]) -> None:
         super().state(block, handover, slots)
-        exported = handover.variables(self._columns[0], slots)
+        exported = handover.variables(self.columns[0], slots)
         supplied = [handover.variables(columns, slots) for columns in self._supplied]
 
         @block.Constraint(slots)
@@ -111,24 +123,24 @@ class OneWayMeter(NeverBoth):
             return exported[k] <= float(self._surplus[k]) * block.first[k] + given
 
 
-class SemiContinuous:
+class SemiContinuous(Rule):
     """A flow is zero, or else `least_kwh` or more, as with a charger's lowest power."""
 
     exact_branches = True
 
     def __init__(self, columns: Ints, least_kwh: float, exempt: int = 0) -> None:
-        self._columns, self._least, self._exempt = columns, least_kwh, exempt
+        self.columns, self.least, self.exempt = columns, least_kwh, exempt
 
     def violated(self, values: Floats) -> Ints:
-        flow = values[self._columns]
-        slots = np.flatnonzero((flow > IDLE) & (flow < self._least - IDLE))
-        return slots[slots >= self._exempt]
+        flow = values[self.columns]
+        slots = np.flatnonzero((flow > IDLE) & (flow < self.least - IDLE))
+        return slots[slots >= self.exempt]
 
     def branches(self, values: Floats, slots: Ints) -> list[BoundChange]:
-        columns = self._columns[slots[slots >= self._exempt]]
-        nearest = values[columns] > self._least / 2
+        columns = self.columns[slots[slots >= self.exempt]]
+        nearest = values[columns] > self.least / 2
         return [
-            BoundChange(columns, np.where(on, self._least, 0.0), np.where(on, np.inf, 0.0))
+            BoundChange(columns, np.where(on, self.least, 0.0), np.where(on, np.inf, 0.0))
             for on in (nearest, ~nearest)
         ]
 
@@ -136,22 +148,28 @@ class SemiContinuous:
         return self.branches(values, slots)[0]
 
     def state(self, block: Any, handover: Handover, slots: list[int]) -> None:
-        slots = [k for k in slots if k >= self._exempt]
-        flow = handover.variables(self._columns, slots)
+        slots = [k for k in slots if k >= self.exempt]
+        flow = handover.variables(self.columns, slots)
         block.on = pyo.Var(slots, domain=pyo.Binary)
 
         @block.Constraint(slots)
         def at_least(block: Any, k: int) -> Any:
             """flow[k] ≥ least · on[k]   (kWh)."""
-            return flow[k] >= self._least * block.on[k]
+            return flow[k] >= self.least * block.on[k]
 
         @block.Constraint(slots)
         def or_off(block: Any, k: int) -> Any:
             """flow[k] ≤ its upper bound · on[k]   (kWh)."""
             return flow[k] <= flow[k].ub * block.on[k]
 
+    def add_cuts(self, solver: Solver, balance: Balance, values: Floats) -> int:
+        if not len(slots := self.violated(values)):
+            return 0
+        flow = balance.flow(self.columns)
+        return add_lowest_power_cuts(solver, balance, flow, self.least, slots, values)
 
-class Integrality:
+
+class Integrality(Rule):
     """The blocks' own binaries and integers are whole. Its "slots" count those variables."""
 
     exact_branches = True

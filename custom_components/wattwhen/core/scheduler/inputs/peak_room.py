@@ -6,7 +6,7 @@ import numpy as np
 
 from ...peak_levels import counted_kw, next_rise, repeatable_kw, step_at
 from ...problem import Problem
-from .arrays import Floats
+from .arrays import Flags, Floats
 from .peak_months import BELOW_STEP_KW, Month, months_of
 
 
@@ -32,6 +32,15 @@ def free_import(problem: Problem, imported: Floats) -> tuple[Floats, Floats]:
                     room[k] = min(room[k], each_kwh)
                     cost[k] += per_kw * kw_per_kwh
     return imported + room, cost
+
+
+def period_starts(problem: Problem) -> Flags:
+    """Mark the slots that share no metering period with the slot before."""
+    starts = np.full(problem.slots.count, True)
+    for month in months_of(problem):
+        for period in (period for group in month.groups for period in group.periods):
+            starts[list(period.kw_per_kwh)[1:]] = False
+    return starts
 
 
 def _free_kw(month: Month, imported: Floats) -> float:

@@ -21,6 +21,11 @@ class Weights:
     money: float
 
     @property
+    def usual(self) -> float:
+        """What a kWh weighs on average. Small sums are measured by it, in any currency."""
+        return float(np.abs(self.imported).mean())
+
+    @property
     def waste_pays(self) -> Flags:
         """The slots where it would pay to waste energy, or to buy and sell at once."""
         return self.imported < np.maximum(self.exported, 0)

@@ -32,6 +32,15 @@ def best_solution(
     return _best_within_concessions(master, deadline, gaps)
 
 
+def rough_solution(master: Master, deadline: Deadline, gaps: Gaps) -> Solution:
+    """Return nominal runs and whole integers. The flows may break the either-or rules."""
+    master.minimise_cost(Premium())
+    search = Search(master, deadline, gaps)
+    with master.without_either_or():
+        search.run()
+    return search.incumbent or best_solution(master, deadline, gaps, Premium())[0]
+
+
 def _concede(master: Master, deadline: Deadline) -> None:
     """Find the least by which each priority must be missed, in turn, and allow no more."""
     master.add_first_runs(with_misses=True)

@@ -1,6 +1,6 @@
 """A diving heuristic: from a fractional solution to a plan, one decision at a time."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -15,20 +15,41 @@ from .master import Master
 
 
 def dive(master: Master, solution: Solution | None, deadline: Deadline) -> Solution | None:
-    """Take the first feasible branch and solve again, until a plan is left. None: a dead end."""
+    """Return a plan near a solution, and leave the bounds as they were. None: a dead end."""
     with master.trial():
-        while solution is not None and (branches := next_branches(master, solution.values)):
-            before = master.bounds()
-            for branch in branches:
-                branch.apply(master.solver)
-                if solution := solve_relaxation(master, deadline):
-                    break
-                master.restore(before)
+        return take_branches(master, solution, next_branches, deadline)
+
+
+def take_branches(
+    master: Master,
+    solution: Solution | None,
+    choose: Callable[[Master, Floats], Sequence[Branch]],
+    deadline: Deadline,
+) -> Solution | None:
+    """Take the first feasible branch and solve again, until `choose` offers no more."""
+    while solution is not None and (branches := choose(master, solution.values)):
+        before = master.bounds()
+        for branch in branches:
+            branch.apply(master.solver)
+            if solution := solve_relaxation(master, deadline):
+                break
+            master.restore(before)
     return solution
 
 
 def next_branches(master: Master, values: Floats) -> Sequence[Branch]:
     """Return the branches to try for the next decision, or none if the solution is a plan."""
+    if branches := next_run(master, values):
+        return branches
+    for rule in master.rules:
+        if len(slots := rule.violated(values)):
+            # Try to settle all the slots at once, and otherwise only the first of them.
+            return rule.branches(values, slots)[:1] + rule.branches(values, slots[:1])
+    return []
+
+
+def next_run(master: Master, values: Floats) -> Sequence[Branch]:
+    """Return the branches for the next decision on integers and runs, if one is left."""
     if whole := branch_on_integers(master, values):
         return whole
     columns, shares = master.fixed_columns, values[master.fixed_columns]
@@ -39,10 +60,4 @@ def next_branches(master: Master, values: Floats) -> Sequence[Branch]:
         chosen = columns[fractional[[(shares * kwh)[fractional].argmax()]]]
         with_whole_ones = np.append(chosen, columns[shares >= 1 - LEAST_SHARE])
         return [BoundChange(with_whole_ones, lower=1), BoundChange(chosen, upper=0)]
-    if master.flexible_pools and (branches := branch_on_runs(master, values)):
-        return branches
-    for rule in master.rules:
-        if len(slots := rule.violated(values)):
-            # Try to settle all the slots at once, and otherwise only the first of them.
-            return rule.branches(values, slots)[:1] + rule.branches(values, slots[:1])
-    return []
+    return branch_on_runs(master, values) if master.flexible_pools else []

@@ -8,17 +8,19 @@ import pyomo.core as pyo
 
 from ..columns.compact_mip import CompactProgramme
 from ..columns.pool import Pool
-from ..gaps import Gaps, tolerance
+from ..gaps import WISH, tolerance
 from ..inputs.arrays import Floats, Ints
-from ..solver.deadline import Deadline
 from ..solver.garbage import collection_postponed
 from ..solver.handover import Handover
 from ..solver.highs import Solution, Solver
 from .branch_and_price import Tree
 from .branching import Branch, fix_events
-from .column_generation import solve_relaxation
+from .column_generation import Relaxation, solve_relaxation
+from .cutting import tightened
 from .dive import dive, next_branches
-from .master import Master
+from .effort import Effort
+from .improvement import Improvement
+from .progress import Progress
 
 # How many more nodes the tree gets, to reach the gap that is enough.
 MORE_NODES = 400
@@ -39,39 +41,45 @@ class Root:
 
 
 @dataclass
-class Search:
-    """The best plan so far, and a lower bound on all plans."""
+class Search(Progress):
+    """One search, from the root relaxation to the last MIP."""
 
-    master: Master
-    deadline: Deadline
-    gaps: Gaps
-    incumbent: Solution | None = None
-    bound: float = -np.inf
     # For each rule, by its number, the slots in which it needs binaries.
     enforced: dict[int, set[int]] = field(default_factory=dict)
 
     def run(self) -> None:
-        """Relax, dive, branch and solve as a MIP, each only if those before it leave a gap."""
-        relaxation = solve_relaxation(self.master, self.deadline)
-        if relaxation is None:
+        """Relax, round, branch and solve as a MIP, each only if those before it leave a gap."""
+        master = self.master
+        if (relaxation := self._relax()) is None:
             return
         self.bound, root = relaxation.bound, self._root(relaxation.bound)
-        self._enforce_violated(relaxation.values)
-        self._offer(dive(self.master, relaxation, self.deadline))
-        if not self._is_done(self.bound):
+        improvement = Improvement(self)
+        if master.flexible_pools:
+            self.offer(dive(master, relaxation, self.deadline))
+        elif improvement.resume(relaxation):
+            return
+        else:
+            improvement.begin(relaxation)
+        first_bound = self.bound
+        if not self.effort.is_tiny and self.gaps is not WISH:
+            improvement.go_on()
+        is_to_prove = self.effort.is_endless or self.incumbent is None
+        # Only the MIP can mend what the tree finds under a switch limit.
+        is_exact = all(master.rules[n].exact_branches for n in self.enforced)
+        if self.goes_on() and (is_to_prove or is_exact):
             self._branch_and_price(root)
-        if self.bound < np.inf:
+        if self.bound < np.inf and (self.effort.is_endless or self.incumbent is None):
             self.bound = self._solve_mips(root, self.bound)
+        master.slack["search"] = self.upper_bound - first_bound
 
-    @property
-    def _upper_bound(self) -> float:
-        return self.incumbent.objective if self.incumbent else np.inf
-
-    def _is_done(self, bound: float) -> bool:
-        if self.incumbent is None:
-            return False
-        allowed = tolerance(self.gaps.aim, self._upper_bound)
-        return self._upper_bound - bound <= allowed + 1e-9 or self.deadline.left <= 0
+    def _relax(self) -> Relaxation | None:
+        master = self.master
+        if (relaxation := solve_relaxation(master, self.deadline)) is None:
+            return None
+        master.root_basis = master.solver.basis()
+        self.effort = Effort(master, np.inf if master.flexible_pools else self.gaps.patience)
+        self._enforce_violated(relaxation.values)
+        return relaxation if master.flexible_pools else tightened(master, relaxation, self.deadline)
 
     def _root(self, bound: float) -> Root:
         solver, by_event = self.master.solver, {}
@@ -81,15 +89,11 @@ class Search:
 
     def _most_reduced_cost(self, root: Root) -> float:
         """A run with a higher reduced cost than this is in no plan that beats the incumbent."""
-        return float(min(self._upper_bound - root.bound + 1e-9, np.finfo(float).max))
+        return float(min(self.upper_bound - root.bound + 1e-9, np.finfo(float).max))
 
     def _fix_by_reduced_cost(self, solver: Solver, root: Root) -> None:
         runs = self.master.fixed_columns
         solver.set_bounds(runs[root.by_column[runs] > self._most_reduced_cost(root)], 0.0, 0.0)
-
-    def _offer(self, plan: Solution | None) -> None:
-        if plan is not None and plan.objective < self._upper_bound:
-            self.incumbent = plan
 
     def _enforce_violated(self, values: Floats) -> bool:
         """Note where a solution breaks rules, and tell whether any of that is new."""
@@ -106,7 +110,7 @@ class Search:
 
     def _branch_and_price(self, root: Root) -> None:
         master = self.master
-        tree = Tree(master, self.bound, self.incumbent)
+        tree = Tree(master, self.effort, self.bound, self.incumbent)
         nodes = self.gaps.branches * max(SMALL // len(master.solver.lower), 1)
         with master.trial():
             self._fix_by_reduced_cost(master.solver, root)
@@ -114,7 +118,7 @@ class Search:
                 self.gaps = self.gaps.widened()
                 if master.flexible_pools or tree.is_within(PROMISING * self.gaps.aim):
                     tree.explore(self.gaps.aim, MORE_NODES, self.deadline.share(0.5))
-        self.bound = min(tree.bound, self._upper_bound)
+        self.bound = min(tree.bound, self.upper_bound)
         if master.flexible_pools and len(master.solver.lower) > SMALL:
             # The compact MIP of a large model is slow to solve.
             self.gaps = self.gaps.widened()
@@ -129,16 +133,16 @@ class Search:
         with master.trial():
             for pool in master.flexible_pools:
                 self._apply(fix_events(pool, _events(pool, values)))
-            self._offer(dive(master, Solution(found.objective, values), self.deadline))
+            self.offer(dive(master, Solution(found.objective, values), self.deadline))
             if master.flexible_pools:
                 self._solve_mips(root, max(self.bound, found.objective))
 
     def _solve_mips(self, root: Root, bound: float) -> float:
         """Solve MIPs, adding violated rules until none is left. Return the bound proven."""
-        while not self._is_done(bound):
+        while not self.is_done(bound):
             with collection_postponed():
                 mip, programmes = self._build_mip(root)
-            cutoff = self._upper_bound
+            cutoff = self.upper_bound
             if self.incumbent:
                 cutoff -= tolerance(self.gaps.aim, cutoff)
             runs = self.master.fixed_columns
@@ -146,7 +150,7 @@ class Search:
             bound = max(bound, proven)
             if found is None:
                 break
-            self._offer(self._repair(found, programmes))
+            self.offer(self._repair(found, programmes))
             if not self._enforce_violated(found.values):
                 break
         return bound

@@ -12,6 +12,7 @@ from pyomo.core.expr import relational_expr
 
 from ..inputs.arrays import Floats, Ints
 from .highs import Entries, Linear, Solver
+from .layout import Layout, entry_of
 from .linear import add_terms, unsupported
 
 SUPPORTED = (
@@ -65,6 +66,17 @@ class Handover:
 
     def rows(self, constraint: Any) -> Ints:
         return np.array([self._row_of[id(each)] for each in constraint.values()], dtype=int)
+
+    def layout(self, block: Any, *, without_slots: str) -> tuple[Layout, Layout]:
+        """Return where a block's variables and constraints are. One block in it has no slots."""
+        layouts: tuple[Layout, Layout] = {}, {}
+        for layout, kind, place_of in zip(
+            layouts, (pyo.Var, pyo.Constraint), (self._column_of, self._row_of), strict=True
+        ):
+            for each in filter(len, block.component_objects(kind)):
+                name, first = each.name, place_of[id(next(iter(each.values())))]
+                layout[name] = entry_of(each, first, by_slot=not name.startswith(without_slots))
+        return layouts
 
     def linear(self, expression: Any) -> Linear:
         """Return an expression in a form that outlives the blocks."""

@@ -15,6 +15,10 @@ from .deadline import GRACE_SECONDS, Deadline
 
 # After this many nodes, HiGHS may stop at `Gaps.enough` instead of `Gaps.aim`.
 NODES = 20
+# Starting a linear program takes about as long as this many pivots.
+PIVOTS_IN_A_START = 15
+# To ask whether to stop takes Python's lock at every pivot, so only a longer LP is watched.
+UNWATCHED_PIVOTS = 1500
 INFEASIBLE = (Status.kInfeasible, Status.kUnboundedOrInfeasible)
 # The ways for an integer solve to end with a valid bound. Any other is a failure.
 ENDED = (Status.kOptimal, Status.kInterrupt, Status.kTimeLimit)
@@ -77,6 +81,13 @@ class Entries:
         )
 
 
+@dataclass(frozen=True)
+class Basis:
+    """HiGHS's own record of which columns and rows are basic."""
+
+    statuses: Any
+
+
 class Solver:
     """A model that grows by rows and columns, solved as a linear or as an integer program."""
 
@@ -87,11 +98,15 @@ class Solver:
         self.integers: Ints = np.empty(0, int)
         self.lower: Floats = np.empty(0)
         self.upper: Floats = np.empty(0)
+        self.costs: Floats = np.empty(0)
+        # A measure of the time that its linear programs have taken, the same on every machine.
+        self.work = 0.0
 
     def copy(self) -> Self:
         twin = type(self)()
         _accepted(twin._highs.passModel(self._highs.getLp()))
         twin.integers, twin.lower, twin.upper = self.integers, self.lower.copy(), self.upper.copy()
+        twin.costs = self.costs.copy()
         return twin
 
     @property
@@ -107,15 +122,16 @@ class Solver:
         matrix = (len(order), starts, entries.rows[order], entries.values[order])
         _accepted(self._highs.addCols(count, np.zeros(count), lower, upper, *matrix))
         self.lower, self.upper = np.append(self.lower, lower), np.append(self.upper, upper)
+        self.costs = np.append(self.costs, np.zeros(count))
         return np.arange(first, first + count)
 
     def add_rows(
         self,
-        lower: list[float],
-        upper: list[float],
-        starts: list[int],
-        columns: list[int],
-        values: list[float],
+        lower: list[float] | Floats,
+        upper: list[float] | Floats,
+        starts: list[int] | Ints,
+        columns: list[int] | Ints,
+        values: list[float] | Floats,
     ) -> None:
         """Add rows with bounds, from a matrix in compressed sparse row form."""
         matrix = (len(columns), starts, columns, values)
@@ -133,6 +149,7 @@ class Solver:
         self.set_costs(np.arange(len(costs)), costs)
 
     def set_costs(self, columns: Ints, costs: Floats) -> None:
+        self.costs[columns] = costs
         _accepted(self._highs.changeColsCost(len(columns), columns, costs))
 
     def set_bounds(self, columns: Ints, lower: Floats | float, upper: Floats | float) -> None:
@@ -150,7 +167,9 @@ class Solver:
     def solve_lp(self, deadline: Deadline) -> Solution | None:
         """Solve the linear program, starting from the last basis. None means infeasible."""
         for _ in range(2):
-            status = self._run_until(self._highs.cbSimplexInterrupt, lambda _: deadline.is_over)
+            status = self._pivot(UNWATCHED_PIVOTS, None)
+            if status == Status.kIterationLimit:
+                status = self._pivot(highspy.kHighsIInf, lambda _: deadline.is_over)
             deadline.check()
             if status == Status.kOptimal:
                 return self._solution()
@@ -160,12 +179,32 @@ class Solver:
             self._highs.clearSolver()
         raise _failure(status)
 
+    def basis(self) -> Basis:
+        return Basis(self._highs.getBasis())
+
+    def start_from(self, basis: Basis, columns: Ints, rows: Ints) -> None:
+        """Begin with another model's basis, given what each column and row was there, or −1."""
+        by_column = [*basis.statuses.col_status, highspy.HighsBasisStatus.kLower]
+        by_row = [*basis.statuses.row_status, highspy.HighsBasisStatus.kBasic]
+        guess: Any = highspy.HighsBasis()
+        guess.col_status = [by_column[n] for n in columns.tolist()]
+        guess.row_status = [by_row[n] for n in rows.tolist()]
+        # HiGHS mends such a basis where it is singular or has too few members.
+        guess.alien = True
+        _accepted(self._highs.setBasis(guess))
+
     def duals(self) -> Floats:
         """Return what one more unit on the right of each row adds to the last LP's objective."""
         return np.array(self._highs.getSolution().row_dual)
 
     def reduced_costs(self) -> Floats:
         return np.array(self._highs.getSolution().col_dual)
+
+    def priced(self, duals: Floats, columns: Ints) -> Floats:
+        """Return the reduced costs of some columns, in rising order, at any duals."""
+        _, starts, rows, values = self._highs.getColsEntries(len(columns), columns)
+        sums = np.append(0, np.cumsum(duals[rows] * values))
+        return np.asarray(self.costs[columns] - np.diff(sums[np.append(starts, len(rows))]))
 
     def farkas_ray(self) -> Floats:
         """Return the multipliers of the rows that prove the last LP infeasible."""
@@ -183,7 +222,7 @@ class Solver:
         _accepted(self._highs.changeColsIntegrality(len(whole), whole, kinds))
         seconds = max(deadline.left + (GRACE_SECONDS if cutoff == np.inf else 0), 0.0)
         self._set(mip_abs_gap=gaps.aim, mip_rel_gap=gaps.aim, objective_bound=cutoff)
-        self._set(**MIP_OPTIONS, time_limit=seconds)
+        self._set(**MIP_OPTIONS, time_limit=seconds, simplex_iteration_limit=highspy.kHighsIInf)
 
         def will_do(state: Any) -> bool:
             best = min(state.mip_primal_bound, cutoff)
@@ -201,8 +240,16 @@ class Solver:
         found = info.primal_solution_status == highspy.kSolutionStatusFeasible
         return self._solution() if found else None, min(info.mip_dual_bound, cutoff)
 
-    def _run_until(self, callback: Any, should_end: Callable[[Any], bool]) -> Status:
-        callback.subscribe(lambda event: event.interrupt(bool(should_end(event.data_out))))
+    def _pivot(self, most: int, should_end: Callable[[Any], bool] | None) -> Status:
+        self._set(simplex_iteration_limit=most)
+        status = self._run_until(self._highs.cbSimplexInterrupt, should_end)
+        pivots = max(self._highs.getInfo().simplex_iteration_count, 0)
+        self.work += (len(self.lower) + self.row_count) * (1 + pivots / PIVOTS_IN_A_START)
+        return status
+
+    def _run_until(self, callback: Any, should_end: Callable[[Any], bool] | None) -> Status:
+        if should_end:
+            callback.subscribe(lambda event: event.interrupt(bool(should_end(event.data_out))))
         self._highs.run()
         callback.clear()
         status: Status = self._highs.getModelStatus()

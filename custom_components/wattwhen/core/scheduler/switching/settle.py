@@ -1,7 +1,7 @@
 """Fixes every on/off device's slots in the master problem, ahead of the search."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,8 +10,10 @@ from ..equations.terms import Priority
 from ..gaps import Gaps
 from ..inputs.arrays import Floats
 from ..search.column_generation import solve_relaxation
-from ..search.concessions import best_solution
+from ..search.concessions import rough_solution
+from ..search.cutting import tightened
 from ..search.dive import dive
+from ..search.effort import DRIFT_KWH
 from ..search.master import Master, Premium
 from ..solver.deadline import Deadline
 from .part import SwitchedPart
@@ -24,7 +26,9 @@ NEAR_ENOUGH = 3e-3
 # In kWh: more than the solver's tolerance, and too little to show in a bound.
 NUDGE = 5e-7
 # A first plan only has to show where the appliances can go, and which capacity step is needed.
-ANY_PLAN = Gaps(aim=5e-2, enough=5e-2, branches=10)
+ANY_PLAN = Gaps(aim=5e-2, enough=5e-2, branches=10, patience=0.2)
+# A pull towards the last plan that outweighs any price.
+AS_BEFORE = 10.0
 # While paths are compared, a miss is a cost. These keep the order of the priorities.
 PENALTIES = np.array([3e4 if each < Priority.SWITCHED else 1e3 for each in Priority])
 PENALTIES[Priority.SWITCHED] = 3e3
@@ -40,7 +44,7 @@ class Trial:
     # The objective, with what those paths miss and what their starts weigh.
     score: float
     values: Floats
-    duals: Floats
+    duals: Mapping[Switchable, Floats]
 
 
 def settle(master: Master, deadline: Deadline) -> float:
@@ -78,10 +82,14 @@ class _Settling:
         self._inputs = inputs = master.inputs
         self._room = inputs.import_limit + inputs.surplus
         self._steps = np.empty(0)
+        # The last plan, if little has changed since.
+        self._earlier = master.hint.values if master.hint and master.hint.slack else None
         has_fuse = inputs.problem.import_limit_kw is not None
         if len(master.solver.integers) or (master.pools and has_fuse):
             # The relaxation could split a run to make room, or take a part of a capacity step.
-            first = best_solution(master, deadline.share(0.25), ANY_PLAN, Premium())[0].values
+            first = self._earlier
+            if first is None:
+                first = rough_solution(master, deadline.share(0.25), ANY_PLAN).values
             self._steps = first[master.solver.integers].round()
             for pool in master.pools:
                 self._room = self._room - pool.picked(first).total_kwh(len(self._room))
@@ -92,15 +100,32 @@ class _Settling:
         master.solver.set_costs(master.missed, PENALTIES)
         with master.trial():
             master.solver.set_bounds(master.missed, 0.0, np.inf)
+            if relaxation := solve_relaxation(master, self._deadline, within=1e-3):
+                tightened(master, relaxation, self._deadline)
             root = self._root()
             if root is None:
                 raise PlanningError("The solver found no plan.")
             paths, bound = self._lagrangian(root)
             enough = bound + NEAR_ENOUGH * abs(master.energy.at(root.values))
-            best = self._try(paths)
-            if best is None or best.score > enough:
-                best = self._improved(root, best, enough)
+            best = self._as_before(root, bound)
+            if best is None:
+                best = self._try(paths)
+                if best is None or best.score > enough:
+                    best = self._improved(root, best, enough)
+        master.slack["paths"] = best.score - bound
         return best.paths, max(best.score - bound, 0.0)
+
+    def _as_before(self, root: Trial, bound: float) -> Trial | None:
+        """Follow the last plan's paths, if that comes as near the bound as they did."""
+        hint, paths = self._master.hint, {}
+        if hint is None or "paths" not in hint.slack:
+            return None
+        for device in self._devices:
+            prices = at_duals(device, root.duals[device], device.fits(self._room))
+            prices = replace(prices, guide=hint.values[device.columns], pull=AS_BEFORE)
+            paths[device] = shortest_path(device, prices)
+        trial, drift = self._try(paths), DRIFT_KWH * self._inputs.weights.usual
+        return trial if trial and trial.score <= bound + hint.slack["paths"] + drift else None
 
     def _root(self) -> Trial | None:
         """Solve the relaxation with a trace of extra load.
@@ -119,9 +144,11 @@ class _Settling:
         """Return each device's best path at the root's duals, and the bound that those prove."""
         paths, bound = {}, root.score - self._relaxed_miss(root.values)
         for device in self._devices:
-            prices = at_duals(device, root.duals, device.fits(self._room))
+            prices = at_duals(device, root.duals[device], device.fits(self._room))
             paths[device] = path = shortest_path(device, prices)
-            bound += float(root.duals @ (path.kwh - root.values[device.columns])) + _extra(path)
+            bound += float(root.duals[device] @ (path.kwh - root.values[device.columns])) + _extra(
+                path
+            )
         return paths, bound
 
     def _improved(self, root: Trial, best: Trial | None, enough: float) -> Trial:
@@ -165,7 +192,7 @@ class _Settling:
         metered = at_meter(device, rest, room, inputs)
         may_yield = inputs.problem.batteries or len(around.paths) < len(self._devices) - 1
         if device not in around.paths and (may_yield or inputs.problem.peak_charges):
-            yield guided(at_duals(device, around.duals, room), device, own, inputs)
+            yield guided(at_duals(device, around.duals[device], room), device, own, inputs)
         if inputs.problem.peak_charges:
             yield from under_peaks(metered, device, rest, values[shared.imported], inputs)
         else:
@@ -174,13 +201,17 @@ class _Settling:
     def _try(self, paths: Paths) -> Trial | None:
         """Solve the relaxation around some paths. None means that they do not fit together."""
         master, solver, deadline = self._master, self._master.solver, self._deadline
+        weights = self._inputs.weights
         with master.trial():
             for device, path in paths.items():
                 solver.set_bounds(device.columns, path.kwh, path.kwh)
             with master.trial():
                 solver.set_bounds(solver.integers, self._steps, self._steps)
                 found = solve_relaxation(master, deadline, within=1e-3)
-                duals = -solver.duals()[master.shared.balance]
+                duals = {
+                    device: master.slot_prices(device.columns) if found else weights.imported
+                    for device in self._devices
+                }
             solution = found or (
                 dive(master, solve_relaxation(master, deadline), deadline)
                 if len(self._steps)
@@ -191,9 +222,7 @@ class _Settling:
         score = solution.objective + sum(map(_extra, paths.values()))
         if len(paths) == len(self._devices):
             score -= self._relaxed_miss(solution.values)
-        return Trial(
-            paths, score, solution.values, duals if found else self._inputs.weights.imported
-        )
+        return Trial(paths, score, solution.values, duals)
 
     def _relaxed_miss(self, values: Floats) -> float:
         """Return the relaxation's penalty for misses that the paths count for themselves."""

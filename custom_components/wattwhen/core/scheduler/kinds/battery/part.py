@@ -18,6 +18,7 @@ from ...solver.handover import Handover
 from .equations import add_battery
 from .limits import Limits, final_weight, limits_of
 from .results import Columns, flows_of, unmet_of
+from .rounding import BatteryRounding
 from .switch_limit import SwitchLimit
 
 
@@ -68,7 +69,7 @@ class Batteries:
         )
 
     def link(self, block: Any, handover: Handover, shared: SharedRows) -> Links:
-        rules: list[Rule] = []
+        roundings = []
         for own, (battery, limits) in zip(block.battery.values(), self._batteries, strict=True):
             columns = Columns(
                 charge=handover.columns(own.charge),
@@ -79,8 +80,9 @@ class Batteries:
                 short_at_end=handover.column(own.short_at_end),
             )
             self._columns.append(columns)
-            rules += self._rules(battery, limits, columns, shared)
-        return Links(rules=rules)
+            rules = list(self._rules(battery, limits, columns, shared))
+            roundings.append(BatteryRounding(self._inputs, battery, limits, columns, rules))
+        return Links(rules=[rule for each in roundings for rule in each.rules], roundings=roundings)
 
     def read(self, outcome: Outcome) -> Reading:
         planned, unmet = [], list[Unmet]()

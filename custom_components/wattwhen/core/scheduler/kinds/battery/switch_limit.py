@@ -6,7 +6,7 @@ import numpy as np
 import pyomo.core as pyo
 
 from ....problem import Battery
-from ...equations.either_or import BoundChange
+from ...equations.either_or import BoundChange, Rule
 from ...inputs.arrays import IDLE, Floats, Ints
 from ...solver.handover import Handover
 
@@ -15,7 +15,14 @@ from ...solver.handover import Handover
 FIRST_FLOW = 1e-3
 
 
-class SwitchLimit:
+def allowed_switches(battery: Battery, days: Ints) -> Ints:
+    """Return how many switches each day has left."""
+    allowed = np.full(days[-1] + 1, battery.max_switches_per_day)
+    allowed[0] = max(allowed[0] - battery.switches_used, 0)
+    return allowed
+
+
+class SwitchLimit(Rule):
     """A rule for the whole horizon. Switches in the `exempt` slots of an override are free."""
 
     exact_branches = False
@@ -25,8 +32,7 @@ class SwitchLimit:
     ) -> None:
         self._charge, self._discharge, self._days, self._exempt = charge, discharge, days, exempt
         self._last = {"charge": 1, "discharge": -1, None: 0}[battery.last_direction]
-        self._allowed = np.full(days[-1] + 1, battery.max_switches_per_day)
-        self._allowed[0] = max(self._allowed[0] - battery.switches_used, 0)
+        self._allowed = allowed_switches(battery, days)
 
     def _turns(self, values: Floats) -> tuple[Ints, Ints]:
         """Return the slots where the flow turns, and which turns are on a day over the limit."""
