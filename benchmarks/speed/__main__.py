@@ -8,11 +8,14 @@ from pathlib import Path
 # Imported by name, so that the processes that measure memory begin with none of this loaded.
 PARTS = {
     "emhass": ("against_emhass", "rows"),
+    "emhass-ordinary": ("against_emhass", "ordinary_rows"),
     "literal": ("against_literal", "rows"),
     "large": ("growth", "large_home_rows"),
     "tenfold": ("growth", "tenfold_rows"),
     "release": ("against_release", "rows"),
-    "slow": ("against_release", "slow_rows"),
+    "ordinary": ("ordinary", "time_rows"),
+    "cost": ("ordinary", "cost_rows"),
+    "replans": ("ordinary", "replan_rows"),
     "steps": ("peak_steps", "rows"),
     "host": ("host", "rows"),
 }

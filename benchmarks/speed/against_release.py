@@ -1,9 +1,11 @@
 """Today's scheduler against the first release, problem by problem and turn about."""
 
+import json
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
+from contextlib import contextmanager
 from importlib import import_module
 from multiprocessing import get_context
 from pathlib import Path
@@ -44,12 +46,13 @@ def rows(shared: Path) -> Iterator[Row]:
     )
 
 
-def slow_rows(shared: Path) -> Iterator[Row]:
-    """Compare the ordinary homes that take seconds."""
-    from wattwhen.files import read_problem
-
-    files = sorted((shared / "problems/slow").glob("*.json"))
-    yield from _compare({file.name: ([read_problem(file)], 1) for file in files})
+@contextmanager
+def household_timer(shared: Path) -> Iterator[Callable[[], float]]:
+    """Yield a function that times household.json under the first release."""
+    data = json.loads((shared / "problems/household.json").read_text())
+    with _process(committed(RELEASE)) as theirs:
+        theirs.submit(_solve, data).result()
+        yield lambda: theirs.submit(_solve, data).result().seconds
 
 
 def _compare(cases: dict[str, tuple[list[Any], int]]) -> Iterator[Row]:

@@ -28,18 +28,20 @@ def rows(shared: Path) -> Iterator[Row]:
     """Measure in a new process, where NumPy, Pyomo and HiGHS all count as ours."""
     from wattwhen.files import problem_to_dict, read_problem
 
-    from .problems import household_days, large_days
+    from .homes import ordinary_home
+    from .problems import household_days, large_days, slow_homes
 
     usual = [problem_to_dict(each) for each in household_days(shared)]
     heavy = [read_problem(shared / "problems/paper.json"), *large_days(shared)[:5]]
+    heavy += [*slow_homes(shared).values(), *(ordinary_home(shared, n).problem for n in range(30))]
     found = in_new_process(_measure, usual, [problem_to_dict(each) for each in heavy])
-    measured = f"{found['usual']:.0f} MB; {found['heavy']:.0f} MB after large homes"
-    yield Row("Memory added to Home Assistant", measured, "under 80 MB", found["heavy"] < 80)
+    measured = f"{found['usual']:.0f} MB; {found['heavy']:.0f} MB after large and ordinary homes"
+    yield Row("Memory added to Home Assistant", measured, "at most 70 MB", found["heavy"] <= 70)
     work, growth = f"Its growth from solve {SETTLED_AFTER} to {SOLVES:,}", found["growth"]
     yield Row(work, f"{growth:+.1f} MB", "flat (under 2 MB)", growth < 2)
     measured = f"{found['busy']:.0f} ms against {found['idle']:.0f} ms when idle"
-    met = found["busy"] - found["idle"] < 50
-    yield Row("The event loop's longest stall", measured, "under 50 ms more", met)
+    met = found["busy"] <= 3 * found["idle"]
+    yield Row("The event loop's longest stall", measured, "at most 3× idle", met)
 
 
 def _measure(usual: list[Any], heavy: list[Any]) -> dict[str, float]:

@@ -48,6 +48,11 @@ def household_days(shared: Path) -> list[Problem]:
     return [first, *(on_day(shared, first, "DK1", start, 144) for start in starts)]
 
 
+def slow_homes(shared: Path) -> dict[str, Problem]:
+    """Return six ordinary homes in which the either-or rules bind, by the names of their files."""
+    return {file.name: read_problem(file) for file in sorted(shared.glob("problems/slow/*.json"))}
+
+
 def more_appliances(shared: Path) -> Problem:
     """Return the household with ten of each appliance, behind the same fuse."""
     home = household(shared)

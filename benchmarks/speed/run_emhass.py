@@ -18,14 +18,20 @@ DEFAULTS = Path(emhass.__path__[0]) / "data/config_defaults.json"
 def options_for(job: dict[str, Any]) -> dict[str, Any]:
     """Return EMHASS's defaults, changed to describe the same home."""
     options, battery, loads = json.loads(DEFAULTS.read_text()), job["battery"], job["loads_w"]
+    cars, none = job["cars"], [0] * len(loads)
     for name, value in options.items():
         if isinstance(value, list) and ("def" in name or name == "is_electric_load"):
-            options[name] = value[-1:] * len(loads)
+            options[name] = value[-1:] * (len(loads) + len(cars))
     return options | {
         "lp_solver_mip_rel_gap": job["gap"],
-        "number_of_deferrable_loads": len(loads),
-        "nominal_power_of_deferrable_loads": loads,
-        "operating_hours_of_each_deferrable_load": [len(each) * job["hours"] for each in loads],
+        "number_of_deferrable_loads": len(loads) + len(cars),
+        "nominal_power_of_deferrable_loads": loads + [1000 * car["kw"] for car in cars],
+        "minimum_power_of_deferrable_loads": none + [1000 * car["least_kw"] for car in cars],
+        "operating_hours_of_each_deferrable_load": [len(each) * job["hours"] for each in loads]
+        + [car["kwh"] / car["kw"] for car in cars],
+        "end_timesteps_of_each_deferrable_load": none + [car["leaves"] for car in cars],
+        "treat_deferrable_load_as_semi_cont": [True] * len(loads) + [False] * len(cars),
+        "compute_curtailment": any(job["solar_w"]),
         "maximum_power_from_grid": 1000 * job["import_limit_kw"],
         "maximum_power_to_grid": 1000 * job["export_limit_kw"],
         "set_use_battery": True,
@@ -57,7 +63,7 @@ def solve(job: dict[str, Any]) -> dict[str, Any]:
         site, options, options, *names, {}, logging.getLogger("emhass"), num_timesteps=len(buy)
     )
     result = model.perform_optimization(
-        frame, np.zeros(len(buy)), base_w, buy, sell, soc_init=level, soc_final=level
+        frame, np.array(job["solar_w"]), base_w, buy, sell, soc_init=level, soc_final=level
     )
     seconds = time.perf_counter() - began
     grid_kwh = result["P_grid"].to_numpy() * job["hours"] / 1000
