@@ -180,7 +180,7 @@ export class WattwhenCard extends LitElement {
     };
   }
 
-  private async take(owner: Owner, { label, call, undo }: Offer): Promise<void> {
+  private async take(owner: Owner, { label, call, undo, done }: Offer): Promise<void> {
     const { hass, voice } = this;
     if (!hass || !voice) return;
     const worked = await this.requests.send(hass, owner.id, call, undo);
@@ -190,7 +190,7 @@ export class WattwhenCard extends LitElement {
     // Home Assistant's toast is at the foot of the screen, under the thumb, wherever the row is.
     const text = voice.say("undo_request");
     const detail = {
-      message: `${owner.name}: ${capitalised(label)}`,
+      message: `${owner.name}: ${capitalised(done ?? label)}`,
       action: { text, action: () => this.take(owner, { label: text, call: undo }) },
       duration: TOAST_MILLISECONDS,
     };

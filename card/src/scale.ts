@@ -57,9 +57,9 @@ export class Scale {
     const major = hours <= 13 ? 2 : hours <= 27 ? 4 : 6;
     const ticks: Tick[] = [];
     let previous: number | undefined;
-    for (let time = this.start; time < this.end; time += this.step) {
+    for (const time of clock.wholeHours(this.start, Math.ceil(hours))) {
       const { hour, minute } = clock.wall(time);
-      if (minute || hour % (major / 2) || hour === previous) continue;
+      if (time >= this.end || minute || hour % (major / 2) || hour === previous) continue;
       ticks.push({ time, rank: hour === 0 ? "midnight" : hour % major ? "minor" : "major" });
       previous = hour;
     }

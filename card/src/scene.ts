@@ -18,8 +18,12 @@ export interface Offer {
   label: string;
   call: Call;
   undo?: Call;
+  /** What the undo button stands beside, if not the label. */
+  done?: string;
   /** Its effect on the bill is worked out and shown. Only for a device's own actions. */
   priced?: boolean;
+  /** That effect, where the plan has it already. */
+  cost?: number | null;
   /** For one of several choices: whether it is the one in force. */
   chosen?: boolean;
 }

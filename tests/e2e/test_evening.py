@@ -161,5 +161,5 @@ def test_what_a_user_may_not_control_cannot_be_tapped(page):
             card.requestUpdate();
         }"""
     )
-    expect(row.locator(":is(.tile, .chip):enabled")).to_have_count(0)
+    expect(row.locator(":is(.tile, .chip, select):enabled")).to_have_count(0)
     expect(lane(page, "Dishwasher").get_by_role("switch")).to_be_enabled()

@@ -3,7 +3,6 @@
 import { html, nothing } from "lit";
 import { ifDefined } from "lit/directives/if-defined.js";
 import { repeat } from "lit/directives/repeat.js";
-import type { Call } from "../requests";
 import type { Offer, Owner, Scene } from "../scene";
 import { capitalised } from "../voice";
 
@@ -20,7 +19,7 @@ export function button(scene: Scene, owner: Owner, offer: Offer, kind = "action"
       aria-busy=${scene.requests.isPending(call)}
       @click=${() => chosen || scene.take(owner, offer)}
     >
-      ${capitalised(label)} ${priced && allowed && !chosen ? price(scene, owner, call) : nothing}
+      ${capitalised(label)} ${priced && allowed && !chosen ? price(scene, owner, offer) : nothing}
     </button>
   `;
 }
@@ -44,11 +43,8 @@ export function titled(title: string, content: unknown) {
 }
 
 export function toggle(scene: Scene, owner: Owner, entity: string, on: boolean, label: string) {
-  const turn = (to: boolean): Call => ({
-    action: to ? "switch.turn_on" : "switch.turn_off",
-    entity,
-  });
-  return switchFor(scene, owner, on, { label, call: turn(!on), undo: turn(on) });
+  const action = on ? "switch.turn_off" : "switch.turn_on";
+  return switchFor(scene, owner, on, { label, call: { action, entity } });
 }
 
 export function switchFor(scene: Scene, owner: Owner, on: boolean, offer: Offer) {
@@ -82,15 +78,23 @@ export function undoOffer({ requests, voice }: Scene, owner: Owner): Offer | und
   return call && { label: voice.say("undo_request"), call };
 }
 
-function price({ tryOut, view, voice }: Scene, { id }: Owner, { action, data }: Call) {
-  const { value, state } = tryOut<{ extra_cost: number | null }>({
+function price(scene: Scene, { id }: Owner, { call, cost }: Offer) {
+  if (typeof cost === "number") return amount(scene, cost);
+  const { value, state } = scene.tryOut<{ extra_cost: number | null }>({
     type: "wattwhen/preview",
     device: id,
-    action: action.replace("wattwhen.", ""),
-    data,
+    action: call.action.replace("wattwhen.", ""),
+    data: call.data,
   });
   if (state === "loading") return html`<small class="awaited" aria-hidden="true">…</small>`;
-  const extra = value?.extra_cost ?? 0;
+  // A price that could not be told must not read as no cost.
+  const extra = value?.extra_cost ?? null;
+  return extra === null
+    ? html`<small>${scene.voice.say("cost_unknown")}</small>`
+    : amount(scene, extra);
+}
+
+function amount({ view, voice }: Scene, extra: number) {
   if (Math.abs(extra) < view.trifle) return nothing;
   return html`<small>${extra > 0 ? "+" : ""}${voice.money(extra)}</small>`;
 }

@@ -34,18 +34,20 @@ export function times(scene: Scene, owner: Owner, { likely, chosen, others, offe
     list.value = "";
   };
   const list = html`
-    <select
-      class="tile"
-      aria-label=${voice.say("other_time")}
-      ?disabled=${!scene.mayControl(at(now).call.entity)}
-      @change=${pick}
-    >
-      <option value="" selected hidden>${voice.say("other_time")}</option>
-      ${others.map(
-        (time) =>
-          html`<option value=${time}>${capitalised(voice.day(time, now))} ${voice.clock.time(time)}</option>`,
-      )}
-    </select>
+    <div class="tile list">
+      <span aria-hidden="true">${voice.say("other_time")}</span>
+      <select
+        aria-label=${voice.say("other_time")}
+        ?disabled=${!scene.mayControl(at(now).call.entity)}
+        @change=${pick}
+      >
+        <option value="" selected hidden>${voice.say("other_time")}</option>
+        ${others.map(
+          (time) =>
+            html`<option value=${time}>${capitalised(voice.day(time, now))} ${voice.clock.time(time)}</option>`,
+        )}
+      </select>
+    </div>
   `;
   return tiles(scene, owner, [...shown.map(at), usual], list);
 }

@@ -46,6 +46,7 @@ export function loadSwitch(scene: Scene, appliance: Appliance, { undo }: Offers)
   if (always_ready || !entities.load_ready) return nothing;
   return switchFor(scene, appliance, ready, {
     label: scene.voice.say(ready ? "loaded" : "mark_loaded"),
+    done: scene.voice.say(ready ? "not_loaded" : "loaded"),
     call: { action: ready ? "switch.turn_off" : "switch.turn_on", entity: entities.load_ready },
     undo,
   });
@@ -58,11 +59,13 @@ export function controls(scene: Scene, appliance: Appliance, offers: Offers) {
   const priced = (offer: Offer) => ({ ...offer, priced: true });
   const waiting = state !== "running";
   const planned = state === "scheduled" || state === "due";
+  // The row already says what waiting saves, and the button must not say otherwise.
+  const cost = (appliance.saving ?? 0) > 0 ? appliance.saving : null;
   const anyHour = restsAtNight(appliance) ? "lift_hours" : "lift_other_hours";
   return html`
     ${waiting ? titled(voice.say("ready_by"), readyBy(scene, appliance, offers)) : nothing}
     ${tiles(scene, appliance, [
-      waiting && state !== "due" && priced(offers.startNow),
+      waiting && state !== "due" && priced({ ...offers.startNow, cost }),
       planned && priced(offers.later),
       waiting && hours && !any_hour_until && priced(request(anyHour, "allow_tonight")),
       waiting && offers.started,

@@ -4,8 +4,6 @@ import { followsByItself } from "../parts/control";
 import type { Scene } from "../scene";
 import { type Appliance, at } from "../view";
 
-const SMALLEST_COIN = 0.005;
-
 export function timeHasCome({ now }: Scene, { state, start }: Appliance): boolean {
   return state === "due" || (state === "scheduled" && start !== null && at(start) <= now);
 }
@@ -49,7 +47,7 @@ export function isEmpty(appliance: Appliance): boolean {
 export function saving(scene: Scene, appliance: Appliance): string | null {
   const amount = appliance.saving ?? 0;
   if (appliance.state !== "scheduled" || timeHasCome(scene, appliance)) return null;
-  return amount < SMALLEST_COIN
+  return amount < scene.view.trifle
     ? null
     : scene.voice.say("saves", { money: scene.voice.money(amount) });
 }

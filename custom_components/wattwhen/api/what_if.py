@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from datetime import datetime
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -46,7 +47,9 @@ async def async_preview(
     planned = _fresh_plan(home, now)
     before, after = await home.trials.async_compare(planned, now, change=change)
     extra = after.bill - before.bill
-    if extra < 0 and not (_weighs_co2(planned.house) or _is_better(home, before, after)):
+    is_better = partial(_is_better, device, planned.house, trifle(home))
+    is_luck = not is_better(before, after) and (extra < 0 or not is_better(after, before))
+    if is_luck and not _weighs_co2(planned.house):
         extra = 0.0
     # A run that has dropped out of the plan is still to be paid for.
     is_known = before.loads.keys() <= after.loads.keys() and _doubt(before, after) <= max(
@@ -67,7 +70,7 @@ async def async_reason(home: Coordinator, device: Device, *, only_offers: bool) 
         if limit.action or not only_offers:
             lift = limit.lift or _call(device, str(limit.action), limit.data, now)
             pair = await home.trials.async_compare(planned, now, change=_on_copy(device, lift))
-            if _is_better(home, *pair):
+            if _is_better(device, planned.house, trifle(home), *pair):
                 found.append((_saving(device, *pair), limit))
     for limit, house in () if only_offers else _without_each_limit(planned.house):
         before, after = await home.trials.async_compare(planned, now, house=house)
@@ -117,9 +120,10 @@ def _weighs_co2(house: Problem) -> bool:
     return bool(house.co2_weight or house.carbon_price)
 
 
-def _is_better(home: Coordinator, before: Outcome, after: Outcome) -> bool:
+def _is_better(device: Device, house: Problem, by: float, before: Outcome, after: Outcome) -> bool:
     """Tell a gain from luck. Two plans that the planner finds as good can differ in their bills."""
-    return before.objective - after.objective >= trifle(home)
+    sure = max(before.bound - after.bound, _own_gain(device, house, before, after))
+    return min(before.objective - after.objective, sure) >= by
 
 
 def _saving(device: Device, before: Outcome, after: Outcome) -> float:

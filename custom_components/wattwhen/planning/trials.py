@@ -31,11 +31,14 @@ class Outcome:
     """A plan that is never published. `loads` has each planned device's kWh per slot, by ID."""
 
     bill: float
-    # What the planner weighs, in money. It allows for early and late starts, and the bill does not.
+    # What the search weighed, in money. Unlike the bill, it allows for early and late starts, and
+    # is free of the few cents by which a battery's orders differ between two equally good plans.
     objective: float
+    # The least that this could be, which is also free of how a tank was rounded to whole slots.
+    bound: float
     # The part of the bill that is peak charges.
     peak_fees: float
-    # How far the bill may be from the best one, since the search stops when it is near enough.
+    # How far the bill may be from the best one, if the search ran short of time.
     doubt: float
     loads: dict[str, Sequence[float]]
     misses: int
@@ -129,11 +132,14 @@ class Trials:
             if problem == asked:
                 return outcome
         problem, plan = trial.search(asked, time_limit=time_limit, stop=stop)
+        searched = plan.objective if plan.searched_objective is None else plan.searched_objective
+        money, was_hurried = weigh(problem).money, plan.solve_seconds > time_limit / 2
         outcome = Outcome(
             bill=comparable_bill(problem, plan),
-            objective=plan.objective / weigh(problem).money,
+            objective=searched / money,
+            bound=(searched - plan.gap * max(abs(searched), 1)) / money,
             peak_fees=peak_bill(problem, plan),
-            doubt=abs(plan.gap * plan.cost) if plan.status == "feasible" else 0.0,
+            doubt=abs(plan.gap * plan.cost) if was_hurried else 0.0,
             loads={each.id: load for each in household if (load := each.load_in(plan))},
             misses=len(plan.unmet),
         )
