@@ -7,8 +7,8 @@ CROWNS = ("SEK", "NOK", "DKK")
 WORKDAYS = ["mon", "tue", "wed", "thu", "fri"]
 ABOUT = (
     "### A simulated home\n"
-    "Its machines start when they are loaded and their time has come, and its battery and car "
-    "follow the plan, the battery through a connected inverter. "
+    "Its machines start when they are loaded and their time has come, and its battery, car and "
+    "water tank follow the plan, through a connected inverter and a relay. "
     "Its sun and its everyday load are generated.\n\n"
     "[Wattwhen's settings](/config/integrations/integration/wattwhen)"
 )
@@ -50,6 +50,7 @@ def _is_whole(view: Json) -> bool:
         view["appliances"][0]["ready"]
         and all(each["start"] or each["name"] in unmet for each in view["appliances"])
         and all(battery["levels"] for battery in view["batteries"])
+        and sum(bool(each["periods"]) for each in view["switched"]) == 2
         and any(slot["co2"] is not None and slot["solar_kw"] for slot in view["slots"])
     )
 
@@ -93,6 +94,24 @@ async def _add_devices(api: Api, entry: str, crown: float) -> None:
         "departure": "07:30:00",
     }
     await add_device(api, entry, "car", car)
+    tank = {
+        "name": "Water tank",
+        "switch": "switch.demo_tank_relay",
+        "litres": 300,
+        "temperature_sensor": "sensor.demo_tank_temperature",
+        "power_sensor": "sensor.demo_tank_power",
+        # A visitor should not have to wait two weeks for its first plan.
+        "advanced": {"days_to_watch": 0},
+    }
+    await api.fill_in("subentries/flow", [entry, "tank"], tank, {"control": "automatic"})
+    daily = {
+        "name": "Dehumidifier",
+        "switch": "switch.demo_dehumidifier_relay",
+        "hours_per_day": 3,
+        "kw": 0.4,
+        "stays_on": False,
+    }
+    await api.fill_in("subentries/flow", [entry, "daily_hours"], daily, {"control": "automatic"})
 
 
 async def _set_up_energy_dashboard(api: Api) -> None:

@@ -28,6 +28,7 @@ def home_info(entry: WattwhenEntry) -> Mapping[str, Any]:
         "identifiers": {(DOMAIN, entry.entry_id)},
         "name": entry.title,
         "manufacturer": "Wattwhen",
+        "configuration_url": "homeassistant://wattwhen",
         "entry_type": dr.DeviceEntryType.SERVICE,
     }
 

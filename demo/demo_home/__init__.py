@@ -1,4 +1,4 @@
-"""The demo's simulated home: its prices, CO₂, sun, machines, battery and car."""
+"""The demo's simulated home: its prices, CO₂, sun, machines, battery, car and water tank."""
 
 from homeassistant.auth.const import GROUP_ID_ADMIN
 from homeassistant.config_entries import SOURCE_IMPORT, ConfigEntry
@@ -18,6 +18,7 @@ PLATFORMS = (
     Platform.NUMBER,
     Platform.SELECT,
     Platform.SENSOR,
+    Platform.SWITCH,
 )
 
 

@@ -1,4 +1,4 @@
-"""The simulated home's prices, CO₂, plugs and charge levels."""
+"""The simulated home's prices, CO₂, plugs, charge levels and water tank."""
 
 from collections.abc import Callable
 from datetime import datetime, timedelta
@@ -37,6 +37,12 @@ async def async_setup_entry(
     for name, store in home.stores.items():
         level = _describe(f"demo_{name}_level", f"{name} level", "%", SensorDeviceClass.BATTERY)
         add([Sensor(home, level, store.level)])
+    water = _describe(
+        "demo_tank_temperature", "Tank temperature", "°C", SensorDeviceClass.TEMPERATURE
+    )
+    heater = _describe("demo_tank_power", "Tank heater", "W", SensorDeviceClass.POWER)
+    add([Sensor(home, water, home.tank.celsius)])
+    add([Sensor(home, heater, lambda: home.tank.watts(has_power=home.relays["Tank"]))])
 
 
 def _describe(

@@ -1,4 +1,4 @@
-"""The machines and the car, which do as the plan says, and the battery behind its inverter."""
+"""The machines and the car, which do as the plan says, and the battery and the water tank."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -14,6 +14,7 @@ from homeassistant.util import dt as dt_util
 from . import generated
 from .const import DOMAIN, LOGGER
 from .inverter import Inverter
+from .tank import Tank
 
 STEP = timedelta(seconds=15)
 STANDBY_WATTS = 0.4
@@ -73,6 +74,8 @@ class Simulation(DataUpdateCoordinator[None]):
         self.co2 = Signal.choose(played.get("co2"), generated.co2)
         self.stores = {"Battery": Store(10, 45), "Car": Store(60, 40)}
         self.inverter = Inverter()
+        self.tank = Tank()
+        self.relays = {"Tank": True, "Dehumidifier": False}
         self._started: dict[str, datetime] = {}
 
     def start(self, machine: str) -> None:
@@ -93,6 +96,7 @@ class Simulation(DataUpdateCoordinator[None]):
         now = dt_util.now()
         spare_kw = generated.solar_kw(now) - generated.base_load_kw(now)
         self.stores["Battery"].charge(self.inverter.kw(spare_kw))
+        self.tank.run(STEP / timedelta(hours=1), now.hour, has_power=self.relays["Tank"])
         try:
             plan: Any = await self.hass.services.async_call(
                 "wattwhen", "get_plan", blocking=True, return_response=True

@@ -58,6 +58,10 @@ def test_a_devices_form_can_be_sent_as_it_opens(page, demo, kind):
     send_unchanged(dialog)
     if kind == "battery":
         send_unchanged(clicks.form(page, words["step"]["make"]["title"]))
+    if "control" in words["step"]:
+        dialog = clicks.form(page, words["step"]["control"]["title"])
+        expect(dialog.get_by_role("radio", name="Advice only")).to_be_visible()
+        send_unchanged(dialog)
 
     expect(page.get_by_text("Reconfiguration was successful")).to_be_visible()
     assert prices_and_runs(demo) == before

@@ -14,8 +14,8 @@ class TankMemory(SwitchedMemory):
     """Adds what has been learned of it."""
 
     learned: Learned = field(default_factory=Learned)
-    # The litres that this was learned for.
-    litres: float | None = None
+    # The litres and the temperature sensor behind that.
+    learned_with: tuple[float, str] | None = None
     sensors: Sensors = field(default_factory=Sensors)
     # The plan has held the heater back since the tank was last full.
     has_waited: bool = False

@@ -53,11 +53,11 @@ class Tank(SwitchedDevice):
     def __init__(self, home: Home, subentry: ConfigSubentry, name: str, memory: TankMemory) -> None:
         super().__init__(home, subentry, name, memory)
         self.settings = settings = TankSettings.from_dict(without_sections(subentry.data))
-        if memory.litres != settings.litres:
-            # It is another tank, in the same household.
+        if memory.learned_with != (settings.litres, settings.thermometer):
+            # It is another tank, or its sensor sits elsewhere, but the household is the same.
             old = memory.learned
             memory.learned = Learned(days=old.days, hours_watched=old.hours_watched)
-            memory.litres = settings.litres
+            memory.learned_with = settings.litres, settings.thermometer
         zone = dt_util.get_default_time_zone()
         self.tracker = Tracker(memory.learned, settings.litres, settings.kw, zone)
         # Its group puts the home's in place of this.

@@ -59,6 +59,8 @@ class Tracker:
         self.zone = zone
         self._entered = litres, heater_kw
         self.traits = traits_of(learned.samples, litres, heater_kw)
+        if learned.known_until is None:
+            learned.lacking_kwh = self.traits.capacity_kwh / 4
         # What the heater took in the latest slot.
         self.heat_kwh = 0.0
         self._habits: Habits | None = None
@@ -115,9 +117,7 @@ class Tracker:
     def _bridge(self, start: datetime) -> None:
         """Take it that the usual was drawn, and nothing heated, while nobody was watching."""
         learned, traits = self.learned, self.traits
-        if learned.known_until is None:
-            learned.lacking_kwh = traits.capacity_kwh / 4
-        elif start != learned.known_until:
+        if learned.known_until and start != learned.known_until:
             hours = max(start - learned.known_until, timedelta()) / timedelta(hours=1)
             learned.lacking_kwh += hours * (float(self.habits.mean_kw.mean()) + traits.loss_kw)
             learned.cycle = learned.quiet_since = None
