@@ -38,12 +38,15 @@ def save(element: Locator, path: Path) -> None:
 def take_card(browser: Browser) -> None:
     """The card on a desktop and on a phone, and its unfolded parts."""
     with run_demo(clock=scenes.MORNING) as demo:
-        with visit(browser, demo, device_scale_factor=2) as page:
+        with visit(browser, demo, device_scale_factor=2, **DEVICES["desktop-light"]) as page:
             save(clicks.card(page), IMAGES / "card.png")
         with visit(browser, demo, device_scale_factor=2, **DEVICES["phone-dark"]) as page:
             save(clicks.card(page), IMAGES / "card-phone.png")
         with visit(browser, demo, device_scale_factor=2, **DEVICES["desktop-light"]) as page:
-            save(clicks.unfold(page, "Dishwasher"), IMAGES / "card-appliance.png")
+            row = clicks.unfold(page, "Dishwasher")
+            expect(row.locator(".why .hint, .awaited")).to_have_count(0, timeout=WAIT_MILLISECONDS)
+            save(row, IMAGES / "card-appliance.png")
+            row.get_by_role("button", expanded=True).click()
             choices = clicks.card(page).locator(".tradeoffs")
             choices.get_by_role("button").click()
             expect(choices.locator("b")).to_have_count(5, timeout=WAIT_MILLISECONDS)

@@ -127,6 +127,28 @@ def test_the_battery_is_overridden_for_a_time_and_handed_back(page, demo):
     assert not battery()["overridden"]
 
 
+@pytest.mark.parametrize(
+    ("name", "button"), [("Water tank", "Heat now"), ("Dehumidifier", "Run now for 1 h")]
+)
+def test_a_switched_device_is_turned_on_and_handed_back(page, demo, name, button):
+    def device():
+        view = demo.ask(lambda api: api.plan())
+        return next(each for each in view["switched"] if each["name"] == name)
+
+    row = unfold(page, name)
+    expect(row.locator(".order").first).to_be_visible()
+    expect(row.locator(".why")).not_to_contain_text("Working it out")
+    expect(row.locator(".why")).not_to_contain_text("could not")
+
+    row.get_by_role("button", name=button).click()
+    expect(row).to_contain_text("set by hand")
+    assert device()["on"]
+
+    row.get_by_role("button", name="Follow the plan").first.click()
+    expect(row).not_to_contain_text("set by hand")
+    assert not device()["asked"]
+
+
 def test_control_is_chosen_in_the_row(page):
     row = unfold(page, "Battery")
     row.get_by_role("button", name="Advice only").click()

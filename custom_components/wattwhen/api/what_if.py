@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from datetime import datetime
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -46,11 +45,7 @@ async def async_preview(
     change = _on_copy(device, _call(device, action, data, now))
     planned = _fresh_plan(home, now)
     before, after = await home.trials.async_compare(planned, now, change=change)
-    extra = after.bill - before.bill
-    is_better = partial(_is_better, device, planned.house, trifle(home))
-    is_luck = not is_better(before, after) and (extra < 0 or not is_better(after, before))
-    if is_luck and not _weighs_co2(planned.house):
-        extra = 0.0
+    extra = _extra_cost(device, planned.house, trifle(home), before, after)
     # A run that has dropped out of the plan is still to be paid for.
     is_known = before.loads.keys() <= after.loads.keys() and _doubt(before, after) <= max(
         abs(extra) / 2, trifle(home)
@@ -118,6 +113,18 @@ def _without_each_limit(house: Problem) -> Iterator[tuple[Limit, Problem]]:
 
 def _weighs_co2(house: Problem) -> bool:
     return bool(house.co2_weight or house.carbon_price)
+
+
+def _extra_cost(
+    device: Device, house: Problem, least: float, before: Outcome, after: Outcome
+) -> float:
+    """Return the change in the bill, unless the planner's own measure shows that to be luck."""
+    extra = after.bill - before.bill
+    if _weighs_co2(house) or _is_better(device, house, least, before, after):
+        return extra
+    if _is_better(device, house, least, after, before):
+        return extra if extra >= least else after.objective - before.objective
+    return 0.0
 
 
 def _is_better(device: Device, house: Problem, by: float, before: Outcome, after: Outcome) -> bool:
