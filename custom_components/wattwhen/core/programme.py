@@ -1,6 +1,8 @@
 """A programme's length and energy when it runs as written."""
 
+import math
 from collections.abc import Sequence
+from itertools import accumulate
 
 import numpy as np
 from numpy.typing import NDArray
@@ -26,8 +28,9 @@ def energy_per_slot(
     They begin `begins_after` minutes into the first slot. If that is negative, they are
     already under way and only what remains is counted.
     """
-    ends = begins_after + np.cumsum([0.0, *(phase.minutes for phase in phases)])
-    used = np.cumsum([0.0, *(phase.energy_kwh for phase in phases)])
+    ends = [begins_after + each for each in accumulate((p.minutes for p in phases), initial=0.0)]
+    used = list(accumulate((phase.energy_kwh for phase in phases), initial=0.0))
     # The tolerance keeps a sum such as 30.000000000000004 minutes within two quarters.
-    count = max(int(np.ceil(ends[-1] / slot_minutes - 1e-9)), 0)
-    return np.diff(np.interp(np.arange(count + 1) * slot_minutes, ends, used))
+    count = max(math.ceil(ends[-1] / slot_minutes - 1e-9), 0)
+    by_boundary = np.interp(np.arange(count + 1) * slot_minutes, ends, used)
+    return by_boundary[1:] - by_boundary[:-1]

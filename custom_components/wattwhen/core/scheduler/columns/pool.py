@@ -136,6 +136,8 @@ class Pool:
         runs, shares = self.shares(values)
         if shares.sum() < 0.5:
             return runs[np.empty(0, int)]
+        if len(runs) == 1:
+            return runs
         main = runs[shares.argsort()[-1:]]
         alike = (runs.events == main.events).all(axis=1) * shares
         return Runs(main.events, (alike / alike.sum() @ runs.energy)[None], main.miss)

@@ -3,10 +3,14 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
+import numpy as np
 import pyomo.core as pyo
 
+from ..inputs.arrays import Ints
 from ..inputs.inputs import Inputs
+from ..inputs.weights import Weights
 from ..solver.deadline import Deadline
+from ..solver.highs import Linear
 from .grid import add_grid
 from .peak import add_peak_charge
 from .robustness import add_budget
@@ -44,8 +48,6 @@ def _add_total_misses(model: Any, terms: Sequence[Terms]) -> None:
         return sum(each.misses.get(Priority(p), 0) for each in terms) <= model.missed[p]
 
 
-def energy_objective(grid: Any, inputs: Inputs) -> Any:
+def energy_objective(imported: Ints, exported: Ints, weights: Weights) -> Linear:
     """Return Σₖ C[k] · imported[k] − C_export[k] · exported[k]   (18; no unit)."""
-    bought, sold = inputs.weights.imported.tolist(), inputs.weights.exported.tolist()
-    bill = pyo.quicksum(weight * grid.imported[k] for k, weight in enumerate(bought))
-    return bill - pyo.quicksum(weight * grid.exported[k] for k, weight in enumerate(sold))
+    return Linear(np.append(imported, exported), np.append(weights.imported, -weights.exported))

@@ -13,7 +13,7 @@ from ..parts import Rounding, Style
 from ..solver.deadline import Deadline
 from ..solver.highs import Solution
 from .column_generation import solve_relaxation
-from .dive import dive, next_run, take_branches
+from .dive import dive, next_branches, next_run, take_branches
 from .flips import flipped
 from .master import Master
 
@@ -60,6 +60,8 @@ class Heuristics:
     def first(self, relaxation: Solution) -> Solution | None:
         """Return a plan near the LP that was solved last."""
         master = self._master
+        if not next_branches(master, relaxation.values):
+            return relaxation
         with master.trial():
             found = take_branches(master, relaxation, next_run, self._deadline)
             self.lost_on_runs = found.objective - relaxation.objective if found else 0.0
@@ -162,7 +164,8 @@ class Heuristics:
                 if isinstance(rule, NeverBoth) and times[rule] < LAZY_ROUNDS:
                     likely = master.inputs.weights.waste_pays | (times[rule] > 1)
                     likely &= guide[rule.columns].max(axis=0) > IDLE
-                    rule.fixed_as_in(sides, np.union1d(slots, every[likely])).apply(master.solver)
+                    likely[slots] = True
+                    rule.fixed_as_in(sides, every[likely]).apply(master.solver)
                     times[rule] += 1
                 else:
                     rule.fixed_as_in(sides, every).apply(master.solver)

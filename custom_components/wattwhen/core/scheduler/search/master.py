@@ -86,7 +86,7 @@ class Master:
         handover.add(model)
         deadline.check()
         if for_warm_start:
-            self.layout = handover.layout(model, without_slots="peak")
+            self.layout = handover.layout(without_slots="peak")
         self.shared = shared = SharedRows(
             balance=handover.rows(model.grid.balance),
             imported=handover.columns(model.grid.imported),
@@ -110,7 +110,7 @@ class Master:
         self._slot_rows = np.append(shared.balance, handover.rows(model.grid.no_resale_cut))
         self._first_cut = self.solver.row_count
         self.missed = handover.columns(model.missed)
-        self.energy = handover.linear(energy_objective(model.grid, inputs))
+        self.energy = energy_objective(shared.imported, shared.exported, inputs.weights)
         # In money. The peak charge's is the last.
         self.costs = [handover.linear(each.cost) for each in terms]
         self.steering = [handover.linear(each.steering) for each in terms]
@@ -153,7 +153,7 @@ class Master:
         """Return the last LP's solution, with what it says that each flow is worth."""
         solver, duals = self.solver, self.solver.duals()
         duals[self._slot_rows] = duals[self._first_cut :] = 0
-        columns = np.unique(self.balance.columns[self.balance.columns != ABSENT])
+        columns = np.sort(self.balance.columns[self.balance.columns != ABSENT])
         prices = np.zeros(len(values))
         prices[columns] = solver.priced(duals, columns)
         bounds = solver.lower.copy(), solver.upper.copy()

@@ -4,6 +4,7 @@ Pyomo's own interfaces redirect the whole process's output while they solve, whi
 other integrations' logs.
 """
 
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ from pyomo.core.expr import relational_expr
 
 from ..inputs.arrays import Floats, Ints
 from .highs import Entries, Linear, Solver
-from .layout import Layout, entry_of
+from .layout import Layout, slots_of
 from .linear import add_terms, unsupported
 
 SUPPORTED = (
@@ -32,22 +33,27 @@ class Handover:
         # Components are known by id, which holds only while they are alive.
         self._alive: list[Any] = []
         self._column_of: dict[int, int] = {}
-        self._row_of: dict[int, int] = {}
+        # The columns of each variable, and the rows of each constraint.
+        self._places: dict[int, Ints] = {}
+        self._added: list[Any] = []
 
     def add(self, block: Any) -> None:
         """Add a block's variables and constraints, which may use those of earlier blocks."""
         self._alive.append(block)
-        active = list(block.component_objects(active=True))
+        components = list(block.component_objects())
+        active = [each for each in components if _is_active(each)]
         for component in active:
             if component.ctype not in SUPPORTED:
                 unsupported(f"{component.name} is a {component.ctype.__name__}")
-        variables = [each for var in block.component_objects(pyo.Var) for each in var.values()]
-        self._add_variables([each for each in variables if id(each) not in self._column_of])
-        self._add_rows(list(block.component_objects(pyo.Constraint)), set(map(id, active)))
+        variables = [each for each in components if each.ctype is pyo.Var]
+        self._add_variables([each for each in variables if id(each) not in self._places])
+        constraints = [each for each in components if each.ctype is pyo.Constraint]
+        self._add_rows(constraints, set(map(id, active)))
+        self._added += variables + constraints
 
     def add_variable(self, variable: Any, costs: Floats, entries: Entries) -> None:
         """Add a variable that also enters rows that exist, ahead of its block."""
-        self.solver.set_costs(self._add_variables(list(variable.values()), entries), costs)
+        self.solver.set_costs(self._add_variables([variable], entries), costs)
 
     def variables(self, columns: Ints, slots: list[int]) -> Any:
         """Return a variable that stands for columns that exist, with their present bounds."""
@@ -56,27 +62,29 @@ class Handover:
         variable.construct()
         self._alive.append(variable)
         self._column_of.update((id(variable[k]), int(columns[k])) for k in slots)
+        self._places[id(variable)] = columns[slots]
         return variable
 
     def column(self, variable: Any) -> int:
         return self._column_of[id(variable)]
 
     def columns(self, variable: Any) -> Ints:
+        if (known := self._places.get(id(variable))) is not None:
+            return known
         return np.array([self._column_of[id(each)] for each in variable.values()], dtype=int)
 
     def rows(self, constraint: Any) -> Ints:
-        return np.array([self._row_of[id(each)] for each in constraint.values()], dtype=int)
+        return self._places[id(constraint)]
 
-    def layout(self, block: Any, *, without_slots: str) -> tuple[Layout, Layout]:
-        """Return where a block's variables and constraints are. One block in it has no slots."""
-        layouts: tuple[Layout, Layout] = {}, {}
-        for layout, kind, place_of in zip(
-            layouts, (pyo.Var, pyo.Constraint), (self._column_of, self._row_of), strict=True
-        ):
-            for each in filter(len, block.component_objects(kind)):
-                name, first = each.name, place_of[id(next(iter(each.values())))]
-                layout[name] = entry_of(each, first, by_slot=not name.startswith(without_slots))
-        return layouts
+    def layout(self, *, without_slots: str) -> tuple[Layout, Layout]:
+        """Return where the variables and the constraints are. One block has none by slot."""
+        columns: Layout = {}
+        rows: Layout = {}
+        for each in filter(len, self._added):
+            name, places = each.name, self._places[id(each)]
+            slots = None if name.startswith(without_slots) else slots_of(each)
+            (columns if each.ctype is pyo.Var else rows)[name] = places, slots
+        return columns, rows
 
     def linear(self, expression: Any) -> Linear:
         """Return an expression in a form that outlives the blocks."""
@@ -84,9 +92,11 @@ class Handover:
         constant = add_terms(expression, 1.0, self._column_of, terms)
         return Linear(np.fromiter(terms, int), np.fromiter(terms.values(), float), constant)
 
-    def _add_variables(self, variables: list[Any], entries: Entries | None = None) -> Ints:
-        pairs = [_fixed_bounds(each) if each.fixed else each.bounds for each in variables]
-        bounds = np.array(pairs, dtype=float).reshape(-1, 2)
+    def _add_variables(self, components: list[Any], entries: Entries | None = None) -> Ints:
+        self._place(components, len(self.solver.lower))
+        variables = [each for component in components for each in component.values()]
+        pairs = (_fixed_bounds(each) if each.fixed else each.bounds for each in variables)
+        bounds = np.array([*chain.from_iterable(pairs)], dtype=float).reshape(-1, 2)
         lower = np.where(np.isnan(bounds[:, 0]), -np.inf, bounds[:, 0])
         upper = np.where(np.isnan(bounds[:, 1]), np.inf, bounds[:, 1])
         columns = self.solver.add_columns(lower, upper, entries)
@@ -95,15 +105,19 @@ class Handover:
         self.solver.require_integers(columns[np.flatnonzero(whole)])
         return columns
 
+    def _place(self, components: list[Any], first: int) -> None:
+        for component in components:
+            self._places[id(component)] = first + np.arange(len(component))
+            first += len(component)
+
     def _add_rows(self, components: list[Any], active: set[int]) -> None:
         lower, upper = [], []
         starts: list[int] = []
         columns: list[int] = []
         values: list[float] = []
-        first = self.solver.row_count
+        self._place(components, self.solver.row_count)
         for component in components:
             for constraint in component.values():
-                self._row_of[id(constraint)] = first + len(starts)
                 terms: dict[int, float] = {}
                 # A deactivated constraint keeps a row with no bounds, so that runs can enter it.
                 low, high = -np.inf, np.inf
@@ -134,6 +148,11 @@ class Handover:
         constant += add_terms(right, -1.0, self._column_of, terms)
         is_equality = isinstance(relation, relational_expr.EqualityExpression)
         return -constant if is_equality else -np.inf, -constant
+
+
+def _is_active(component: Any) -> bool:
+    block = component.parent_block()
+    return bool(component.active) and (block is None or _is_active(block))
 
 
 def _fixed_bounds(variable: Any) -> tuple[float, float]:

@@ -162,7 +162,8 @@ class Solver:
         newer = len(self.lower) - len(lower)
         lower, upper = np.append(lower, [0.0] * newer), np.append(upper, [np.inf] * newer)
         changed = np.flatnonzero((lower != self.lower) | (upper != self.upper))
-        self.set_bounds(changed, lower[changed], upper[changed])
+        if len(changed):
+            self.set_bounds(changed, lower[changed], upper[changed])
 
     def solve_lp(self, deadline: Deadline) -> Solution | None:
         """Solve the linear program, starting from the last basis. None means infeasible."""

@@ -13,11 +13,10 @@ FEW = 8
 UNKNOWN = -1
 
 
-def entry_of(component: Any, first: int, *, by_slot: bool) -> tuple[Ints, Ints | None]:
-    """Return the layout of a Pyomo component, whose entries follow one another from `first`."""
-    places, keys = first + np.arange(len(component)), list(component)
-    has_slots = by_slot and len(keys) > FEW and isinstance(keys[0], int)
-    return places, np.array(keys) if has_slots else None
+def slots_of(component: Any) -> Ints | None:
+    """Return the slot of each of a Pyomo component's entries, if they seem to have one."""
+    keys = list(component) if len(component) > FEW else []
+    return np.array(keys) if keys and isinstance(keys[0], int) else None
 
 
 def matched(now: Layout, before: Layout, slots_passed: int, count: int) -> Ints:

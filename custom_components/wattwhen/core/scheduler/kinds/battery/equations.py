@@ -29,8 +29,8 @@ def add_battery(block: Any, battery: Battery, limits: Limits, waste_pays: Flags)
     _add_minimum(block, limits, slots if limits.retention < 1 else range(0))
     _add_goals(block, battery, limits)
     _add_ramps(block, [k for k in slots[1:] if charge[k] and battery.ramp_cost])
-    both_ways = waste_pays & (limits.charge > 0) & (limits.discharge > 0)
-    _add_one_way_cuts(block, battery, limits, np.flatnonzero(both_ways).tolist())
+    if (both_ways := waste_pays & (limits.charge > 0) & (limits.discharge > 0)).any():
+        _add_one_way_cuts(block, battery, limits, np.flatnonzero(both_ways).tolist())
     # disobeyed = Σ (2 − k / overridden) · (ordered kWh − actual kWh), over the override's slots.
     # Earlier slots weigh more, so an override is followed at once and until the level stops it.
     # Where the fuse cannot take all overrides, a home battery gives way to a car.
@@ -75,6 +75,8 @@ def _add_rising_level(block: Any, battery: Battery, limits: Limits) -> None:
 def _add_minimum(block: Any, limits: Limits, slots: range) -> None:
     """Let a leaking battery sink below its minimum, for when nothing can top it up."""
     block.sunk = pyo.Var(slots, bounds=(0, None))
+    if not slots:
+        return
 
     @block.Constraint(slots)
     def minimum_level(block: Any, k: int) -> Any:
@@ -84,6 +86,8 @@ def _add_minimum(block: Any, limits: Limits, slots: range) -> None:
 
 def _add_ramps(block: Any, slots: list[int]) -> None:
     block.rise = pyo.Var(slots, bounds=(0, None))
+    if not slots:
+        return
 
     @block.Constraint(slots)
     def ramp(block: Any, k: int) -> Any:
