@@ -16,23 +16,22 @@ MOST_BYTES = 60_000
 MOST_MILLISECONDS = 100
 DRAWINGS = 21
 DEVICES = 10
-# Makes a card, and hands it the plan. The clock stops once the browser has laid it out.
-DRAW = """async (shown) => {
-    const card = document.createElement("wattwhen-card");
+NEW_CARD = """async (shown) => {
+    window.drawn?.remove();
+    const card = window.drawn = document.createElement("wattwhen-card");
     card.hass = shown.hass;
     shown.before(card);
     await card.updateComplete;
     card.plan.stop();
-    const view = structuredClone(shown.plan.view);
-    const began = performance.now();
-    card.plan.show(view);
-    await card.updateComplete;
-    card.getBoundingClientRect();
-    const took = performance.now() - began;
-    const rows = card.shadowRoot.querySelectorAll(".lane").length;
-    card.remove();
-    await new Promise(requestAnimationFrame);
-    return [took, rows];
+    window.view = structuredClone(shown.plan.view);
+    await new Promise((done) => setTimeout(done, 100));
+}"""
+# Hands the new card its plan, and returns its rows once the browser has painted them.
+DRAW = """async () => {
+    drawn.plan.show(view);
+    await drawn.updateComplete;
+    await new Promise((done) => requestAnimationFrame(() => setTimeout(done)));
+    return drawn.shadowRoot.querySelectorAll(".lane").length;
 }"""
 
 
@@ -46,13 +45,24 @@ async def furnish(api: Api) -> None:
 
 
 def drawing_milliseconds() -> list[float]:
-    """Return the time of each drawing, in a real Home Assistant at a phone's width."""
+    """Return the CPU time of the page's thread for each drawing, at a phone's width."""
     with chromium() as browser, run_demo("--empty", clock=scenes.USUAL_DAY) as demo:
         demo.ask(furnish)
         with visit(browser, demo, "/wattwhen", viewport=PHONE) as page:
-            drawn = [clicks.card(page).evaluate(DRAW) for _ in range(DRAWINGS)]
-    assert {rows for _, rows in drawn} == {DEVICES}
-    return [took for took, _ in drawn]
+            shown, tools = clicks.card(page).element_handle(), page.context.new_cdp_session(page)
+            tools.send("Performance.enable", {"timeDomain": "threadTicks"})
+
+            def used() -> float:
+                metrics = tools.send("Performance.getMetrics")["metrics"]
+                return 1000 * next(m["value"] for m in metrics if m["name"] == "TaskDuration")
+
+            times = []
+            for _ in range(DRAWINGS):
+                shown.evaluate(NEW_CARD)
+                before = used()
+                assert page.evaluate(DRAW) == DEVICES
+                times.append(used() - before)
+    return times
 
 
 def main() -> int:
@@ -66,7 +76,7 @@ def main() -> int:
             size < MOST_BYTES,
         ),
         Row(
-            f"Drawing {DEVICES} devices, median of {DRAWINGS}",
+            f"Drawing {DEVICES} devices, median CPU time of {DRAWINGS}",
             f"{median(times):.0f} ms (at most {max(times):.0f})",
             f"Under {MOST_MILLISECONDS} ms",
             median(times) < MOST_MILLISECONDS,
