@@ -17,6 +17,7 @@ PARTS = {
     "cost": ("ordinary", "cost_rows"),
     "replans": ("ordinary", "replan_rows"),
     "steps": ("peak_steps", "rows"),
+    "switched": ("switched", "rows"),
     "host": ("host", "rows"),
 }
 

@@ -10,8 +10,12 @@ import pytest
 from custom_components.wattwhen.core import files
 from custom_components.wattwhen.core.errors import BadInputError
 from custom_components.wattwhen.core.scheduler import check_plan, solve
+from custom_components.wattwhen.core.scheduler.inputs.inputs import inputs_of
+from custom_components.wattwhen.core.scheduler.kinds.daily_load.equations import DailyLoadModel
+from custom_components.wattwhen.core.scheduler.switching.prices import at_meter
+from custom_components.wattwhen.core.scheduler.switching.shortest_path import shortest_path
 
-from .homes import at, between, home, pump, tank, unmet
+from .homes import at, between, home, maybe, pump, tank, unmet
 from .switched_homes import SURROUNDINGS, bill_of, home_around, random_pump
 from .whole_slots import best_bill
 
@@ -97,6 +101,33 @@ def test_a_plan_costs_at_most_a_hundredth_more_than_the_best_in_whole_slots(surr
     plan = solve(problem)
     assert not plan.unmet
     assert bill_of(problem, plan) == pytest.approx(best_bill(problem), rel=0.01)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_the_table_and_the_labels_find_equally_good_paths(seed):
+    rng = Random(seed)
+    load = replace(
+        random_pump(rng),
+        hours_run_today=rng.choice([0, 3, 10]),
+        shortest_pause_minutes=rng.choice([0, 120]),
+        running=rng.random() < 0.5,
+        minutes_since_switch=rng.choice([None, 20, 700]),
+        on_until=maybe(rng, at(2), None),
+        windows=maybe(rng, between(1, 9) + between(20, 40), None),
+        start_cost=0.1,
+    )
+    problem = home([rng.uniform(-1, 3) for _ in range(44)], load, base_load_kw=1)
+    inputs = inputs_of(problem, [0.0])
+    model = DailyLoadModel(load, inputs)
+    prices = at_meter(model, -inputs.surplus, model.open, inputs)
+    table = shortest_path(model, prices)
+    model.own_path = lambda _: None
+    labels = shortest_path(model, prices)
+    assert table.miss == pytest.approx(labels.miss)
+    costs = [prices.cost[each.on, -1].sum() + each.steering for each in (table, labels)]
+    assert costs[0] == pytest.approx(costs[1], abs=1e-5)
+    # This raises if the plan fails its check.
+    solve(problem)
 
 
 @pytest.mark.parametrize(

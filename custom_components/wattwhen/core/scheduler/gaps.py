@@ -24,6 +24,8 @@ class Gaps:
 FIXED = Gaps(aim=1e-4, enough=9e-4)
 # The same, for those who would rather not wait seconds for the last cent.
 BRISK = replace(FIXED, patience=1.0)
+# The slots of on/off devices are proven only to about this gap, so the rest need be no nearer.
+BESIDE_SWITCHED = replace(BRISK, aim=6e-4)
 # Flexible programmes have a great many runs of nearly the same cost to rule out.
 FLEXIBLE = Gaps(aim=9e-4, enough=9e-4)
 # For the nominal plan from which only Γ or the marginal prices are read.

@@ -13,7 +13,7 @@ from ..problem import Problem
 from .check.plan import plan_faults
 from .dispatch.dispatch import dispatch, without_inverters
 from .equations.robustness import expected_premiums, shift_odds
-from .gaps import BRISK, ESTIMATE, FIXED, FLEXIBLE, ROUGH_ESTIMATE, Gaps
+from .gaps import BESIDE_SWITCHED, BRISK, ESTIMATE, FIXED, FLEXIBLE, ROUGH_ESTIMATE, Gaps
 from .inputs.inputs import inputs_of
 from .kinds import KINDS, kinds_in
 from .results.objective import exposure_of
@@ -80,6 +80,8 @@ def _plan(
     unproven = settle(master, deadline.share(0.5))
     premium = _premium(master, deadline.share(0.5))
     gaps = FLEXIBLE if master.flexible_pools else gaps
+    if unproven and gaps is BRISK:
+        gaps = BESIDE_SWITCHED
     best, bound = best_solution(master, deadline, gaps, premium)
     if warm_start:
         warm_start.keep(master, best, premium)

@@ -8,7 +8,7 @@ import numpy as np
 from ...errors import PlanningError
 from ..equations.terms import Priority
 from ..gaps import Gaps
-from ..inputs.arrays import Floats
+from ..inputs.arrays import Flags, Floats
 from ..search.column_generation import solve_relaxation
 from ..search.concessions import rough_solution
 from ..search.cutting import tightened
@@ -23,6 +23,9 @@ from .switchable import Path, Switchable
 
 # Paths that come this near the bound, as a share of the energy's cost, are not improved on.
 NEAR_ENOUGH = 3e-3
+# Paths that are so many times further off are tried in the other order, and then get this many
+# more trials each.
+WORTH_REFINING, REFINEMENTS = 3, 8
 # In kWh: more than the solver's tolerance, and too little to show in a bound.
 NUDGE = 5e-7
 # A first plan only has to show where the appliances can go, and which capacity step is needed.
@@ -106,14 +109,21 @@ class _Settling:
             if root is None:
                 raise PlanningError("The solver found no plan.")
             paths, bound = self._lagrangian(root)
-            enough = bound + NEAR_ENOUGH * abs(master.energy.at(root.values))
+            energy = abs(master.energy.at(root.values))
+            enough = bound + NEAR_ENOUGH * energy
             best = self._as_before(root, bound)
             if best is None:
                 best = self._try(paths)
                 if best is None or best.score > enough:
-                    best = self._improved(root, best, enough)
+                    best = self._improved(root, best, enough, self._devices)
+                far = bound + WORTH_REFINING * (enough - bound)
+                if best.score > far and len(self._devices) > 1:
+                    best = self._improved(root, best, far, self._devices[::-1])
+                for device in self._devices:
+                    best = self._refined(device, best, far)
         master.slack["paths"] = best.score - bound
-        return best.paths, max(best.score - bound, 0.0)
+        # If the paths miss more than is proven necessary, that is no amount of money.
+        return best.paths, float(np.clip(best.score - bound, 0, max(energy, 1)))
 
     def _as_before(self, root: Trial, bound: float) -> Trial | None:
         """Follow the last plan's paths, if that comes as near the bound as they did."""
@@ -146,22 +156,53 @@ class _Settling:
         for device in self._devices:
             prices = at_duals(device, root.duals[device], device.fits(self._room))
             paths[device] = path = shortest_path(device, prices)
-            bound += float(root.duals[device] @ (path.kwh - root.values[device.columns])) + _extra(
-                path
-            )
+            moved = path.kwh - root.values[device.columns]
+            bound += float(root.duals[device] @ moved) + _extra(path)
         return paths, bound
 
-    def _improved(self, root: Trial, best: Trial | None, enough: float) -> Trial:
+    def _improved(
+        self, root: Trial, best: Trial | None, enough: float, order: list[Switchable]
+    ) -> Trial:
         """Give each device in turn its best path beside the others, and go round once more."""
         trial = root
-        for device in self._devices:
+        for device in order:
             trial = self._best_for(device, trial, None, enough)
         if best is None or trial.score < best.score:
             best = trial
-        for device in self._devices:
+        for device in order:
             if best.score > enough and self._deadline.left > 0:
                 best = self._best_for(device, best, best, enough)
         return best
+
+    def _refined(self, device: Switchable, best: Trial, enough: float) -> Trial:
+        """Let each trial correct the prices of the slots that it changed, as a secant does."""
+        room, per_kwh = self._room_for(device, best), best.duals[device]
+        for _ in range(REFINEMENTS):
+            if best.score <= enough or self._deadline.left <= 0:
+                break
+            before, path = (
+                best.paths[device],
+                shortest_path(device, at_duals(device, per_kwh, room)),
+            )
+            moved = path.kwh - before.kwh
+            trial = self._try({**best.paths, device: path}) if moved.any() else None
+            if trial is None or path.miss > before.miss:
+                break
+            if trial.score < best.score:
+                best, per_kwh = trial, trial.duals[device]
+                continue
+            # The slots' mean price explains part of the loss, and the rest is spread over them.
+            mean = (best.duals[device] + trial.duals[device]) / 2
+            per_kwh = np.where(moved * (mean - per_kwh) > 0, mean, per_kwh)
+            loss = trial.score - best.score + _extra(before) - _extra(path) - per_kwh @ moved
+            per_kwh = per_kwh + max(loss, 0.0) * moved / (moved @ moved)
+        return best
+
+    def _room_for(self, device: Switchable, around: Trial) -> Flags:
+        others = (
+            each.full_kwh * path.on for each, path in around.paths.items() if each is not device
+        )
+        return device.fits(self._room - sum(others))
 
     def _best_for(
         self, device: Switchable, around: Trial, best: Trial | None, enough: float
@@ -183,10 +224,7 @@ class _Settling:
 
     def _ways_to_price(self, device: Switchable, around: Trial) -> Iterator[Prices]:
         inputs, shared, values = self._inputs, self._master.shared, around.values
-        others = sum(
-            each.full_kwh * path.on for each, path in around.paths.items() if each is not device
-        )
-        room, own = device.fits(self._room - others), values[device.columns]
+        room, own = self._room_for(device, around), values[device.columns]
         rest = values[shared.imported] - values[shared.exported] - own
         rest[inputs.solar > 0] -= values[shared.curtailed]
         metered = at_meter(device, rest, room, inputs)

@@ -29,6 +29,12 @@ DISOBEYED = 1000.0
 
 def shortest_path(device: Switchable, prices: Prices) -> Path:
     """Return the path with the least miss, and the cheapest of those."""
+    own = device.own_path(prices)
+    return _followed(device, by_labels(device, prices) if own is None else own)
+
+
+def by_labels(device: Switchable, prices: Prices) -> Flags:
+    """Return the slots in which that path is on."""
     rhythm, is_open = device.rhythm, device.open & prices.room
     phase, level = np.array([rhythm.first]), np.array([device.first_level])
     cost, ahead = np.zeros(1), np.zeros(1)
@@ -60,7 +66,7 @@ def shortest_path(device: Switchable, prices: Prices) -> Path:
     chosen = np.zeros(len(trail), bool)
     for k in reversed(range(len(trail))):
         label, chosen[k] = trail[k][0][label], trail[k][1][label]
-    return _followed(device, chosen)
+    return chosen
 
 
 def _choices(device: Switchable, phase: Ints, k: int, *, is_open: bool) -> tuple[Ints, Ints]:

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -12,6 +12,9 @@ from ...plan import Unmet
 from ..inputs.arrays import TRACE, Flags, Floats, Ints, inside_any
 from ..inputs.inputs import Inputs
 from .rhythm import Rhythm
+
+if TYPE_CHECKING:
+    from .prices import Prices
 
 
 @dataclass(frozen=True)
@@ -69,6 +72,10 @@ class Switchable(ABC):
     @abstractmethod
     def bucket(self, level: Floats) -> Ints:
         """Sort levels into classes, within which only the best path is followed further."""
+
+    def own_path(self, prices: "Prices") -> Flags | None:
+        """Return its cheapest slots, if it has a quicker way to them than labels."""
+        return None
 
     def stored_kwh(self, level: Floats) -> Floats | float:
         """Return the energy that a level saves later on, by which paths in a class are compared."""

@@ -16,7 +16,9 @@ from ....devices.daily_load import DailyLoad, PlannedDailyLoad
 from ....plan import Unmet
 from ...inputs.arrays import Flags, Floats, Ints
 from ...inputs.inputs import Inputs
+from ...switching.prices import Prices
 from ...switching.switchable import Switchable
+from .backwards import cheapest_slots
 from .days import days_for
 
 # A slot too many counts as this share of a slot too few. So a shortest run is served in full
@@ -64,6 +66,12 @@ class DailyLoadModel(Switchable):
             may_be_left, tomorrow = self._midnights[k]
             miss, left = miss + np.maximum(left - may_be_left, 0), np.full(len(left), tomorrow)
         return left, np.where(on, self.full_kwh, 0.0), np.asarray(miss)
+
+    def own_path(self, prices: Prices) -> Flags | None:
+        # Keeping up with a guide takes each path's own history.
+        return (
+            cheapest_slots(self, prices, self._midnights, EXCESS) if prices.guide is None else None
+        )
 
     def follow(self, on: Flags) -> tuple[Floats, float]:
         miss = 0.0
