@@ -13,6 +13,7 @@ from homeassistant.util import dt as dt_util
 from pytest_homeassistant_custom_component.common import MockConfigEntry
 
 from custom_components.wattwhen.const import HORIZON_SLOTS
+from custom_components.wattwhen.core.scheduler import WarmStart
 from custom_components.wattwhen.core.slots import Slots
 from custom_components.wattwhen.devices.household import Household, HouseholdMemory
 from custom_components.wattwhen.devices.part import Situation
@@ -97,6 +98,6 @@ class Wattwhen:
         )
         house = empty_house(slots, outlook, PlanningSettings(), 0.0)
         this_round = Round(self._household, Situation(now=now, house=house, outlook=outlook))
-        this_round.solve(time_limit=30, stop=threading.Event())
+        this_round.solve(WarmStart(), time_limit=30, stop=threading.Event())
         this_round.publish()
         self._is_outdated = False
