@@ -27,7 +27,9 @@ def test_a_new_level_of_use_is_learned_while_the_relay_hides_the_draws(metered):
     watched = Watched(metered=metered)
     watched.live(14)
     tracker = watched.live(30, {7: 40, 20: 60}, on=range(7))
-    assert tracker.habits.mean_kw.sum() == pytest.approx(100 * KWH_PER_LITRE, rel=0.15)
+    assert tracker.habits.mean_kw.sum() == pytest.approx(
+        100 * KWH_PER_LITRE, rel=0.1 if metered else 0.2
+    )
     assert tracker.traits.heater_kw == pytest.approx(2, rel=0.1)
     assert watched.now - tracker.learned.last_full < timedelta(hours=24)
     assert len(tracker.learned.days) <= 28 + 1 + 14

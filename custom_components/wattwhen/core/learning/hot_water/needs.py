@@ -14,9 +14,9 @@ Floats = NDArray[np.float64]
 
 # The share of the tank that is kept beside the reserve. Part of it is lukewarm, and part is doubt.
 FLOOR = 0.4
-# So much more is kept if the sensor is at the very top, where it warns too late, or if no meter
-# tells what has been drawn.
-HIGH_SENSOR, NO_METER = 0.2, 0.08
+# So much more is kept if the sensor is near the top, where it warns too late; if it is near the
+# bottom, where it is cold long before the danger; and if no meter tells what has been drawn.
+HIGH_SENSOR, LOW_SENSOR, NO_METER = 0.2, 0.08, 0.08
 CEILING = 0.97
 # A tank is too small if its reserve is more than this share of it.
 TOO_SMALL = 0.7
@@ -31,7 +31,9 @@ def floor_kwh(tracker: Tracker, *, is_metered: bool) -> float:
     """Return the level below which it heats at once, whatever the price."""
     traits = tracker.traits
     too_high = min(max((traits.sensor_height - 0.55) / 0.3, 0), 1)
-    return traits.capacity_kwh * (FLOOR + HIGH_SENSOR * too_high + NO_METER * (not is_metered))
+    too_low = min(max((0.42 - traits.sensor_height) / 0.12, 0), 1)
+    doubt = HIGH_SENSOR * too_high + LOW_SENSOR * too_low + NO_METER * (not is_metered)
+    return traits.capacity_kwh * (FLOOR + doubt)
 
 
 def short_hour(tracker: Tracker) -> int | None:

@@ -91,6 +91,9 @@ def _by_temperature(
         state.is_open = False
         return heating
     if rise >= RISE:
+        if state.rises:
+            # The sensor is in the heated water by now, so a small rise is a heater that stopped.
+            heating = Heating(min(heating.kwh, rise * traits.kwh_per_kelvin))
         state.is_open, state.rises = False, (*state.rises, rise)[-3:]
         return heating
     if state.is_open and is_hot:

@@ -194,7 +194,7 @@ class _Settling:
             # The slots' mean price explains part of the loss, and the rest is spread over them.
             mean = (best.duals[device] + trial.duals[device]) / 2
             per_kwh = np.where(moved * (mean - per_kwh) > 0, mean, per_kwh)
-            loss = trial.score - best.score + _extra(before) - _extra(path) - per_kwh @ moved
+            loss = trial.score - best.score + _extra(before) - _extra(path) - float(per_kwh @ moved)
             per_kwh = per_kwh + max(loss, 0.0) * moved / (moved @ moved)
         return best
 
