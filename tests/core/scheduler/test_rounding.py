@@ -16,6 +16,7 @@ from custom_components.wattwhen.core.scheduler.kinds.battery.level_path import (
 from custom_components.wattwhen.core.scheduler.search import cutting, effort, heuristics
 from custom_components.wattwhen.core.scheduler.solver import highs
 
+from .homes import battery, home, machine
 from .sunny_homes import TRAITS, money, proven_bound, sunny_home
 
 
@@ -59,6 +60,23 @@ def test_cuts_close_most_of_the_first_gap(trait, monkeypatch):
     with_cuts = solve(sunny_home(trait), time_limit=0)
     monkeypatch.setattr(cutting, "ROUNDS", 0)
     assert with_cuts.gap < solve(sunny_home(trait), time_limit=0).gap / 2
+
+
+@pytest.mark.parametrize("after", [None, "0"])
+def test_machines_go_where_together_they_get_past_the_sun(after, no_mip):
+    # Imports pay most at noon, but there the sun feeds all three. Later it does not.
+    machines = [machine(str(n), kwh=2, after=after if n == 2 else None) for n in range(3)]
+    problem = home(
+        [0.2, -0.9, -0.9, -0.9, -0.6, -0.7],
+        *machines,
+        battery(charge_kw=1, discharge_kw=1),
+        solar_kw=(0, 6.5, 6.5, 6.5, 3, 3),
+        export_price=0.08,
+        may_curtail=False,
+    )
+    best = solve(problem, thorough=True)
+    no_mip()
+    assert solve(problem).objective == pytest.approx(best.objective, abs=1e-3)
 
 
 def test_the_plan_does_not_depend_on_the_machine_s_speed(no_mip):

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -16,6 +16,7 @@ from .column_generation import solve_relaxation
 from .dive import dive, next_branches, next_run, take_branches
 from .flips import flipped
 from .master import Master
+from .placement import best_runs
 
 
 @dataclass(frozen=True)
@@ -34,9 +35,10 @@ class Recipe:
 # Each finds the best plan in some homes. They are in the order of how often.
 RECIPES = (
     Recipe(0.03, 3e-4, 1e-3),
-    Recipe(1.0, 0.0, 1e-4, holds_cars=True),
+    Recipe(1.0, 0.0, 1e-3),
     Recipe(0.03, 3e-3, 1e-2, runs_first=False),
     Recipe(0.003, 0.0, 1e-4, cars_first=False),
+    Recipe(1.0, 0.0, 1e-4, holds_cars=True),
 )
 # A dynamic programme takes about as long as this much of the solver's work for each slot.
 WORK_PER_SLOT = 250
@@ -89,6 +91,26 @@ class Heuristics:
         with self._integers_as_in(plan.values):
             found = self._follow(self._solve(), plan.values, self._master.either_or)
             return dive(self._master, found, self._deadline)
+
+    def with_placed_runs(self, plan: Solution) -> Solution | None:
+        """Place the runs by their true cost at the meter beside a plan's stores, and round anew."""
+        master, solver = self._master, self._master.solver
+        lower, upper = solver.lower.copy(), solver.upper.copy()
+        with self._runs_as_in(plan.values):
+            if not (found := self._follow(self._solve(), plan.values, master.either_or)):
+                return None
+            margins = replace(master.margins(found.values), lower=lower, upper=upper)
+        runs = best_runs(master, margins, RECIPES[0].stiffness * master.inputs.weights.usual)
+        if (plan.values[runs] > 0.5).all():
+            return None
+        with self._integers_as_in(plan.values):
+            # Where they do not fit together, the dive places the smaller ones.
+            for count in range(len(runs), 0, -1):
+                with master.trial():
+                    BoundChange(runs[:count], lower=1).apply(solver)
+                    if found := self._solve():
+                        return self._rounded(found, RECIPES[0])
+        return None
 
     def with_flips(self, plan: Solution, goes_on: Callable[[], bool]) -> Solution | None:
         """Keep a plan's runs, and look for better slots for each flow with a lowest power."""

@@ -10,7 +10,9 @@ from .heuristics import RECIPES, Heuristics
 from .progress import Progress
 
 # No new recipe is begun after this share of the work.
-RECIPES_SHARE = 0.6
+RECIPES_SHARE = 0.85
+# How often the runs are placed anew, while that gains.
+PLACEMENTS = 2
 # A warm start's plan is searched anew if the home now needs this many kWh more or less in all.
 SURPRISE_KWH = 3.0
 
@@ -51,6 +53,7 @@ class Improvement:
         """Try other recipes and other runs, first whichever lost more in the first plan."""
         if not self._heuristics.has_rounded:
             return
+        self._place_runs()
         runs_first = self._heuristics.lost_on_runs > self._progress.gap / 2
         if runs_first:
             self._branch(on_runs=True)
@@ -63,6 +66,16 @@ class Improvement:
     def _net_kwh(self, values: Floats) -> float:
         shared = self._master.shared
         return float(values[shared.imported].sum() - values[shared.exported].sum())
+
+    def _place_runs(self) -> None:
+        progress, weights = self._progress, self._master.inputs.weights
+        is_rosy = self._master.pools and (weights.exported > weights.imported).any()
+        for _ in range(PLACEMENTS if is_rosy else 0):
+            if not (before := progress.incumbent) or not progress.goes_on(RECIPES_SHARE):
+                break
+            progress.offer(self._heuristics.with_placed_runs(before))
+            if progress.incumbent is before:
+                break
 
     def _flip(self) -> None:
         progress = self._progress
