@@ -3,10 +3,11 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
+from typing import Protocol
 
 import numpy as np
 
-from ..const import SLOT_MINUTES
+from ..const import SLOT, SLOT_MINUTES
 from ..core.problem import Phase
 from ..core.programme import energy_per_slot
 from ..core.slots import Slots
@@ -28,6 +29,10 @@ class Use:
     # Whose it is, by subentry ID, and whether no meter measured it.
     device: str | None = None
     estimated: bool = False
+
+    @property
+    def end(self) -> datetime:
+        return self.start + len(self.kwh) * SLOT
 
 
 @dataclass(kw_only=True)
@@ -57,6 +62,14 @@ class SavingsMemory(Stored):
         )
 
 
+class HomeBattery(Protocol):
+    """Costs a use at the meter of a house whose battery is left to its inverter."""
+
+    def will_cover(self, actual: Use, baseline: Use, now: datetime) -> bool: ...
+
+    def saved(self, actual: Use, baseline: Use) -> Saved | None: ...
+
+
 def month_of(moment: datetime) -> str:
     """Return the month on the household's calendar, as in "2026-10"."""
     return f"{local_day(moment):%Y-%m}"
@@ -75,6 +88,7 @@ class Savings:
     def __init__(self, memory: SavingsMemory, prices: Callable[[Slots], Outlook | None]) -> None:
         self.memory = memory
         self._prices = prices
+        self.battery: HomeBattery | None = None
 
     def add(
         self, actual: Use, baseline: Use, *, device: str | None = None, estimated: bool = False
@@ -102,15 +116,26 @@ class Savings:
         """Count every use whose prices are known by now."""
         waiting = []
         for actual, baseline in self.memory.uncosted:
-            paid, usual = self._bill(actual), self._bill(baseline)
-            if paid and usual:
-                co2_kg = 0.0 if paid[1] is None or usual[1] is None else usual[1] - paid[1]
-                saved = Saved(money=usual[0] - paid[0], co2_kg=co2_kg, estimated=actual.estimated)
+            if saved := self._saved(actual, baseline, now):
+                saved.estimated = actual.estimated
                 # A use that is taken back comes with the two swapped, and must find its month.
                 self.credit(actual.device, max(actual.start, baseline.start), saved)
             elif now - actual.start < WAIT_FOR_PRICES:
                 waiting.append((actual, baseline))
         self.memory.uncosted = waiting
+
+    def _saved(self, actual: Use, baseline: Use, now: datetime) -> Saved | None:
+        """Return None while the prices, or the meter's readings, are still to come."""
+        battery = self.battery
+        if battery and battery.will_cover(actual, baseline, now):
+            return None
+        paid, usual = self._bill(actual), self._bill(baseline)
+        if not (paid and usual):
+            return None
+        if battery and (saved := battery.saved(actual, baseline)):
+            return saved
+        co2_kg = 0.0 if paid[1] is None or usual[1] is None else usual[1] - paid[1]
+        return Saved(money=usual[0] - paid[0], co2_kg=co2_kg)
 
     def _bill(self, use: Use) -> tuple[float, float | None] | None:
         """Return the money and CO₂ that a use adds to the rest of the home's."""

@@ -19,7 +19,7 @@ from ..rechargeable.device import NO_ORDER, ORDERS_LAST, Rechargeable
 from ..rechargeable.memory import Order
 from .books import Books
 from .level import LevelWatch
-from .memory import BatteryMemory
+from .memory import BatteryMemory, Recent
 from .settings import BatterySettings
 
 # As a slot begins, the running order waits this long for the slot's own plan.
@@ -45,7 +45,7 @@ class Battery(Rechargeable):
         if memory.counted_with != measured_with:
             # Levels from another sensor, or of another capacity, cannot be compared.
             memory.counted_with, memory.counted, memory.believed = measured_with, None, None
-            memory.uncounted, memory.alone_ahead_kwh = [], 0.0
+            memory.uncounted, memory.alone_ahead_kwh, memory.recent = [], 0.0, Recent()
         self._watch = LevelWatch(self.settings, memory)
         self._books = Books(home, self.settings, memory, self.id)
         # The orders of the latest plan that was made from a level which is not in doubt.

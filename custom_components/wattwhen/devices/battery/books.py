@@ -1,6 +1,6 @@
 """Counts what a battery's orders save, against the same battery left to its inverter."""
 
-from datetime import datetime, timedelta
+from datetime import datetime
 from itertools import groupby
 
 import numpy as np
@@ -12,13 +12,12 @@ from ...core.slots import Slots
 from ...helpers.clock import DAY, slot_start
 from ...sources import Outlook
 from ..device import Home
-from ..savings import MOST_UNCOSTED, WAIT_FOR_PRICES, Saved
+from ..savings import MOST_UNCOSTED, WAIT_FOR_PRICES
 from .grid_meter import GridMeter, async_read_grid_meter
+from .left_alone import SLOT_HOURS, LeftAlone, level_after, saved_at_meter
 from .memory import BatteryMemory, Quarter
 from .settings import BatterySettings
 
-HOUR = timedelta(hours=1)
-SLOT_HOURS = SLOT / HOUR
 # A level this near a bound, as a share of the capacity, is at it.
 AT_BOUND = 0.02
 
@@ -34,10 +33,13 @@ class Books:
         # The order that was in force when the level was last looked at.
         self._mode: Mode = memory.announced_mode
         self._is_counting = False
+        self._left_alone = LeftAlone(home, settings, memory)
 
     def note(self, now: datetime, level: float | None, mode: Mode) -> None:
         """Take the level, or None while it is in doubt, and the order that is in force."""
         memory, counted = self._memory, self._memory.counted
+        # Of several batteries, the first stands for all.
+        self._home.savings.battery = self._home.savings.battery or self._left_alone
         if level is not None and not (counted and slot_start(counted[0]) >= slot_start(now)):
             memory.counted = now, level
             if counted and now - counted[0] <= DAY:
@@ -86,25 +88,28 @@ class Books:
             for k, quarter, grid in zip(places, quarters, metered, strict=True):
                 # Under an order the level says nothing of the sun, and its forecast is no bill.
                 if meter.has(starts) or not past.solar_kw[k] or quarter.mode == "serve_house":
+                    if meter.has(starts):
+                        self._note_alone(quarter, grid)
                     self._credit(past, k, quarter, grid, estimated=not meter.has(starts))
         elif now - first < WAIT_FOR_PRICES:
             return False
         self._memory.uncounted = [each for each in self._memory.uncounted if each.start > last]
         return True
 
+    def _note_alone(self, quarter: Quarter, grid: float) -> None:
+        settings, level = self._settings, quarter.before + self._memory.alone_ahead_kwh
+        lowest = min(settings.reserve_kwh, quarter.before)
+        level = min(max(level, lowest), max(settings.top_kwh, quarter.before))
+        need = grid - settings.taken(quarter.after - quarter.before)
+        self._left_alone.note(quarter.start, float(need), float(level))
+
     def _credit(
         self, past: Outlook, k: int, quarter: Quarter, grid: float, *, estimated: bool
     ) -> None:
         savings = self._home.savings
         savings.use_currency(past.currency)
-        most_sold = np.inf if past.export_limit_kw is None else past.export_limit_kw * SLOT_HOURS
-        alone, real = max(self._grid_kwh_alone(quarter, grid), -most_sold), max(grid, -most_sold)
-        not_bought, more_sold = max(alone, 0) - max(real, 0), min(alone, 0) - min(real, 0)
-        saved = Saved(
-            money=float(not_bought * past.import_price[k] + more_sold * past.export_price[k]),
-            co2_kg=float(not_bought * past.co2[k] / 1000) if past.co2 else 0.0,
-            estimated=estimated,
-        )
+        saved = saved_at_meter(past, k, self._grid_kwh_alone(quarter, grid), grid)
+        saved.estimated = estimated
         savings.credit(self._battery_id, quarter.start, saved)
 
     def _likely_grid_kwh(self, quarter: Quarter, forecast_need: float) -> float:
@@ -132,9 +137,7 @@ class Books:
         lowest = min(settings.reserve_kwh, quarter.before, quarter.after)
         highest = max(settings.top_kwh, quarter.before, quarter.after)
         before = min(max(quarter.before + memory.alone_ahead_kwh, lowest), highest)
-        most_in, most_out = settings.charge_kw * SLOT_HOURS, settings.discharge_kw * SLOT_HOURS
-        change = settings.stored(min(max(-need, -most_out), most_in))
-        after = min(max(before + change, lowest), highest)
+        after = level_after(settings, before, need, lowest, highest)
         memory.alone_ahead_kwh = after - quarter.after
         return need + settings.taken(after - before)
 

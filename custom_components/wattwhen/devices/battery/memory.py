@@ -28,6 +28,16 @@ class Quarter:
 
 
 @dataclass(kw_only=True)
+class Recent:
+    """The latest counted slots in a home with no planner, in kWh."""
+
+    start: datetime | None = None
+    # What the house needs beyond its sun, and what the battery holds as the slot begins.
+    needs: list[float] = field(default_factory=list)
+    levels: list[float] = field(default_factory=list)
+
+
+@dataclass(kw_only=True)
 class BatteryMemory(RechargeableMemory):
     """Adds what it takes to judge the level sensor, and to count the savings."""
 
@@ -36,3 +46,4 @@ class BatteryMemory(RechargeableMemory):
     uncounted: list[Quarter] = field(default_factory=list)
     # How much more the battery would hold, after the counted slots, had it been left alone.
     alone_ahead_kwh: float = 0.0
+    recent: Recent = field(default_factory=Recent)

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.integration.home import HOUR, cheap, today
+from tests.integration.home import HOUR, ON_REQUEST, cheap, today
 from tests.integration.sources.meters import GRID, record, set_dashboard
 
 from .inverter import MODE, obey, set_up_house, sun
@@ -47,3 +47,40 @@ async def test_it_is_counted_from_the_meter_and_not_the_forecast(recorder_mock, 
     await read_meters()
     await bare.jump_to(today("11:15"))
     assert bare.number(SAVED) == pytest.approx(2 * (3 - 1))
+
+
+@pytest.mark.parametrize(
+    ("level", "bought", "saved"),
+    [(100, 0, 0), (10, 1, 3 - 1), (10, 0, 3 - 1)],
+    ids=["full", "empty", "not_on_the_meter"],
+)
+async def test_a_load_saves_only_what_the_battery_would_not_have_covered(
+    recorder_mock, bare, level, bought, saved
+):
+    """The machine is loaded at 10:00, when power costs 3, and runs at 12:00, when it costs 1."""
+
+    async def live_until(clock, percent):
+        bare.freezer.move_to(today(clock))
+        bare.level(percent)
+        await bare.jump_to(today(clock))
+
+    bare.freezer.move_to(today("15:00"))
+    await record(bare.hass, "sensor.import", "kWh", lambda at: bought * (at.hour == 12), days=1)
+    await record(bare.hass, "sensor.export", "kWh", lambda at: 0, days=1)
+    bare.freezer.move_to(today("09:00"))
+    await set_up_house(bare, cheap((12, 13), price=1, otherwise=3), load_kw=0)
+    await set_dashboard(bare.hass, GRID)
+    await bare.add_simple(schedule=ON_REQUEST)
+    await bare.add_battery(level, efficiency_percent=100)
+    await bare.call("override_battery", MODE, mode="serve_house", duration=8 * HOUR)
+    await live_until("10:00", level)
+    await bare.request()
+    await live_until("12:00", level)
+    await bare.press_started()
+    await live_until("13:00", max(level - 10, 10))
+    assert bare.number(SAVED) == 0
+    for clock in ("14:15", "14:30"):
+        await live_until(clock, max(level - 10, 10))
+    assert not bare.coordinator.memory.savings.uncosted
+    assert bare.number("sensor.dishwasher_money_saved") == pytest.approx(saved, abs=0.01)
+    assert bare.number(SAVED) == pytest.approx(saved, abs=0.01)
