@@ -10,6 +10,7 @@ from collections import defaultdict
 from collections.abc import AsyncIterator, Callable, Coroutine, Mapping, Sequence
 from contextlib import asynccontextmanager
 from datetime import datetime, timedelta
+from pathlib import Path
 from typing import Any, Protocol, TypeVar
 from unittest.mock import Mock, patch
 
@@ -31,7 +32,7 @@ from .weeks import PER_DAY, Floats, Week
 
 T = TypeVar("T")
 
-PRICES = "sensor.prices"
+ENTRY_ID, PRICES = "home", "sensor.prices"
 IMPORT, EXPORT, SOLAR = "sensor.grid_import", "sensor.grid_export", "sensor.solar_energy"
 # When the clock stops after a quarter begins: for its tick, its plan, and any second plan.
 STOPS_SECONDS = (0.6, 1.7, 2.8)
@@ -80,14 +81,25 @@ class Home:
     def state(self, entity_id: str) -> str:
         return self.hass.states.get(entity_id).state
 
+    def stores(self) -> dict[str, bytes]:
+        """Return Wattwhen's files as they are on disk."""
+        files = Path(self.hass.config.path(".storage")).glob("wattwhen.*")
+        return {path.name: path.read_bytes() for path in files}
+
+    def restore(self, stores: Mapping[str, bytes]) -> None:
+        folder = Path(self.hass.config.path(".storage"))
+        folder.mkdir(exist_ok=True)
+        for name, contents in stores.items():
+            (folder / name).write_bytes(contents)
+
     async def call(self, action: str, **data: Any) -> None:
         await self.hass.services.async_call(*action.split("."), data, blocking=True)
 
     async def begin(self, slot: int) -> None:
         """Move to the start of a quarter, and let Wattwhen plan."""
         self.slot = slot
-        self._set_clock(self.week.time(slot))
-        self._list_prices()
+        self.set_clock(self.week.time(slot))
+        self.list_prices()
         for device in self.devices:
             device.report(self, slot)
         await self.statistics.async_write()
@@ -96,7 +108,7 @@ class Home:
     async def move_to(self, moment: datetime) -> None:
         """Move to a moment, and then a few seconds on, for any plan that it brings."""
         for seconds in STOPS_SECONDS:
-            self._set_clock(moment + timedelta(seconds=seconds))
+            self.set_clock(moment + timedelta(seconds=seconds))
             # One turn of the loop finds the timers that are due, and the next has run them.
             await asyncio.sleep(0)
             await asyncio.sleep(0)
@@ -122,7 +134,7 @@ class Home:
 
     async def set_up(self, options: Mapping[str, Mapping[str, Any]]) -> None:
         hass, week = self.hass, self.week
-        self._set_clock(week.time(self.slot))
+        self.set_clock(week.time(self.slot))
         await hass.config.async_set_time_zone(week.zone.time_zone)
         hass.config.currency = "EUR"
         await self.statistics.async_start()
@@ -130,7 +142,7 @@ class Home:
             self.statistics.meter(IMPORT, slot, float(week.load[slot]))
         await self.statistics.async_write()
         await self._set_up_dashboard()
-        self._list_prices()
+        self.list_prices()
         for device in self.devices:
             device.report(self, self.slot)
         bill = {
@@ -140,6 +152,7 @@ class Home:
         }
         entry = MockConfigEntry(
             domain="wattwhen",
+            entry_id=ENTRY_ID,
             title="Wattwhen",
             data={"price_sensor": PRICES, "currency": "EUR"},
             options={**options, "bill": bill | dict(options.get("bill", {}))},
@@ -160,11 +173,11 @@ class Home:
             if states[-1:] != [state.state]:
                 states.append(state.state)
 
-    def _set_clock(self, moment: datetime) -> None:
+    def set_clock(self, moment: datetime) -> None:
         self._clock.move_to(moment, tick=False)
         self.hass.loop.seconds = (moment - self.week.start).total_seconds()
 
-    def _list_prices(self) -> None:
+    def list_prices(self) -> None:
         week, until = self.week, self.week.published_until(self.slot)
         if until != self._listed_until:
             rows = [
@@ -203,9 +216,15 @@ class Home:
 
 @asynccontextmanager
 async def open_home(
-    week: Week, devices: Sequence[Device], options: Mapping[str, Mapping[str, Any]] | None = None
+    week: Week,
+    devices: Sequence[Device],
+    options: Mapping[str, Mapping[str, Any]] | None = None,
+    stores: Mapping[str, bytes] | None = None,
 ) -> AsyncIterator[Home]:
-    """Set Wattwhen up as the week begins. `options` holds the answers of each options form."""
+    """Set Wattwhen up as the week begins.
+
+    `options` holds the answers of each options form, and `stores` what is on disk already.
+    """
     with (
         tempfile.TemporaryDirectory() as folder,
         time_machine.travel(week.start, tick=False) as clock,
@@ -219,6 +238,7 @@ async def open_home(
             del hass.data[loader.DATA_CUSTOM_COMPONENTS]
             await async_setup_component(hass, "homeassistant", {})
             home = Home(hass, clock, week, devices)
+            home.restore(stores or {})
             try:
                 await home.set_up(options or {})
                 yield home

@@ -26,8 +26,9 @@ class Statistics:
 
     async def async_start(self) -> None:
         async_initialize_recorder(self._hass)
-        # States are not recorded, which would take longer than planning.
+        # Only the stand-ins' switches are recorded. All states would take longer than planning.
         config = {"auto_purge": False, "exclude": {"entity_globs": ["*.*"]}}
+        config["include"] = {"entity_globs": ["switch.real_*"]}
         await async_setup_component(self._hass, "recorder", {"recorder": config})
         await get_instance(self._hass).async_db_ready
 

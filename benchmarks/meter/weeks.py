@@ -103,10 +103,10 @@ def read_week(data: Path, site: Site) -> Week:
     first = datetime.combine(date.fromisoformat(site.first_day), time(), ZoneInfo(zone.time_zone))
     start = first.astimezone(UTC) - timedelta(days=DAYS_BEFORE)
     times = [start + n * QUARTER for n in range((DAYS_BEFORE + site.days + DAYS_AFTER) * PER_DAY)]
-    prices = _column(data / f"grid/prices-{site.zone}-20251001_20260822-15min.csv", 1)
-    load = _same_season(_column(data / f"homes/load/{site.load}.csv", 2), times) / 1000
-    roof = _column(data / "homes/pv/konstanz-res4_2016_hourly.csv", 1)
-    sun = _same_season(roof, times) / 1000 * site.solar_scale
+    prices = read_column(data / f"grid/prices-{site.zone}-20251001_20260822-15min.csv", 1)
+    load = same_season(read_column(data / f"homes/load/{site.load}.csv", 2), times) / 1000
+    roof = read_column(data / "homes/pv/konstanz-res4_2016_hourly.csv", 1)
+    sun = same_season(roof, times) / 1000 * site.solar_scale
     return Week(
         zone=zone,
         start=start,
@@ -131,7 +131,8 @@ def forecast_of(sun: Floats, seed: int) -> Floats:
 
 
 @cache
-def _column(path: Path, column: int) -> dict[datetime, float]:
+def read_column(path: Path, column: int) -> dict[datetime, float]:
+    """Return one of a file's columns, by the quarter-hour."""
     with path.open(newline="") as file:
         rows = list(csv.reader(file))[1:]
     values = {datetime.fromisoformat(row[0]): float(row[column]) for row in rows if row[column]}
@@ -140,7 +141,7 @@ def _column(path: Path, column: int) -> dict[datetime, float]:
     return values
 
 
-def _same_season(values: dict[datetime, float], times: list[datetime]) -> Floats:
+def same_season(values: dict[datetime, float], times: list[datetime]) -> Floats:
     """Go back by years of 52 weeks, which keeps the weekday. A gap takes a nearby week's value."""
     year, last = timedelta(weeks=52), max(values)
     shift = -((last - times[-1]) // year) * year
