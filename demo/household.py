@@ -109,7 +109,6 @@ async def _add_devices(api: Api, entry: str, crown: float) -> None:
         "switch": "switch.demo_dehumidifier_relay",
         "hours_per_day": 3,
         "kw": 0.4,
-        "stays_on": False,
     }
     await api.fill_in("subentries/flow", [entry, "daily_hours"], daily, {"control": "automatic"})
 

@@ -24,6 +24,8 @@ class Role:
     power_unit: str | None = None
     # The order with which a plug holds a machine that has been started.
     plug_hold: str | None = None
+    # Its order stays in force while Home Assistant restarts.
+    outlasts_restart: bool = False
 
     @property
     def required(self) -> tuple[str, ...]:

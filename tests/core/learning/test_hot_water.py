@@ -58,12 +58,48 @@ def test_a_draw_that_nobody_expected_shows_as_soon_as_it_reaches_the_sensor():
     assert tracker.usable_kwh(watched.tank.celsius[5]) <= watched.tank.held_kwh + 0.5
 
 
-def test_a_heater_that_has_died_is_not_taken_for_a_full_tank():
+def test_a_heater_that_has_died_is_noticed_within_a_day():
     watched = Watched()
-    tracker, died = watched.live(3.5), watched.now
-    watched.tank.heater_kw = 0
-    watched.live(3)
-    assert tracker.learned.last_full < died + timedelta(hours=24)
+    tracker = watched.live(5.25, {7: 50, 20: 60})
+    died, watched.tank.heater_kw = watched.now, 0
+    assert not tracker.takes_no_power
+    watched.live(1, {7: 50, 20: 60}, on=range(7))
+    assert tracker.takes_no_power
+    assert tracker.learned.last_full < died + timedelta(hours=2)
+    assert tracker.usable_kwh(watched.tank.celsius[5]) < 0.7 * tracker.traits.capacity_kwh
+
+
+def test_a_quiet_weekend_is_not_taken_for_a_dead_heater():
+    watched = Watched()
+    watched.live(7)
+    assert not any(watched.live(1 / 24, {}, on=range(7)).takes_no_power for _ in range(72))
+
+
+@pytest.mark.parametrize("metered", [True, False])
+def test_a_thermostat_that_is_turned_down_is_learned_in_days(metered, monkeypatch):
+    watched = Watched(metered=metered, heater_kw=3)
+    watched.live(5, on=range(8))
+    monkeypatch.setattr("benchmarks.hot_water.layers.THERMOSTAT", 60.0)
+    watched.tank.celsius = [min(each, 60) for each in watched.tank.celsius]
+    tracker = watched.live(3, {7: 40, 20: 60}, on=range(8))
+    assert tracker.traits.thermostat_celsius == pytest.approx(60, abs=1)
+
+
+def test_cool_water_at_a_sensor_that_may_be_at_the_top_has_it_filled():
+    watched = Watched(11, heater_kw=3)
+    tracker = watched.live(3)
+    watched.live(0.5, {10: 380}, on=())
+    assert tracker.must_fill
+    watched.live(0.1, {})
+    assert tracker.must_fill
+    assert not watched.live(0.4, {}).must_fill
+
+
+def test_a_tank_that_has_rested_until_it_is_lukewarm_has_no_hot_water():
+    watched = Watched()
+    tracker = watched.live(5.25)
+    watched.live(10, {}, on=())
+    assert tracker.usable_kwh(watched.tank.celsius[5]) < 0.5
 
 
 def test_time_that_nobody_watched_teaches_nothing_and_is_taken_to_have_emptied_it():

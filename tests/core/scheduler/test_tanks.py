@@ -74,6 +74,12 @@ def test_it_is_on_for_as_long_as_it_is_asked_to_be():
     assert heat(solve(home((9, 9, 1), tank(on_until=at(1), windows=between(2, 3))))) == [3, 0, 0]
 
 
+def test_a_wish_to_be_on_ends_a_pause_and_still_gets_its_shortest_run():
+    rhythm = {"shortest_run_minutes": 120, "shortest_pause_minutes": 120}
+    resting = tank(minutes_since_switch=0, on_until=at(1), **rhythm)
+    assert heat(solve(home((9, 9, 9, 1), resting))) == [3, 3, 0, 0]
+
+
 def test_a_run_that_is_under_way_is_served():
     running = tank(running=True, minutes_since_switch=30, shortest_run_minutes=120)
     assert heat(solve(home((9, 9, 9, 1), running))) == [3, 3, 0, 0]

@@ -15,7 +15,7 @@ from ...core.plan import Cause, Unmet
 from ...core.problem import DailyLoad, Problem
 from ...core.slots import Window
 from ...helpers.answers import without_sections
-from ...helpers.clock import local_day, on_day, slot_start
+from ...helpers.clock import DAY, local_day, on_day, slot_start
 from ..device import Home
 from ..limits import Limit
 from ..switched.device import MINUTE, SwitchedDevice
@@ -78,16 +78,18 @@ class DailyHoursDevice(SwitchedDevice):
             name=self.name,
             kw=round(self.kw, 3),
             hours_per_day=settings.hours_per_day,
-            hours_run_today=min(round(done / SLOT_HOURS) * SLOT_HOURS, 24),
+            hours_run_today=min(round((done + self._excused(now)) / SLOT_HOURS) * SLOT_HOURS, 24),
             shortest_run_minutes=settings.run_minutes,
             longest_pause_minutes=None if pause is None else 60 * pause,
         )
         load = self.switching(load, now, house, self._windows(now))
         if load.running:
-            return load
+            is_asked = self.memory.asked_run_at == self.memory.usage.switched_at
+            return replace(load, minutes_since_switch=None) if is_asked else load
         if (since := load.minutes_since_switch) is None:
-            # It has been off for as long as anyone has watched.
-            watched = (house.start - slot_start(self.memory.added_at or now)) / MINUTE
+            # It owes no shortest pause, but the longest one counts from when it was first seen off.
+            off_at = self.memory.usage.switched_at or self.memory.added_at or now
+            watched = (house.start - slot_start(off_at)) / MINUTE
             since = max(watched, settings.shortest_pause_minutes)
         # A pause is counted in whole slots, and this one began as a slot did.
         return replace(load, minutes_since_switch=since - since % house.slot_minutes)
@@ -127,6 +129,15 @@ class DailyHoursDevice(SwitchedDevice):
             "windows": self._windows(now),
         }
 
+    def _excused(self, now: datetime) -> float:
+        """If it is added too late in a day for its hours, it gets half of what is left."""
+        added, hours = self.memory.added_at or now, self.settings.hours_per_day
+        if local_day(added) != local_day(now):
+            return 0.0
+        midnight = on_day(local_day(now) + DAY, time())
+        left = sum((b - a) / HOUR for a, b in self.settings.allowed.between(added, midnight))
+        return hours - left / 2 if left < hours < 24 else 0.0
+
     def _differs(self, change: dict[str, Any]) -> bool:
         return replace(self.settings, **change) != self.settings
 
@@ -138,6 +149,9 @@ class DailyHoursDevice(SwitchedDevice):
     def _observe(self, now: datetime, ended: list[SlotUse]) -> None:
         memory = self.memory
         memory.added_at = memory.added_at or now
+        switched_at = memory.usage.switched_at
+        if memory.request and switched_at and switched_at >= memory.request.at:
+            memory.asked_run_at = switched_at if memory.usage.is_on else None
         for use in ended:
             self._turn_page(use.start)
             memory.hours += use.hours_on
@@ -158,7 +172,7 @@ class DailyHoursDevice(SwitchedDevice):
         # A device that is on a timer of its own meets the plan only by chance.
         has_followed = len(memory.followed_kwh) * SLOT_HOURS >= 0.75 * memory.hours
         if memory.day and memory.followed_kwh and memory.has_paused and has_followed:
-            uses = books.uses_of(memory.day, memory.followed_kwh, self.settings.allowed)
+            uses = books.uses_of(memory.day, memory, self.settings.allowed)
             self.home.savings.add(*uses, device=self.id, estimated=not self.meters)
         memory.day, memory.hours = local_day(moment), 0.0
         memory.followed_kwh, memory.has_paused = {}, False

@@ -56,7 +56,9 @@ class DailyHoursFlow(SwitchedFlow):
         least = math.ceil(4 * max(24 - allowed, between, settings.shortest_pause_minutes / 60)) / 4
         if (settings.longest_pause_hours or math.inf) < least:
             raise AnswerError("pause_too_short", detail=f"{least:g}")
-        return answers
+        return (
+            answers | {"stays_on": True} if settings.switch.startswith("water_heater.") else answers
+        )
 
 
 def _length(hours: DailyHours) -> float:

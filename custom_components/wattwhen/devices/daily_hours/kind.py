@@ -1,7 +1,11 @@
 """Devices with daily hours, as the registry lists them."""
 
+from datetime import datetime
+from typing import override
+
 from homeassistant.const import UnitOfTime
 
+from ...helpers.clock import local_day
 from ..entities import Sensor
 from ..kind import DeviceKind
 from ..steering import Role
@@ -19,6 +23,11 @@ class DailySteering(SwitchedSteering[DailyHoursDevice]):
 
     role = Role(name="switch", orders=("run", "pause"), fallback="run", on="run", off="pause")
     rank = 3
+
+    @override
+    def request(self, now: datetime) -> object:
+        """A change by hand also ends with the day, and with the allowed hours."""
+        return super().request(now), local_day(now), self.device.settings.allowed.include(now)
 
 
 HOURS_TODAY = Sensor[DailyHoursDevice](

@@ -17,5 +17,7 @@ class DailyMemory(SwitchedMemory):
     followed_kwh: dict[datetime, float] = field(default_factory=dict)
     # It was switched off on that day, and so does not simply stand on.
     has_paused: bool = False
+    # When the latest run that the household asked for began. It need not last its shortest run.
+    asked_run_at: datetime | None = None
     # Its mean power while it is on, where a sensor measures that.
     kw: float | None = None

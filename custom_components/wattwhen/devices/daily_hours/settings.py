@@ -15,6 +15,7 @@ class DailySettings(SwitchedSettings):
     allowed_from: time | None = None
     allowed_until: time | None = None
     shortest_run_minutes: float = 60
+    stays_on: bool = False
     longest_pause_hours: float | None = None
 
     @property

@@ -59,6 +59,8 @@ class SwitchedDevice(Device):
         self.turned_down_until: datetime | None = None
         # When the driver last saw it follow an order to be off.
         self.seen_off_at: datetime | None = None
+        # Someone else has switched it, and that stands for now.
+        self.by_hand = False
         self._has_looked = False
 
     @property
@@ -176,9 +178,10 @@ class SwitchedDevice(Device):
         """Return the planner's device with its runs and pauses, and with where it stands now."""
         usage, settings = self.memory.usage, self.settings
         since = None
-        if usage.switched_at:
+        # A pause or a run that a person began must not become an order, which would end it.
+        if usage.switched_at and not self.by_hand:
             since = max(house.start + ORDER_TAKES - usage.switched_at, timedelta()) // MINUTE
-        on_until = self.on_until(now)
+        on_until = max(filter(None, [self.on_until(now), device.on_until]), default=None)
         if (rest := self.turned_down_until) and now < rest:
             whole = [(house.start, house.slots.end)] if windows is None else windows
             windows, on_until = [(max(a, rest), b) for a, b in whole if b > rest], None

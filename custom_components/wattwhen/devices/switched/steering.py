@@ -4,7 +4,7 @@ from dataclasses import replace
 from datetime import datetime, timedelta
 from typing import override
 
-from ..steering import Abilities, Command, Steering
+from ..steering import Abilities, Command, Seen, Steering
 from .device import SwitchedDevice
 
 
@@ -14,7 +14,8 @@ class SwitchedSteering[D: SwitchedDevice](Steering[D]):
     def __init__(self, device: D) -> None:
         super().__init__(device)
         if not device.settings.stays_on:
-            self.role = replace(self.role, fallback=self.role.off)
+            # No water runs cold for it, so a restart need not cut a run or start one.
+            self.role = replace(self.role, fallback=self.role.off, outlasts_restart=True)
 
     @override
     def command(self, now: datetime) -> Command | None:
@@ -36,6 +37,10 @@ class SwitchedSteering[D: SwitchedDevice](Steering[D]):
     @override
     def adapt(self, abilities: Abilities | None, *, obeys: bool) -> None:
         self.device.unsteered = not obeys
+
+    @override
+    def see(self, seen: Seen) -> None:
+        self.device.by_hand = seen.by_hand
 
     @override
     def followed(self, command: Command, now: datetime) -> None:

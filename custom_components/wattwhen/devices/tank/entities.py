@@ -21,6 +21,7 @@ def _learned(tank: Tank) -> dict[str, Any]:
     return {
         "heater_kw": round(traits.heater_kw, 1) if samples.heater_kw else None,
         "thermostat": round(thermostat) if samples.thermostat_celsius else None,
+        "sensor_height": round(100 * traits.sensor_height) if samples.sensor_height else None,
         "loss_kwh_per_day": round(24 * traits.loss_kw, 1) if samples.loss_kw else None,
         "drawn_kwh_per_day": round(float(tank.tracker.habits.mean_kw.sum()), 1)
         if has_draws

@@ -14,10 +14,11 @@ from ...helpers.refusal import refusal
 from ..device import Home
 from ..group import Group
 from ..stored import Stored
+from ..switched.usage import HOUR
 from .memory import SharedMemory
 from .tank import Tank
 
-NOT_FILLED = "tank_not_filled"
+NOT_FILLED, LOST = "tank_not_filled", "tank_sensor_lost"
 LONGEST_ABSENCE = 366 * DAY
 
 
@@ -66,29 +67,31 @@ class Tanks(Group[Tank]):
     @override
     def start(self) -> None:
         super().start()
-        self.home.config_entry.async_on_unload(lambda: self._update_repairs([]))
+        self.home.config_entry.async_on_unload(lambda: self._update_repairs(None))
 
     @override
     def tick(self, now: datetime) -> None:
-        self._update_repairs([tank for tank in self.devices if tank.is_overdue(now)])
+        self._update_repairs(now)
 
     @override
     def view(self) -> dict[str, Any]:
         entry_id = self.home.config_entry.entry_id
         return {"back_home_entity": find_entity(self.home.hass, "datetime", entry_id, "back_home")}
 
-    def _update_repairs(self, unfilled: list[Tank]) -> None:
+    def _update_repairs(self, now: datetime | None) -> None:
+        """With no time, as when the home stops, all are taken away."""
         for tank in self.devices:
-            issue_id = f"{NOT_FILLED}_{tank.id}"
-            if tank not in unfilled:
-                ir.async_delete_issue(self.home.hass, DOMAIN, issue_id)
-                continue
-            ir.async_create_issue(
-                self.home.hass,
-                DOMAIN,
-                issue_id,
-                is_fixable=False,
-                severity=ir.IssueSeverity.WARNING,
-                translation_key=NOT_FILLED,
-                translation_placeholders={"name": tank.name},
-            )
+            is_lost = now and tank.lost_since and now - tank.lost_since >= HOUR
+            for key, holds in {NOT_FILLED: now and tank.is_overdue(now), LOST: is_lost}.items():
+                if not holds:
+                    ir.async_delete_issue(self.home.hass, DOMAIN, f"{key}_{tank.id}")
+                    continue
+                ir.async_create_issue(
+                    self.home.hass,
+                    DOMAIN,
+                    f"{key}_{tank.id}",
+                    is_fixable=False,
+                    severity=ir.IssueSeverity.WARNING,
+                    translation_key=key,
+                    translation_placeholders={"name": tank.name, "entity": ", ".join(tank.sensors)},
+                )

@@ -16,6 +16,8 @@ class TankMemory(SwitchedMemory):
     learned: Learned = field(default_factory=Learned)
     # The litres and the temperature sensor behind that.
     learned_with: tuple[float, str] | None = None
+    # What a water heater entity was last seen to be set to, in °C.
+    setting: float | None = None
     sensors: Sensors = field(default_factory=Sensors)
     # The plan has held the heater back since the tank was last full.
     has_waited: bool = False

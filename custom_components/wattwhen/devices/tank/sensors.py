@@ -3,12 +3,13 @@
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 
-from homeassistant.const import STATE_UNAVAILABLE, UnitOfTemperature
+from homeassistant.const import STATE_OFF, STATE_UNAVAILABLE, UnitOfTemperature
 from homeassistant.core import HomeAssistant, State
 from homeassistant.util.unit_conversion import TemperatureConverter
 
 from ...const import SLOT
 from ...core.learning.hot_water.thermostat import Reading
+from ...core.learning.hot_water.traits import LUKEWARM_CELSIUS, Traits
 from ...helpers.readings import number, unit_of
 from ..switched.device import ORDER_TAKES
 from ..switched.usage import HOUR, SlotUse, Usage
@@ -17,8 +18,9 @@ from ..switched.usage import HOUR, SlotUse, Usage
 LOWEST_CELSIUS, HIGHEST_CELSIUS = 0.5, 110.0
 # Less than this is a relay's or a display's own use.
 IDLE_KW = 0.1
-# A tank cools by a degree in a few hours, and is heated every day.
-TEMPERATURE_MOVES_WITHIN = timedelta(hours=6)
+# A thermometer moves within the time that the tank takes to cool by this many of its steps, which
+# is taken to be between these hours. A tank is heated every day, so its meter moves too.
+STEPS, LEAST_HOURS, MOST_HOURS = 3, 6, 14
 POWER_MOVES_WITHIN = timedelta(hours=30)
 
 
@@ -34,6 +36,17 @@ def celsius_of(hass: HomeAssistant, state: State | None) -> float | None:
         return None
     celsius = TemperatureConverter.convert(value, unit, UnitOfTemperature.CELSIUS)
     return celsius if LOWEST_CELSIUS <= celsius <= HIGHEST_CELSIUS else None
+
+
+def setting_of(hass: HomeAssistant, state: State | None) -> float | None:
+    """Return the °C that a water heater entity is set to, if it is on and shows that."""
+    if state is None or state.domain != "water_heater" or state.state == STATE_OFF:
+        return None
+    if not isinstance(shown := state.attributes.get("temperature"), int | float):
+        return None
+    unit = hass.config.units.temperature_unit
+    celsius = TemperatureConverter.convert(shown, unit, UnitOfTemperature.CELSIUS)
+    return celsius if LUKEWARM_CELSIUS <= celsius <= HIGHEST_CELSIUS else None
 
 
 def in_own_unit(hass: HomeAssistant, celsius: float) -> float:
@@ -63,9 +76,13 @@ class Steadiness:
 
     value: float | None = None
     since: datetime | None = None
+    # The smallest change that it has shown.
+    step: float = 1.0
 
     def age(self, value: float, now: datetime, *, may_rest: bool) -> timedelta:
         """Take a reading, and return how long it has stood."""
+        if self.value is not None and value != self.value:
+            self.step = min(self.step, abs(value - self.value))
         if self.since is None or value != self.value or may_rest:
             self.value, self.since = value, now
         return now - self.since
@@ -78,15 +95,20 @@ class Sensors:
     temperature: Steadiness = field(default_factory=Steadiness)
     power: Steadiness = field(default_factory=Steadiness)
 
-    def thermometer_works(self, celsius: float | None, now: datetime, *, may_rest: bool) -> bool:
+    def thermometer_works(
+        self, celsius: float | None, traits: Traits, now: datetime, *, may_rest: bool
+    ) -> bool:
         if celsius is None:
             return False
-        return self.temperature.age(celsius, now, may_rest=may_rest) < TEMPERATURE_MOVES_WITHIN
+        age = self.temperature.age(celsius, now, may_rest=may_rest)
+        hours = STEPS * self.temperature.step * traits.kwh_per_kelvin / traits.loss_kw
+        return age < HOUR * min(max(hours, LEAST_HOURS), MOST_HOURS)
 
     def meter_works(self, usage: Usage, heater_kw: float, now: datetime, *, may_rest: bool) -> bool:
         if usage.kw is None:
             return False
-        age = self.power.age(usage.kw, now, may_rest=may_rest)
+        is_rightly_idle = not usage.is_on and usage.kw <= IDLE_KW
+        age = self.power.age(usage.kw, now, may_rest=may_rest or is_rightly_idle)
         is_long_off = not usage.is_on and now - (usage.switched_at or now) >= SLOT
         if is_long_off and usage.kw > heater_kw / 2 and age >= SLOT:
             # It shows the heater's power with the relay off, and is not believed until it moves.

@@ -1,5 +1,8 @@
 """A water tank's orders, for its relay or its water heater."""
 
+from datetime import datetime
+from typing import override
+
 from ..steering import Role
 from ..switched.steering import SwitchedSteering
 from .tank import Tank
@@ -13,3 +16,8 @@ class TankSteering(SwitchedSteering[Tank]):
 
     role = HEATER
     rank = 4
+
+    @override
+    def trouble(self, now: datetime, *, has_failed: bool) -> str | None:
+        is_cold = self.device.is_left_off(now) or self.device.tracker.takes_no_power
+        return "tank_unheated" if is_cold else super().trouble(now, has_failed=has_failed)

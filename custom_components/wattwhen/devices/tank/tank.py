@@ -26,7 +26,7 @@ from ..switched.memory import Period, Request
 from ..switched.usage import HOUR, SlotUse
 from . import books
 from .memory import SharedMemory, TankMemory
-from .sensors import celsius_of, in_own_unit, reading_of
+from .sensors import celsius_of, in_own_unit, reading_of, setting_of
 from .settings import TankSettings
 
 STATES = ("heat", "wait", "watching", "resting", "thermostat")
@@ -38,6 +38,8 @@ OFF_PLAN = 0.08
 LONGEST_FILL = 12 * HOUR
 WARN_AFTER = 2 * DAY
 FROST_CELSIUS = 5.0
+# Wireless sensors drop out briefly, and a tank holds hours of reserve.
+DROPOUT = timedelta(minutes=5)
 
 
 class Tank(SwitchedDevice):
@@ -69,6 +71,8 @@ class Tank(SwitchedDevice):
         # The same as each slot begins, until a level far from it has brought a new plan.
         self._expected: Sequence[float] = ()
         self._was_ready = self._has_fuse = False
+        # Since when a sensor has been lost or frozen.
+        self.lost_since: datetime | None = None
 
     @property
     @override
@@ -122,7 +126,7 @@ class Tank(SwitchedDevice):
 
     @override
     def order(self, now: datetime) -> bool | None:
-        return super().order(now) if self._is_ready else None
+        return super().order(now) if self._is_ready or self.is_asked(now) else None
 
     @override
     def on_until(self, now: datetime) -> datetime | None:
@@ -139,7 +143,7 @@ class Tank(SwitchedDevice):
 
     @override
     def state(self, now: datetime) -> str:
-        if self.is_watching and self.celsius is not None:
+        if self.celsius is not None and self.order(now) is None and not self._is_ready:
             return "watching"
         return "resting" if self.absence.away and self.order(now) is False else super().state(now)
 
@@ -177,9 +181,9 @@ class Tank(SwitchedDevice):
         self._expected = (self.level_kwh or 0.0, *self.levels) if self.levels else ()
 
     def come_home(self, now: datetime) -> None:
-        """Fill up at once, unless that was done for the household's return."""
+        """Fill up at once, if it has stood for more than a day."""
         full = self.memory.learned.last_full
-        if full is None or now - full > 3 * needs.BEFORE_RETURN:
+        if full is None or now - full > DAY:
             self.memory.request = Request(at=now)
 
     def is_overdue(self, now: datetime) -> bool:
@@ -190,6 +194,10 @@ class Tank(SwitchedDevice):
     @override
     def unmet(self, now: datetime) -> list[Unmet]:
         found, tomorrow = [], self.levels[DAY // SLOT :] or [math.inf]
+        if self.is_left_off(now):
+            found.append(self.warning("tank_switched_off"))
+        if self.tracker.takes_no_power:
+            found.append(self.warning("tank_no_power"))
         if self.is_overdue(now):
             found.append(self.warning("tank_not_filled"))
         if not self.is_watching and (hour := needs.short_hour(self.tracker)) is not None:
@@ -215,11 +223,18 @@ class Tank(SwitchedDevice):
 
     @property
     def _is_ready(self) -> bool:
-        return self.celsius is not None and not self.is_watching
+        return self.celsius is not None and (self.absence.away or not self.is_watching)
 
     @property
     def _floor(self) -> float:
         return needs.floor_kwh(self.tracker, is_metered=bool(self.meters))
+
+    def is_left_off(self, now: datetime) -> bool:
+        """It may have been drained, so a relay that a person opened is not closed unasked."""
+        usage = self.memory.usage
+        is_unattended = self.by_hand or self.order(now) is None
+        is_off = usage.is_on is False and now - (usage.switched_at or now - DAY) >= DROPOUT
+        return is_off and is_unattended and self.is_on(now) and not self.absence.away
 
     def _percent(self, kwh: float) -> float:
         return round(min(100 * kwh / self.tracker.traits.capacity_kwh, 100), 1)
@@ -235,26 +250,22 @@ class Tank(SwitchedDevice):
             return False
         minutes = (now + ORDER_TAKES - (usage.switched_at or now - DAY)) / timedelta(minutes=1)
         is_low = not self.absence.away and (self.level_kwh or 0.0) < self._floor
-        is_needed = is_low or celsius < FROST_CELSIUS
+        is_needed = is_low or self.memory.learned.has_run_low or celsius < FROST_CELSIUS
         if not usage.is_on:
-            return is_needed and minutes >= settings.shortest_pause_minutes
+            return is_needed and (self.by_hand or minutes >= settings.shortest_pause_minutes)
         # Heating past the usual temperature is the tank's own disinfection.
         is_hotter = celsius > self.tracker.traits.thermostat_celsius + NEAR
         is_heating = self.memory.learned.thermostat.hours_heating > 0
-        is_busy = self.tracker.is_topping_up or (is_hotter and is_heating)
-        return is_needed or is_busy or minutes < settings.shortest_run_minutes
+        is_busy = self.tracker.must_fill or (is_hotter and is_heating)
+        has_just_begun = minutes < settings.shortest_run_minutes and not self.by_hand
+        return is_needed or is_busy or has_just_begun
 
     @override
     def _observe(self, now: datetime, ended: list[SlotUse]) -> None:
         memory, before = self.memory, self.celsius
         if memory.at_work_since is None or self.absence.away:
             memory.at_work_since = slot_start(now)
-        hass, usage, is_away = self.home.hass, memory.usage, self.absence.away
-        celsius = celsius_of(hass, hass.states.get(self.settings.thermometer))
-        works = memory.sensors.thermometer_works(celsius, now, may_rest=is_away)
-        if self.meters:
-            works &= memory.sensors.meter_works(usage, self.kw, now, may_rest=is_away)
-        self.celsius = celsius if works and self.switch_is_on() is not None else None
+        self._read_sensors(now)
         for use in ended:
             self._learn(use, self.celsius if use is ended[-1] else before)
         if self._is_ready != self._was_ready:
@@ -264,6 +275,25 @@ class Tank(SwitchedDevice):
             # Asked for once: a plan that fails must not be asked for at every reading.
             self._expected = ()
             self.home.changed()
+
+    def _read_sensors(self, now: datetime) -> None:
+        hass, memory, is_away = self.home.hass, self.memory, self.absence.away
+        celsius = celsius_of(hass, hass.states.get(self.settings.thermometer))
+        works = memory.sensors.thermometer_works(
+            celsius, self.tracker.traits, now, may_rest=is_away
+        )
+        if self.meters:
+            works &= memory.sensors.meter_works(memory.usage, self.kw, now, may_rest=is_away)
+        if works and self.switch_is_on() is not None:
+            self.celsius, self.lost_since = celsius, None
+        elif now - (since := self.lost_since or now) >= DROPOUT:
+            self.celsius = None
+        else:
+            self.lost_since = since
+        if (setting := setting_of(hass, hass.states.get(self.settings.switch))) is not None:
+            if memory.setting not in (None, setting):
+                self.tracker.move_thermostat(setting - (memory.setting or setting))
+            memory.setting = setting
 
     def _learn(self, use: SlotUse, celsius: float | None) -> None:
         memory, is_metered = self.memory, bool(self.meters)

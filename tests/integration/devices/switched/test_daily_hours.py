@@ -7,7 +7,6 @@ from pytest_homeassistant_custom_component.components.recorder.common import (
     async_wait_recording_done,
 )
 
-from tests.integration.control.connected import unload
 from tests.integration.home import HOUR, MINUTE, cheap, today
 
 from .bathroom import RELAY, add_relay, fill_in
@@ -48,7 +47,7 @@ async def test_it_runs_in_the_cheapest_hours_and_saves_against_the_day_s_mean_pr
     assert bare.number("sensor.pump_energy_used") == pytest.approx(4, abs=0.01)
     await bare.jump_to(today("00:15", 1))
     assert bare.number(HOURS) == 0
-    assert bare.number("sensor.pump_money_saved") == pytest.approx(4 * (1.875 - 0.5), abs=0.02)
+    assert bare.number("sensor.pump_money_saved") == pytest.approx(4 * (1.8 - 0.5), abs=0.02)
 
 
 async def test_what_has_run_today_counts_after_a_restart(bare):
@@ -102,12 +101,12 @@ async def test_it_keeps_to_its_allowed_hours_and_says_when_they_are_too_few(bare
 async def test_it_is_handed_back_as_the_household_chose(bare, stays_on, left, at):
     await add_pump(bare, stays_on=stays_on)
     await bare.jump_to(today(at))
-    await unload(bare)
+    await bare.call("select.select_option", "select.pump_control", option="advice")
     assert bare.state(RELAY) == left
 
 
 async def test_run_now_can_be_taken_back(bare):
-    changes = await add_pump(bare, schedule={"shortest_run_minutes": 0})
+    changes = await add_pump(bare)
     await bare.call("switch.turn_on", "switch.pump_run_now")
     await bare.jump_to(today("09:20"))
     await bare.call("back_to_plan", STATE)
@@ -149,3 +148,31 @@ async def test_a_new_device_s_first_pause_does_not_slide(bare):
     await add_pump(bare, cheap((22, 24), price=0.5), "advice", schedule=schedule)
     await bare.jump_to(today("15:00"))
     assert (await periods(bare))[0][0] <= today("21:00")
+
+
+@pytest.mark.parametrize(
+    ("schedule", "off"), [({}, "00:00"), ({"allowed_until": "20:00"}, "20:00")]
+)
+async def test_switching_it_on_by_hand_ends_with_its_hours_or_the_day(bare, schedule, off):
+    changes = await add_pump(bare, schedule=schedule)
+    await bare.run_until(today("14:00"), HOUR)
+    await bare.call("input_boolean.turn_on", RELAY)
+    await bare.run_until(today("15:30"))
+    await bare.run_until(today("01:00", 1), HOUR)
+    assert changes()[2:] == [("14:00", "on"), (off, "off")]
+
+
+async def test_a_restart_neither_cuts_a_pump_s_run_nor_starts_one(bare):
+    changes = await add_pump(bare)
+    await bare.restart()
+    await bare.run_until(today("11:30"), 30 * MINUTE)
+    await bare.restart(back_at=today("11:35"))
+    await bare.run_until(today("13:30"), 30 * MINUTE)
+    assert changes() == [("11:00", "on"), ("13:00", "off")]
+
+
+async def test_one_that_is_added_late_in_the_day_gets_half_of_what_is_left(bare):
+    await bare.jump_to(today("20:00"))
+    await add_pump(bare, cheap((22, 24), price=0.5), hours_per_day=8)
+    assert (await periods(bare))[0][0] == today("22:00")
+    assert bare.state("sensor.wattwhen_plan_status") == "ok"

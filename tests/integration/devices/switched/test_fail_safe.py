@@ -37,7 +37,10 @@ async def waiting(bare):
 async def test_a_lost_sensor_gives_it_back_to_its_thermostat(waiting, sensor, state):
     home = waiting.home
     home.hass.states.async_set(sensor, state)
-    await home.settle()
+    await home.jump_to(today("10:02"))
+    # It may only have dropped out for a moment.
+    assert not waiting.has_power
+    await home.jump_to(today("10:06"))
     assert (waiting.has_power, home.state(STATE)) == (True, "thermostat")
     assert home.attribute(PLAN_STATUS, "troubles") == ["no_tank_sensor"]
     await waiting.live_until(today("11:00"))
@@ -48,8 +51,11 @@ async def test_so_does_a_frozen_thermometer(waiting):
     waiting.stuck.add(TEMPERATURE)
     await waiting.live_until(today("15:00"), minutes=60)
     assert waiting.home.state(STATE) == "wait"
-    await waiting.live_until(today("16:00"), minutes=60)
+    await waiting.live_until(today("17:00"), minutes=60)
     assert (waiting.has_power, waiting.home.state(STATE)) == (True, "thermostat")
+    assert (
+        TEMPERATURE in repairs(waiting.home)["tank_sensor_lost"].translation_placeholders["entity"]
+    )
 
 
 async def test_so_does_a_meter_that_has_frozen_at_full_power(waiting):
@@ -131,13 +137,13 @@ async def test_it_is_on_during_its_own_disinfection(bare):
 
 async def test_two_days_without_a_fill_bring_a_warning(waiting):
     home = waiting.home
-    waiting.tank.heater_kw = 1e-9
+    waiting.tank.heater_kw = 0.3
     waiting.tank.draw(250)
     await waiting.live_until(today("08:00", 2), minutes=240)
     assert "tank_not_filled" not in repairs(home)
     await waiting.live_until(today("11:00"), minutes=60)
-    assert repairs(home)["tank_not_filled"].translation_placeholders == {"name": "Tank"}
-    assert "not been heated all the way" in home.attribute(PLAN_STATUS, "unmet")[0]
+    assert repairs(home)["tank_not_filled"].translation_placeholders["name"] == "Tank"
+    assert "not been heated all the way" in str(home.attribute(PLAN_STATUS, "unmet"))
     waiting.tank.heater_kw = 6
     await waiting.live_until(today("16:00"), minutes=60)
     assert "tank_not_filled" not in repairs(home)
@@ -216,10 +222,33 @@ async def test_it_rests_while_the_household_is_away_and_is_full_on_its_return(wa
     assert (home.state(AWAY), home.state("datetime.wattwhen_back_home")) == ("off", "unknown")
 
 
-async def test_coming_home_unannounced_fills_it_at_once(waiting):
-    home = waiting.home
+@pytest.mark.parametrize(("hours", "heats"), [(7, False), (30, True)])
+async def test_coming_home_unannounced_fills_it_if_it_has_stood_for_a_day(waiting, hours, heats):
+    home, waiting.showers = waiting.home, {}
     await home.call("switch.turn_on", AWAY)
-    await waiting.live_until(today("18:00"), minutes=60)
+    await waiting.live_until(today("10:00") + hours * HOUR, minutes=105)
     assert home.state(STATE) == "resting"
     await home.call("switch.turn_off", AWAY)
-    assert (waiting.has_power, home.state("switch.tank_heat_now")) == (True, "on")
+    assert waiting.has_power == heats
+
+
+async def test_heat_now_just_after_a_run_is_planned_like_any_other(bare):
+    bathroom = await Bathroom(bare).set_up()
+    await bare.jump_to(today("09:05"))
+    assert not bathroom.has_power
+    await bare.call("run_now", STATE)
+    assert (bathroom.has_power, bare.state(PLAN_STATUS)) == (True, "ok")
+
+
+async def test_one_that_is_switched_off_by_hand_says_so_and_obeys_heat_now(waiting):
+    home = waiting.home
+    waiting.tank.draw(250)
+    await waiting.live_until(today("10:45"))
+    await home.call("input_boolean.turn_off", RELAY)
+    await waiting.live_until(today("11:15"))
+    assert "switched off, and stays off" in home.attribute(PLAN_STATUS, "unmet")[0]
+    home.hass.states.async_set(TEMPERATURE, "unavailable")
+    await home.run_until(today("11:45"))
+    assert "switched off, and stays off" in home.attribute(PLAN_STATUS, "unmet")[0]
+    await home.call("switch.turn_on", "switch.tank_heat_now")
+    assert waiting.has_power

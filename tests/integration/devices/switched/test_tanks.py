@@ -6,7 +6,7 @@ from homeassistant.util import dt as dt_util
 from homeassistant.util.unit_system import US_CUSTOMARY_SYSTEM
 
 from tests.integration.control.connected import status
-from tests.integration.home import HOUR, MINUTE, today
+from tests.integration.home import HOUR, MINUTE, cheap, today
 from tests.integration.sources.meters import record
 
 from .bathroom import (
@@ -204,3 +204,28 @@ async def test_a_time_of_return_must_lie_ahead(bare):
         await bare.call(
             "datetime.set_value", "datetime.wattwhen_back_home", datetime=today("08:00")
         )
+
+
+async def test_it_is_on_all_through_negative_prices_whatever_it_is_thought_to_hold(bare):
+    bathroom = await Bathroom(bare).set_up(cheap((10, 12), price=-3))
+    await bathroom.live_until(today("10:00"))
+    assert bathroom.has_power
+    assert dt_util.parse_datetime(bare.state("sensor.tank_next_change")) >= today("12:00")
+
+
+async def test_a_water_heater_s_new_setting_is_known_at_once(bare):
+    boiler = Boiler(MODES)
+    bathroom = await Bathroom(bare, boiler).set_up()
+    await bare.call("run_now", STATE)
+    boiler._attr_target_temperature = 55
+    bathroom.show()
+    await bare.jump_to(today("09:02"))
+    assert bare.attribute("sensor.tank_learning", "thermostat") == 55
+
+
+async def test_it_rests_for_a_holiday_also_while_it_is_being_watched(bare):
+    bathroom = await Bathroom(bare).set_up(known=False, days_to_watch=14)
+    await bare.call("switch.turn_on", "switch.wattwhen_away")
+    assert (bare.state(STATE), bathroom.has_power) == ("resting", False)
+    await bare.call("switch.turn_off", "switch.wattwhen_away")
+    assert bathroom.has_power

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from datetime import datetime, time, timedelta
+from itertools import takewhile
 
 import numpy as np
 from numpy.typing import NDArray
@@ -44,6 +45,16 @@ def short_hour(tracker: Tracker) -> int | None:
     )
 
 
+def paid_until(house: Problem) -> datetime | None:
+    """Return when the negative prices end, if they are near their lowest now.
+
+    It may have more room than is reckoned, and to be on costs nothing then, except under a peak.
+    """
+    negative = list(takewhile(lambda price: price < 0, house.import_price))
+    is_best = bool(negative) and negative[0] <= min(negative) / 2
+    return house.slots.time(len(negative)) if is_best and not house.peak_charges else None
+
+
 def expected_draw_kw(tracker: Tracker, house: Problem) -> Floats:
     """Return the mean draw in each slot."""
     return np.asarray(tracker.habits.mean_kw[_clock(tracker, house).astype(int)])
@@ -76,6 +87,7 @@ def tank_for(
         draw_kw=tuple(draw.round(3).tolist()),
         loss_kw=round(traits.loss_kw, 3),
         final_kwh=0.0,
+        on_until=None if back_at else paid_until(house),
     )
     least[_fills(tracker, house, tank, last_full)] = capacity
     return replace(tank, min_kwh=tuple(np.minimum(least.round(3), tank.capacity_kwh).tolist()))

@@ -10,6 +10,8 @@ WIDEST_BAND = 12.0
 # A sensor has risen if it gains this much in a slot, and is at the thermostat's own temperature if
 # it is this near.
 RISE, NEAR = 0.9, 4.0
+# One that has risen, and then stands still for so many slots, is at a new setting.
+STEADY_SLOTS = 3
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,14 +39,18 @@ class Thermostat:
     hours_heating: float = 0.0
     # What the sensor gained in each slot in which it rose.
     rises: tuple[float, ...] = ()
+    slots_steady: int = 0
 
 
 @dataclass(frozen=True)
 class Heating:
-    """`is_guess` says that the heater may have stopped long before."""
+    """What the heater took in a slot."""
 
     kwh: float
+    # Nothing shows that it ran, and it may have stopped long before.
     is_guess: bool = False
+    # The thermostat is open, after having been seen to call for heat.
+    has_stopped: bool = False
 
 
 def follow(state: Thermostat, reading: Reading, traits: Traits, samples: Samples) -> Heating:
@@ -75,9 +81,9 @@ def _by_power(
     # Stopping by itself is believed at a lower temperature too: the owner may have turned it down.
     has_stopped = is_idle and has_heated and reading.celsius >= LUKEWARM_CELSIUS
     if has_stopped:
-        keep(samples.thermostat_celsius, max(reading.celsius, state.celsius or 0.0), 5)
+        _note_setting(max(reading.celsius, state.celsius or 0.0), samples)
     state.is_open = has_stopped or (is_idle and _is_hot(reading.celsius, traits, samples))
-    return Heating(kwh)
+    return Heating(kwh, has_stopped=has_stopped)
 
 
 def _by_temperature(
@@ -85,29 +91,35 @@ def _by_temperature(
 ) -> Heating:
     """Without a meter, the heater is taken to run until the sensor has risen to the top."""
     rise = 0.0 if state.celsius is None else reading.celsius - state.celsius
-    is_hot = _is_hot(reading.celsius, traits, samples)
-    heating = Heating(traits.heater_kw * reading.hours_on)
+    is_hot, kwh = _is_hot(reading.celsius, traits, samples), traits.heater_kw * reading.hours_on
+    state.slots_steady = state.slots_steady + 1 if abs(rise) < RISE else 0
     if not reading.is_on or reading.hours_on < reading.hours / 2:
         state.is_open = False
-        return heating
+        return Heating(kwh, is_guess=True)
     if rise >= RISE:
         if state.rises:
             # The sensor is in the heated water by now, so a small rise is a heater that stopped.
-            heating = Heating(min(heating.kwh, rise * traits.kwh_per_kelvin))
+            kwh = min(kwh, rise * traits.kwh_per_kelvin)
         state.is_open, state.rises = False, (*state.rises, rise)[-3:]
-        return heating
+        return Heating(kwh)
     if state.is_open and is_hot:
         return Heating(0.0)
     # A sensor in hot water does not move while colder water below it is being heated.
+    is_near = reading.celsius >= traits.thermostat_celsius - NEAR
     cold_share = traits.sensor_height if is_hot else 1.0
     has_had_time = state.hours_heating * traits.heater_kw > cold_share * traits.capacity_kwh
-    has_risen = bool(state.rises) and reading.celsius >= traits.thermostat_celsius - NEAR
+    has_risen = bool(state.rises) and (is_near or state.slots_steady >= STEADY_SLOTS)
     state.is_open = (has_risen or has_had_time) and reading.celsius >= LUKEWARM_CELSIUS
     if not state.is_open:
-        return heating
-    if state.rises:
-        keep(samples.thermostat_celsius, max(reading.celsius, state.celsius or 0.0), 5)
+        return Heating(kwh, is_guess=True)
+    if state.rises or not is_near:
+        _note_setting(max(reading.celsius, state.celsius or 0.0), samples)
     if len(state.rises) > 2:
         # Just before the thermostat opens, the heater warms all of the water together.
         keep(samples.heater_kw, state.rises[1] * traits.kwh_per_kelvin / reading.hours)
-    return Heating(0.0, is_guess=not has_risen)
+    return Heating(0.0, is_guess=not (has_risen and is_near), has_stopped=has_risen)
+
+
+def _note_setting(celsius: float, samples: Samples) -> None:
+    """Two fills at a new temperature outvote the old one, and a single disinfection does not."""
+    keep(samples.thermostat_celsius, celsius, 3)

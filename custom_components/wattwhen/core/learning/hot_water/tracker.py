@@ -1,5 +1,6 @@
 """Keeps account of what a tank holds, and learns from each cycle."""
 
+import math
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime, timedelta, tzinfo
 
@@ -16,6 +17,13 @@ QUIET_HOURS, QUIET_KELVIN = 4.0, 1.1
 COLD_WARMTH, COOL_WARMTH = 0.5, 0.8
 # The share of the tank that may be missing while the thermostat is open.
 BAND = 0.15
+# A thermostat is not believed if it has called for no heat, though the water has cooled and this
+# share of it should have gone.
+DOUBT = 0.3
+# The heater is then taken for dead once it has had power so long, and the water is so much cooler.
+DEAD_HOURS, DEAD_KELVIN = 2.0, 6.0
+# Cool water at a sensor above this height means that the tank has all but run out.
+HIGH = 0.75
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -47,6 +55,10 @@ class Learned:
     cycle: list[Step] | None = None
     # Losses that the thermostat has not made up for yet.
     unpaid_kwh: float = 0.0
+    # What should have gone since the heater last ran, and how long it has idled in spite of that.
+    unheated_kwh: float = 0.0
+    hours_idle: float = 0.0
+    has_run_low: bool = False
     # When the water began to stand untouched, and its temperature then.
     quiet_since: tuple[datetime, float] | None = None
 
@@ -72,11 +84,25 @@ class Tracker:
         return self._habits
 
     @property
-    def is_topping_up(self) -> bool:
-        """Whether it should be full by now, and yet is still heating."""
+    def must_fill(self) -> bool:
+        """Whether it heats until it is full: it should be so by now, or it has all but run out."""
         learned = self.learned
         is_heating = learned.thermostat.hours_heating > 0
-        return is_heating and learned.lacking_kwh <= self._least_lacking_kwh
+        return learned.has_run_low or (
+            is_heating and learned.lacking_kwh <= self._least_lacking_kwh
+        )
+
+    @property
+    def takes_no_power(self) -> bool:
+        """Whether the heater, or its meter, seems to be dead."""
+        cooled = self.traits.thermostat_celsius - (self.learned.thermostat.celsius or math.inf)
+        return self.learned.hours_idle >= DEAD_HOURS and cooled > DEAD_KELVIN
+
+    def move_thermostat(self, kelvin: float) -> None:
+        """Take it that the owner has changed the setting by so much."""
+        samples = self.learned.samples
+        samples.thermostat_celsius = [each + kelvin for each in samples.thermostat_celsius]
+        self.traits = traits_of(samples, *self._entered)
 
     def usable_kwh(self, celsius: float) -> float:
         """Return the hot water that it holds, given what the sensor shows now."""
@@ -84,7 +110,9 @@ class Tracker:
         state = self.learned.thermostat
         if state.is_open and celsius >= (state.celsius or 0.0) - QUIET_KELVIN:
             return held
-        return max(min(held, self.traits.most_usable_kwh(celsius)), 0.0)
+        full, now = self.learned.last_full, self.learned.known_until
+        hours = (now - full) / timedelta(hours=1) if full and now else 0.0
+        return max(min(held, self.traits.most_usable_kwh(celsius, hours)), 0.0)
 
     def take(self, reading: Reading, *, is_away: bool = False) -> list[Step]:
         """Take a slot in. If it ends a cycle, return that cycle's slots with their real draws."""
@@ -94,10 +122,19 @@ class Tracker:
         heating = thermostat.follow(learned.thermostat, reading, self.traits, learned.samples)
         self._measure_loss(reading, end, before, heating.kwh)
         self.traits = traits_of(learned.samples, *self._entered)
+        lacking = learned.lacking_kwh
         step = self._step(reading, heating.kwh, is_away=is_away, was_open=was_open)
-        learned.known_until, self.heat_kwh = end, heating.kwh
+        most = lacking + step.draw_kwh + step.loss_kwh if heating.is_guess else math.inf
+        learned.known_until, self.heat_kwh = end, min(heating.kwh, most)
+        if reading.kwh is not None:
+            self._doubt_thermostat(reading, step, has_run=heating.has_stopped or bool(reading.kw))
+        is_high = self.traits.sensor_height > HIGH
+        is_low = is_high and self.traits.warmth(reading.celsius) < COOL_WARMTH
+        is_over = is_away or learned.thermostat.is_open
+        learned.has_run_low = (learned.has_run_low or is_low) and not is_over
+        is_unknown = heating.is_guess and learned.thermostat.is_open
         learned.hours_watched += reading.hours * (not is_away)
-        if is_away or heating.is_guess or end - (learned.last_full or end) > LONGEST_CYCLE:
+        if is_away or is_unknown or end - (learned.last_full or end) > LONGEST_CYCLE:
             learned.cycle = None
         elif learned.cycle is not None:
             learned.cycle.append(step)
@@ -113,6 +150,20 @@ class Tracker:
 
     def _mean_kw(self, moment: datetime) -> float:
         return float(self.habits.mean_kw[moment.astimezone(self.zone).hour])
+
+    def _doubt_thermostat(self, reading: Reading, step: Step, *, has_run: bool) -> None:
+        """A dead heater looks just like an open thermostat, until it has idled for too long."""
+        learned = self.learned
+        if has_run:
+            learned.unheated_kwh = learned.hours_idle = 0.0
+            return
+        learned.unheated_kwh += step.draw_kwh + step.loss_kwh
+        has_cooled = reading.celsius < self.traits.thermostat_celsius - thermostat.NEAR
+        if has_cooled and learned.unheated_kwh > DOUBT * self.traits.capacity_kwh:
+            learned.hours_idle += reading.hours * (reading.is_on and reading.kw == 0)
+            if learned.thermostat.is_open:
+                learned.thermostat.is_open = False
+                learned.lacking_kwh = max(learned.lacking_kwh, DOUBT * self.traits.capacity_kwh)
 
     def _bridge(self, start: datetime) -> None:
         """Take it that the usual was drawn, and nothing heated, while nobody was watching."""

@@ -1,10 +1,11 @@
 """A tank's own figures: its thermostat, its heater, its standing loss and its sensor's height."""
 
+import math
 from dataclasses import dataclass, field
 from statistics import median
 
 KWH_PER_LITRE_KELVIN = 0.001163
-COLD_CELSIUS = 10.0
+COLD_CELSIUS, ROOM_CELSIUS = 10.0, 20.0
 # Until the thermostat has been seen to open.
 USUAL_CELSIUS = 60.0
 # Water below the first gives no shower, and water so much warmer counts in full.
@@ -56,19 +57,25 @@ class Traits:
         least, most = (1 - below) * warmth, 1 - below + below * warmth
         return least * self.capacity_kwh, most * self.capacity_kwh
 
-    def most_usable_kwh(self, celsius: float) -> float:
+    def most_usable_kwh(self, celsius: float, hours_since_full: float) -> float:
         """Return the most that it can hold in water that is hot enough to use."""
-        lukewarm = min(LUKEWARM_CELSIUS, self.thermostat_celsius - 1.5 * LUKEWARM_RANGE)
-        usable = min(max((celsius - lukewarm) / LUKEWARM_RANGE, 0), 1)
+        above_room = self.thermostat_celsius - ROOM_CELSIUS
+        cooling = self.loss_kw / self.kwh_per_kelvin / max(above_room, 1) * hours_since_full
+        top = max(celsius, ROOM_CELSIUS + above_room * math.exp(-cooling))
+        usable = self._usable(celsius)
         gone = self.sensor_height * (1 - usable * self.warmth(celsius)) + PAST_SENSOR * (1 - usable)
-        return self.capacity_kwh * (1 - gone)
+        return self.capacity_kwh * (1 - gone) * self._usable(top)
+
+    def _usable(self, celsius: float) -> float:
+        lukewarm = min(LUKEWARM_CELSIUS, self.thermostat_celsius - 1.5 * LUKEWARM_RANGE)
+        return min(max((celsius - lukewarm) / LUKEWARM_RANGE, 0), 1)
 
 
 def traits_of(samples: Samples, litres: float, heater_kw: float) -> Traits:
     """Return the figures so far. `heater_kw` stands until the heater has been measured."""
     celsius = median(samples.thermostat_celsius or [USUAL_CELSIUS])
     # The most that the EU allows at 45 K above the room (Regulation 814/2013).
-    allowed_kw = (16.66 + 8.33 * litres**0.4) / 1000 * max(celsius - 20, 15) / 45
+    allowed_kw = (16.66 + 8.33 * litres**0.4) / 1000 * max(celsius - ROOM_CELSIUS, 15) / 45
     # Draws can only make the other three look larger, so a low measurement is the true one.
     loss_kw = _low(samples.loss_kw, allowed_kw)
     return Traits(

@@ -45,7 +45,7 @@ class Rhythm:
         owed = 0 if since is None else max(slots_for(least - since, slot_minutes), 0)
         # The first slots, in which a pause that is under way still holds.
         self.resting = 0 if running else owed
-        paused = pause if longest is None else slots_for(since or 0.0, slot_minutes)
+        paused = max(pause - owed, 0) if longest is None else slots_for(since or 0.0, slot_minutes)
         self.is_on = np.append(self.is_on, running)
         self.may_be_on = np.append(self.may_be_on, True)
         self.may_be_off = np.append(self.may_be_off, not (running and owed))

@@ -49,10 +49,12 @@ class Switchable(ABC):
         self.start_weight = device.start_cost * inputs.weights.money
         until = 0 if device.on_until is None else slots.first_from(device.on_until)
         self.wanted: Flags = np.arange(slots.count) < until
-        rested = np.arange(slots.count) >= self.rhythm.resting
-        self.allowed: Flags = (inside_any(slots, device.windows) & rested) | self.wanted
         # A relay has no half power, so the whole of it must fit under the import limit.
-        self.open: Flags = self.allowed & self.fits(inputs.import_limit + inputs.surplus)
+        fits = self.fits(inputs.import_limit + inputs.surplus)
+        # The household's wish ends a pause that is under way.
+        rested = np.arange(slots.count) >= self.rhythm.resting
+        rested |= np.logical_or.accumulate(self.wanted & fits)
+        self.open: Flags = ((inside_any(slots, device.windows) & rested) | self.wanted) & fits
 
     def fits(self, room_kwh: Floats) -> Flags:
         return room_kwh >= self.full_kwh - TRACE / 100
