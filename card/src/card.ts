@@ -190,6 +190,7 @@ export class WattwhenCard extends LitElement {
     // Home Assistant's toast is at the foot of the screen, under the thumb, wherever the row is.
     const text = voice.say("undo_request");
     const detail = {
+      id: "wattwhen",
       message: `${owner.name}: ${capitalised(done ?? label)}`,
       action: { text, action: () => this.take(owner, { label: text, call: undo }) },
       duration: TOAST_MILLISECONDS,

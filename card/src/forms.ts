@@ -6,19 +6,41 @@ const LOOK_EVERY_MILLISECONDS = 100;
 const LOOKS = 100;
 const DIALOG = "dialog-data-entry-flow";
 
+/** As much as is needed of the elements on that page. None of it is promised to stay. */
+type Candidate = HTMLElement & {
+  flowType?: string;
+  disabled?: boolean;
+  data?: { subEntry?: { subentry_id: string } };
+  _handleReconfigureSub?: () => void;
+};
+
+export function addDevice(kind: string): Promise<void> {
+  return openForm(
+    ({ flowType, disabled }) => flowType === kind && !disabled,
+    (button) => button.click(),
+  );
+}
+
+export function changeDevice(id: string): Promise<void> {
+  return openForm(
+    (row) => row.data?.subEntry?.subentry_id === id && row._handleReconfigureSub !== undefined,
+    (row) => row._handleReconfigureSub?.(),
+  );
+}
+
 /**
- * Goes to the settings, presses the button that adds a kind of device, and comes back afterwards.
- * Should a later frontend hide that button from us, the user is left on the page that has it.
+ * Goes to the settings, presses a button there, and comes back once its form is closed. Should a
+ * later frontend hide that button from us, the user is left on the page that has it.
  */
-export async function openForm(kind: string): Promise<void> {
+async function openForm(fits: (each: Candidate) => boolean, press: (found: Candidate) => void) {
   const from = location.pathname;
   navigate(SETTINGS, "pushState");
   for (let look = 0; look < LOOKS && location.pathname === SETTINGS; look++) {
     await new Promise((resolve) => setTimeout(resolve, LOOK_EVERY_MILLISECONDS));
-    const button = findButton(document, kind);
-    if (button) {
+    const found = find(document, fits);
+    if (found) {
       returnAfterwards(from);
-      return button.click();
+      return press(found);
     }
   }
 }
@@ -40,11 +62,13 @@ function navigate(path: string, how: "pushState" | "replaceState"): void {
   window.dispatchEvent(new CustomEvent("location-changed", { detail: {} }));
 }
 
-function findButton(root: Document | ShadowRoot, kind: string): HTMLElement | undefined {
-  type Candidate = HTMLElement & { flowType?: string; disabled?: boolean };
+function find(
+  root: Document | ShadowRoot,
+  fits: (each: Candidate) => boolean,
+): Candidate | undefined {
   for (const element of root.querySelectorAll<Candidate>("*")) {
-    if (element.flowType === kind && !element.disabled) return element;
-    const inside = element.shadowRoot && findButton(element.shadowRoot, kind);
+    if (fits(element)) return element;
+    const inside = element.shadowRoot && find(element.shadowRoot, fits);
     if (inside) return inside;
   }
   return undefined;

@@ -24,6 +24,10 @@ export interface Offer {
   priced?: boolean;
   /** That effect, where the plan has it already. */
   cost?: number | null;
+  /** It only gives the plan more room, so a higher bill would be chance and is not shown. */
+  onlyFrees?: boolean;
+  /** What else to know before the tap. */
+  note?: string | false;
   /** For one of several choices: whether it is the one in force. */
   chosen?: boolean;
 }

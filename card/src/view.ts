@@ -86,7 +86,11 @@ export interface Appliance extends Device {
   hours: [string, string] | null;
   any_hour_until: string | null;
   can_undo: boolean;
+  last_start: string | null;
   can_undo_request: boolean;
+  /** A later start that was asked for. */
+  not_before: string | null;
+  length_minutes: number;
   good_from: string | null;
   good_until: string | null;
   cost: number | null;
@@ -144,7 +148,13 @@ export interface Car extends Rechargeable {
   limit_percent: number;
   /** Where the household sets the level of a car that has no sensor. */
   level_entity: string | null;
-  minutes_to_charge: number;
+  charge_kw: number;
+  /** Its override ends when the target is reached. */
+  charges_to_target: boolean;
+  /** A target that passed unmet, for which it still charges. */
+  overdue: Target | null;
+  /** The usual departure that follows an errand. */
+  next_usual: Target | null;
 }
 
 export interface Switched extends Device, Levels {
@@ -184,6 +194,7 @@ export interface View {
   saved_money: number | null;
   saved_co2_kg: number | null;
   saved_this_month: number;
+  this_month_is_estimated: boolean;
   attribution: string[];
   entities: Entities<"cost_or_climate" | "replan" | "pause_control" | "money_saved">;
   /** The entities that this user may not control. */

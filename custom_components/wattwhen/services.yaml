@@ -109,9 +109,11 @@ set_battery_target:
       selector:
         datetime:
 set_departure:
-  target:
+  target: &cars
     entity: { integration: wattwhen, domain: sensor, device_class: current }
   fields: *level_by
+charge_now:
+  target: *cars
 override_battery:
   target: *batteries
   fields:

@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 import pytest
 from playwright.sync_api import expect
 
-from demo.clicks import card, lane, unfold
+from demo.clicks import card, form, lane, unfold
 
 
 def appliance(view, name):
@@ -90,6 +90,8 @@ def test_later_tonight_and_skip(page, demo):
     later = planned(demo, "Washer", lambda run: run["start"] not in (None, before))["start"]
     assert datetime.fromisoformat(later) >= datetime.fromisoformat(before) + timedelta(hours=1)
 
+    expect(row).to_contain_text("not before")
+
     row.get_by_role("button", name="Allow tonight").first.click()
     expect(row.get_by_role("button", name="Allow tonight")).to_have_count(0)
     tonight = planned(demo, "Washer", lambda run: run["any_hour_until"] and run["start"])
@@ -100,9 +102,32 @@ def test_later_tonight_and_skip(page, demo):
     assert after["start"] > tonight["start"]
 
 
+# A tank fills when the household comes back, so this goes before Away.
+@pytest.mark.parametrize(
+    ("name", "button"), [("Water tank", "Heat now"), ("Dehumidifier", "Run now for 1 h")]
+)
+def test_a_switched_device_is_turned_on_and_handed_back(page, demo, name, button):
+    def device():
+        view = demo.ask(lambda api: api.plan())
+        return next(each for each in view["switched"] if each["name"] == name)
+
+    row = unfold(page, name)
+    expect(row.locator(".order").first).to_be_visible()
+    expect(row.locator(".why")).not_to_contain_text("Working it out")
+    expect(row.locator(".why")).not_to_contain_text("could not")
+
+    row.get_by_role("button", name=button).click()
+    expect(row).to_contain_text("set by hand")
+    assert device()["on"]
+
+    row.get_by_role("button", name="Follow the plan").first.click()
+    expect(row).not_to_contain_text("set by hand")
+    assert not device()["asked"]
+
+
 def test_away_is_shown_and_ended(page):
     card(page).get_by_role("switch", name="Away").click()
-    expect(lane(page, "Dishwasher")).to_contain_text("No start time yet")
+    expect(lane(page, "Dishwasher")).to_contain_text("Resting while you are away")
 
     card(page).get_by_role("button", name="We are back").click()
 
@@ -127,28 +152,6 @@ def test_the_battery_is_overridden_for_a_time_and_handed_back(page, demo):
     assert not battery()["overridden"]
 
 
-@pytest.mark.parametrize(
-    ("name", "button"), [("Water tank", "Heat now"), ("Dehumidifier", "Run now for 1 h")]
-)
-def test_a_switched_device_is_turned_on_and_handed_back(page, demo, name, button):
-    def device():
-        view = demo.ask(lambda api: api.plan())
-        return next(each for each in view["switched"] if each["name"] == name)
-
-    row = unfold(page, name)
-    expect(row.locator(".order").first).to_be_visible()
-    expect(row.locator(".why")).not_to_contain_text("Working it out")
-    expect(row.locator(".why")).not_to_contain_text("could not")
-
-    row.get_by_role("button", name=button).click()
-    expect(row).to_contain_text("set by hand")
-    assert device()["on"]
-
-    row.get_by_role("button", name="Follow the plan").first.click()
-    expect(row).not_to_contain_text("set by hand")
-    assert not device()["asked"]
-
-
 def test_control_is_chosen_in_the_row(page):
     row = unfold(page, "Battery")
     row.get_by_role("button", name="Advice only").click()
@@ -156,7 +159,15 @@ def test_control_is_chosen_in_the_row(page):
     row.get_by_role("button", name="Automatic").click()
     expect(row).to_contain_text("On automatic")
     # Nothing is connected to the car, so it cannot be chosen there.
-    expect(unfold(page, "Car").get_by_role("button", name="Automatic")).to_have_count(0)
+    car = unfold(page, "Car")
+    expect(car.get_by_role("button", name="Automatic")).to_have_count(0)
+
+    card(page).get_by_role("switch", name="Pause control").click()
+    card(page).get_by_role("button", name="Resume").click()
+    expect(row).to_contain_text("On automatic")
+
+    car.get_by_role("button", name="Connect it").click()
+    expect(form(page, "Change car").get_by_role("textbox", name="Name")).to_have_value("Car")
 
 
 def test_each_choice_shows_its_bill_and_can_be_made(page, demo):
@@ -227,6 +238,6 @@ def test_savings_name_their_baseline_and_a_loss_is_a_loss(page):
     card(page).get_by_role("button", name="Savings").click()
 
     month = card(page).locator(".month")
-    expect(month.locator("b")).to_have_text(["September 2026", "38.10 kr saved"])
+    expect(month.locator("b")).to_have_text(["September 2026", "≈ 38.10 kr saved"])
     expect(month.locator("dd")).to_have_text(["1.90 kr lost estimated", "40.00 kr saved"])
     expect(month).to_contain_text("Car against charging as soon as it is plugged in")

@@ -29,12 +29,13 @@ def dishwasher_start(demo):
 
 
 def unfold_everything(page):
-    for name in ("Dishwasher", "Battery", "Car"):
-        unfold(page, name)
     for part in card(page).locator(".part > button").all():
         part.click()
-    expect(card(page).locator(".awaited")).to_have_count(0)
     expect(card(page).locator(".choice b")).to_have_count(5)
+    # Each price takes a solve, so only the battery's first is waited for.
+    expect(unfold(page, "Battery").get_by_role("button", name="Charge")).to_contain_text("kr")
+    for name in ("Dishwasher", "Car"):
+        unfold(page, name)
 
 
 def test_the_demo_prints_its_starts(demo):

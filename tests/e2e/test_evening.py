@@ -114,6 +114,7 @@ def test_the_car_charges_now_and_leaves_later_and_both_are_undone(page, demo):
 
     row.get_by_role("button", name="Charge now").tap()
     expect(card(page).locator(".why")).to_contain_text(["Following the plan would save"])
+    expect(card(page).locator(".headline")).to_contain_text("does not start the charger")
     row.get_by_role("button", name="Thu 07:30").tap()
     expect(row).to_contain_text("by Thu 07:30")
     row.get_by_role("button", name="Undo").tap()
@@ -161,5 +162,5 @@ def test_what_a_user_may_not_control_cannot_be_tapped(page):
             card.requestUpdate();
         }"""
     )
-    expect(row.locator(":is(.tile, .chip, select):enabled")).to_have_count(0)
+    expect(row.locator(":is(.tile:not(.link), .chip, select):enabled")).to_have_count(0)
     expect(lane(page, "Dishwasher").get_by_role("switch")).to_be_enabled()

@@ -20,6 +20,7 @@ export function button(scene: Scene, owner: Owner, offer: Offer, kind = "action"
       @click=${() => chosen || scene.take(owner, offer)}
     >
       ${capitalised(label)} ${priced && allowed && !chosen ? price(scene, owner, offer) : nothing}
+      ${offer.note ? html`<small>${offer.note}</small>` : nothing}
     </button>
   `;
 }
@@ -78,7 +79,7 @@ export function undoOffer({ requests, voice }: Scene, owner: Owner): Offer | und
   return call && { label: voice.say("undo_request"), call };
 }
 
-function price(scene: Scene, { id }: Owner, { call, cost }: Offer) {
+function price(scene: Scene, { id }: Owner, { call, cost, onlyFrees }: Offer) {
   if (typeof cost === "number") return amount(scene, cost);
   const { value, state } = scene.tryOut<{ extra_cost: number | null }>({
     type: "wattwhen/preview",
@@ -87,6 +88,7 @@ function price(scene: Scene, { id }: Owner, { call, cost }: Offer) {
     data: call.data,
   });
   if (state === "loading") return html`<small class="awaited" aria-hidden="true">…</small>`;
+  if (onlyFrees) return amount(scene, Math.min(value?.extra_cost ?? 0, 0));
   // A price that could not be told must not read as no cost.
   const extra = value?.extra_cost ?? null;
   return extra === null

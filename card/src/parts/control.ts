@@ -1,7 +1,7 @@
 /** Who follows a device's plan: nobody, a person who is reminded, or the device itself. */
 
 import { html, nothing } from "lit";
-import { SETTINGS } from "../forms";
+import { changeDevice } from "../forms";
 import type { Call } from "../requests";
 import type { Scene } from "../scene";
 import { text } from "../texts";
@@ -76,7 +76,11 @@ export function controlChoices(scene: Scene, device: Device) {
   };
   const connect =
     mayConfigure && !control.connected
-      ? html`<a class="tile" href=${SETTINGS}>${voice.say("connect")}</a>`
+      ? html`<button class="tile link" @click=${() => changeDevice(device.id)}>${voice.say("connect")}</button>`
       : nothing;
-  return titled(voice.say("control"), tiles(scene, device, [...offers, retry], connect));
+  const needsApp = !control.has_phones && control.level === "advice";
+  return titled(voice.say("control"), [
+    tiles(scene, device, [...offers, retry], connect),
+    needsApp ? html`<p class="hint">${voice.say("needs_app")}</p>` : nothing,
+  ]);
 }

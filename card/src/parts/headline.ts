@@ -10,7 +10,7 @@ import { hasWarnings } from "./notices";
 
 type Entry = Task & { row: Row };
 
-const RANKS: Task["rank"][] = ["due", "load", "order", "under_way", "suggestion"];
+const RANKS: Task["rank"][] = ["due", "now", "load", "order", "under_way", "suggestion"];
 
 export function headline(scene: Scene, rows: Row[]) {
   return html`<div class="headline" role="status">${advice(scene, rows)}</div>`;
@@ -26,14 +26,18 @@ function advice(scene: Scene, rows: Row[]) {
     ({ rank, row }) =>
       RANKS.indexOf(rank) <= RANKS.indexOf("order") && !followsByItself(row.device),
   );
-  const due = chores.filter(({ rank }) => rank === "due");
-  if (chores.length)
-    return (due.length ? due : chores.slice(0, 1)).map((each) => chore(scene, each));
-  if (hasWarnings(scene) || rows.some(({ device }) => isAstray(device))) {
+  const pressing = chores.filter(({ rank }) => rank === "due" || rank === "now");
+  const later = chores.filter((each) => !pressing.includes(each));
+  // A charge may go on for hours, and must not hide the next load for so long.
+  const next = later
+    .slice(0, 1)
+    .filter(({ rank }) => !pressing.length || (rank === "load" && pressing[0]?.rank === "now"));
+  if (chores.length) return [...pressing, ...next].map((each) => chore(scene, each));
+  if (hasWarnings(scene, rows) || rows.some(({ device }) => isAstray(device))) {
     return line("mdi:alert-outline", voice.say("see_below"));
   }
-  const [next] = entries;
-  return line("mdi:check", voice.say("all_done"), next ? named(next) : cheapest(scene));
+  const [first] = entries;
+  return line("mdi:check", voice.say("all_done"), first ? named(first) : cheapest(scene));
 }
 
 function chore(scene: Scene, entry: Entry) {

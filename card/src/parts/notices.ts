@@ -4,7 +4,7 @@ import { html, nothing } from "lit";
 import type { Row } from "../rows/row";
 import { HOME, type Owner, type Scene } from "../scene";
 import { message } from "../texts";
-import { at, type NoView } from "../view";
+import { at, type NoView, type View } from "../view";
 import type { Voice } from "../voice";
 import { isWord } from "../words";
 import { button, moreInfo } from "./buttons";
@@ -37,11 +37,17 @@ export function planStatus(scene: Scene) {
   return waiting ? notice("info", voice.say("waiting")) : nothing;
 }
 
-export function hasWarnings({ view, online }: Scene): boolean {
-  const warned = view.appliances.some(({ warning }) => warning && warning.key !== "away");
+export function hasWarnings({ view, online }: Scene, rows: Row[]): boolean {
+  const warned = rows.some(({ warning }) => warning);
   const troubled = view.troubles.some((each) => !EVERYDAY_TROUBLES.includes(each));
   const outdated = !online || view.status === "failed" || view.status === "stale";
-  return warned || troubled || outdated || view.unmet.length > 0;
+  return warned || troubled || outdated || unexplained(view, rows).length > 0;
+}
+
+/** A device's own account says more than its entry in `unmet`, and replaces it. */
+function unexplained({ unmet }: View, rows: Row[]) {
+  const told = rows.filter(({ warning, isExplained }) => warning || isExplained);
+  return unmet.filter(({ name }) => !told.some(({ device }) => device.name === name));
 }
 
 export function notices(scene: Scene, rows: Row[]) {
@@ -54,7 +60,7 @@ export function notices(scene: Scene, rows: Row[]) {
     }),
   );
   return html`
-    ${failure(scene, HOME)} ${away(scene)}
+    ${failure(scene, HOME)} ${away(scene)} ${paused(scene, rows)}
     ${[...troubles].map(([text, level]) => notice(level, text))} ${misses(scene, rows)}
   `;
 }
@@ -79,7 +85,18 @@ function away(scene: Scene) {
   ]);
 }
 
-/** A device's own warning says more than its entry in `unmet`, and replaces it. */
+function paused(scene: Scene, rows: Row[]) {
+  const { view, voice } = scene;
+  if (!rows.some(({ device: { control } }) => control?.paused && control.level !== "advice"))
+    return nothing;
+  const call = { action: "switch.turn_off", entity: view.entities.pause_control } as const;
+  return notice(
+    "warning",
+    voice.say("is_paused"),
+    button(scene, HOME, { label: voice.say("resume"), call }),
+  );
+}
+
 function misses(scene: Scene, rows: Row[]) {
   const { view, voice } = scene;
   const about = (name: string, text: string, remedy?: unknown) =>
@@ -93,13 +110,11 @@ function misses(scene: Scene, rows: Row[]) {
         )
       : nothing,
   );
-  const others = view.unmet
-    .filter(({ name }) => !rows.some(({ device, warning }) => warning && device.name === name))
-    .map(({ name, cause, reason, message: worded }) => {
-      const key = `unmet_${cause}`;
-      const text = worded ? message(scene, worded, reason) : isWord(key) ? voice.say(key) : reason;
-      return cause === "import_limit" ? notice("warning", text) : about(name, text);
-    });
+  const others = unexplained(view, rows).map(({ name, cause, reason, message: worded }) => {
+    const key = `unmet_${cause}`;
+    const text = worded ? message(scene, worded, reason) : isWord(key) ? voice.say(key) : reason;
+    return cause === "import_limit" ? notice("warning", text) : about(name, text);
+  });
   return [...own, ...others];
 }
 

@@ -16,7 +16,9 @@ export function savings(scene: Scene) {
     key: "savings",
     icon: "mdi:piggy-bank-outline",
     name: voice.say("savings"),
-    summary: voice.say("this_month", { what: outcome(scene, view.saved_this_month) }),
+    summary: voice.say("this_month", {
+      what: outcome(scene, view.saved_this_month, view.this_month_is_estimated),
+    }),
     content: () => content(scene),
   });
 }
@@ -31,7 +33,7 @@ function content(scene: Scene) {
   if (!value)
     return html`<p class="hint">${voice.say(state === "failed" ? "no_answer" : "working")}</p>`;
   const total = [
-    outcome(scene, saved_money ?? 0),
+    outcome(scene, saved_money ?? 0, value.months.some(isEstimated)),
     saved_co2_kg && voice.amount(saved_co2_kg, 1, "kg\u00a0CO₂"),
   ];
   return html`
@@ -50,19 +52,27 @@ function month(scene: Scene, { month, devices }: Month) {
     return [
       html`<bdi>${name ?? voice.say("removed_device")}</bdi>
         <small>${isWord(baseline) ? voice.say(baseline) : nothing}</small>`,
-      html`<span class=${money < 0 ? "loss" : ""}>${outcome(scene, money)}</span>
+      html`<span class=${isLoss(money) ? "loss" : ""}>${outcome(scene, money)}</span>
         <small>${estimated ? voice.say("estimated") : nothing}</small>`,
     ] as const;
   });
   return html`
     <div class="month">
-      <p><b>${capitalised(voice.clock.month(month))}</b><b>${outcome(scene, sum)}</b></p>
+      <p><b>${capitalised(voice.clock.month(month))}</b><b>${outcome(scene, sum, isEstimated({ month, devices }))}</b></p>
       ${facts("facts", rows)}
     </div>
   `;
 }
 
-function outcome({ voice }: Scene, money: number): string {
-  const lost = Number(money.toFixed(2)) < 0;
-  return voice.say(lost ? "money_lost" : "money_saved", { money: voice.money(Math.abs(money)) });
+function isEstimated({ devices }: Month): boolean {
+  return devices.some(({ estimated }) => estimated);
+}
+
+function isLoss(money: number): boolean {
+  return Number(money.toFixed(2)) < 0;
+}
+
+function outcome({ voice }: Scene, money: number, estimated = false): string {
+  const amount = (estimated ? "≈\u00a0" : "") + voice.money(Math.abs(money));
+  return voice.say(isLoss(money) ? "money_lost" : "money_saved", { money: amount });
 }

@@ -1,7 +1,7 @@
 /** For an administrator: the devices that could be added, those found in the home first. */
 
 import { html, nothing } from "lit";
-import { openForm, SETTINGS } from "../forms";
+import { addDevice, SETTINGS } from "../forms";
 import type { Connection } from "../hass";
 import type { Scene } from "../scene";
 import { text } from "../texts";
@@ -25,7 +25,7 @@ export function setUp(scene: Scene, connection: Connection, devices: number) {
     await connection
       .sendMessagePromise({ type: "wattwhen/pick_found", kind, name })
       .catch(() => {});
-    await openForm(kind);
+    await addDevice(kind);
   };
   const content = () => html`
     <div class="tiles wide">
@@ -37,7 +37,7 @@ export function setUp(scene: Scene, connection: Connection, devices: number) {
       ${kinds.map((kind) => {
         const label = text(scene, `config_subentries.${kind}.initiate_flow.user`);
         return label
-          ? html`<button class="tile" @click=${() => openForm(kind)}>${label}</button>`
+          ? html`<button class="tile" @click=${() => addDevice(kind)}>${label}</button>`
           : nothing;
       })}
     </div>

@@ -14,7 +14,7 @@ interface Times {
   chosen: number | undefined;
   /** The whole hours that the list offers. */
   others: number[];
-  offer(time: string): Pick<Offer, "call" | "undo">;
+  offer(time: string): Partial<Offer> & Pick<Offer, "call">;
   /** Goes back to the time in the settings. */
   usual: Offer | false;
 }
@@ -22,10 +22,10 @@ interface Times {
 export function times(scene: Scene, owner: Owner, { likely, chosen, others, offer, usual }: Times) {
   const { voice, now } = scene;
   const at = (time: number): Offer => ({
-    ...offer(new Date(time).toISOString()),
     label: voice.moment(time, now),
     chosen: time === chosen,
     priced: true,
+    ...offer(new Date(time).toISOString()),
   });
   const shown = [...new Set(chosen ? [...likely, chosen] : likely)].sort((a, b) => a - b);
   const pick = (event: Event) => {

@@ -39,6 +39,8 @@ function choices(scene: Scene) {
   );
   const most = view.co2_weight * (view.max_price_per_kg ?? 0);
   const limit = most ? voice.say("comparison_most", { money: voice.money(most) }) : nothing;
+  const costs = value?.options.map(({ cost }) => cost) ?? [];
+  const isOutOfOrder = costs.some((cost, n) => cost < (costs[n - 1] ?? cost) - 0.005);
   const set = (weight: number): Call => ({
     action: "number.set_value",
     entity,
@@ -68,6 +70,7 @@ function choices(scene: Scene) {
       )}
     </div>
     <p class="hint" role="status">${value || state === "fresh" ? limit : voice.say(`comparison_${state}`)}</p>
+    ${isOutOfOrder ? html`<p class="hint">${voice.say("comparison_close")}</p>` : nothing}
   `;
 }
 

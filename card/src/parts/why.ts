@@ -1,7 +1,7 @@
 /** What decided a device's plan, and what that costs. Wattwhen finds it by planning again. */
 
 import { html, nothing } from "lit";
-import { SETTINGS } from "../forms";
+import { changeDevice, SETTINGS } from "../forms";
 import type { Row } from "../rows/row";
 import type { Scene } from "../scene";
 import type { Reason } from "../view";
@@ -9,7 +9,7 @@ import { isWord } from "../words";
 import { button } from "./buttons";
 
 // The limits that no change in the settings should be suggested for.
-const NOT_SETTINGS = ["habit", "later", "climate", "fuse", "peak", "capacity_step"];
+const NOT_SETTINGS = ["habit", "overdue", "later", "climate", "fuse", "peak", "capacity_step"];
 
 /** On a folded row: only a saving that one tap can have. */
 export function tip(scene: Scene, row: Row) {
@@ -47,7 +47,14 @@ function sentence(scene: Scene, row: Row, { key, values, saving, offer }: Reason
     return line(words, button(scene, row.device, { label: voice.say(label, gaps), call, undo }));
   }
   const isSetting = saving && mayConfigure && !NOT_SETTINGS.includes(key ?? "");
-  return line(words, isSetting ? html`<a href=${SETTINGS}>${voice.say("settings")}</a>` : nothing);
+  if (!isSetting) return line(words);
+  const settings = voice.say("settings");
+  return line(
+    words,
+    key === "appliance_limit"
+      ? html`<a href=${SETTINGS}>${settings}</a>`
+      : html`<button class="action" @click=${() => changeDevice(row.device.id)}>${settings}</button>`,
+  );
 }
 
 function line(words: unknown, remedy: unknown = nothing) {

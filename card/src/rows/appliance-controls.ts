@@ -5,8 +5,9 @@ import { switchFor, tiles, titled } from "../parts/buttons";
 import { times } from "../parts/times";
 import type { Call } from "../requests";
 import type { Offer, Scene } from "../scene";
-import { type Appliance, at } from "../view";
+import { type Appliance, at, HOUR, MINUTE } from "../view";
 import type { Word } from "../words";
+import { isLoaded } from "./run-advice";
 
 // Morning, lunch, coming home and bedtime.
 const USUAL_DEADLINES = [7, 12, 17, 22];
@@ -53,39 +54,76 @@ export function loadSwitch(scene: Scene, appliance: Appliance, { undo }: Offers)
 }
 
 export function controls(scene: Scene, appliance: Appliance, offers: Offers) {
-  const { voice } = scene;
-  const { state, hours, any_hour_until, can_undo, can_undo_request } = appliance;
+  const { view, voice, now } = scene;
+  const { state, ready, hours, any_hour_until, not_before, last_start } = appliance;
   const { call, request, undo } = offers;
-  const priced = (offer: Offer) => ({ ...offer, priced: true });
+  // An empty machine's run is only a suggestion, so there is no bill to compare with.
+  const priced = isLoaded(appliance);
   const waiting = state !== "running";
   const planned = state === "scheduled" || state === "due";
   // The row already says what waiting saves, and the button must not say otherwise.
   const cost = (appliance.saving ?? 0) > 0 ? appliance.saving : null;
-  const anyHour = restsAtNight(appliance) ? "lift_hours" : "lift_other_hours";
+  const anyHour = request(
+    restsAtNight(appliance) ? "lift_hours" : "lift_other_hours",
+    "allow_tonight",
+  );
+  const fromNow = call("request_run", { earliest_start: view.slots[0]?.start });
+  // Beside the next load, this would be taken for that load's undo.
+  const lastStart = appliance.can_undo && !(ready && waiting) && last_start;
   return html`
     ${waiting ? titled(voice.say("ready_by"), readyBy(scene, appliance, offers)) : nothing}
     ${tiles(scene, appliance, [
-      waiting && state !== "due" && priced({ ...offers.startNow, cost }),
-      planned && priced(offers.later),
-      waiting && hours && !any_hour_until && priced(request(anyHour, "allow_tonight")),
+      waiting && state !== "due" && { ...offers.startNow, cost, priced: priced || cost !== null },
+      planned && { ...offers.later, priced, note: nextHours(scene, appliance) },
+      ready &&
+        not_before !== null && { label: voice.say("lift_later"), call: fromNow, undo, priced },
+      waiting && hours && !any_hour_until && { ...anyHour, priced, onlyFrees: true },
       waiting && offers.started,
       planned && request("skip", "cancel_run"),
-      can_undo_request && { label: voice.say("undo_request"), call: undo },
-      can_undo && { label: voice.say("undo"), call: call("undo_start") },
+      appliance.can_undo_request && { label: voice.say("undo_request"), call: undo },
+      lastStart
+        ? {
+            label: voice.say("undo"),
+            note: voice.moment(at(lastStart), now),
+            call: call("undo_start"),
+          }
+        : null,
     ])}
   `;
 }
 
+/** When its hours next open, if an hour later is too late for those that it is planned in. */
+function nextHours({ voice, now }: Scene, { start, end, ready_by, allowed_hours }: Appliance) {
+  if (!start || !end || ready_by) return false;
+  const opens = allowed_hours?.find((each) => at(end) + HOUR <= at(each.end))?.start;
+  const isFar = opens !== undefined && at(opens) > at(start) + HOUR;
+  return isFar && `→ ${voice.moment(at(opens), now)}`;
+}
+
 function readyBy(scene: Scene, appliance: Appliance, { call, request, undo }: Offers) {
-  const { clock } = scene.voice;
-  const { ready_by, earliest_finish, own_deadline, ready } = appliance;
-  const others = clock.wholeHours(at(earliest_finish), 24);
+  const { voice, now } = scene;
+  const { ready_by, earliest_finish, not_before, own_deadline, ready, allowed_hours } = appliance;
+  const length = appliance.length_minutes * MINUTE;
+  // A new ready-by time overrules a delay that was asked for.
+  const isDelayed = not_before && at(earliest_finish) <= at(not_before) + length + MINUTE;
+  const earliest = isDelayed ? now + length : at(earliest_finish);
+  const others = voice.clock.wholeHours(earliest, 24);
+  const keepsHours = (time: number) =>
+    allowed_hours?.some(
+      ({ start, end }) => Math.max(at(start) + length, earliest) <= Math.min(at(end), time),
+    ) ?? true;
+  const priced = isLoaded(appliance);
   return times(scene, appliance, {
-    likely: others.filter((time) => USUAL_DEADLINES.includes(clock.wall(time).hour)),
+    likely: others.filter((time) => USUAL_DEADLINES.includes(voice.clock.wall(time).hour)),
     // An empty machine's usual time can still be tapped, which marks it as loaded.
     chosen: ready_by && ready ? at(ready_by) : undefined,
     others,
-    offer: (time) => ({ call: call("request_run", { ready_by: time }), undo }),
-    usual: own_deadline && { ...request("no_deadline", "clear_ready_by"), priced: true },
+    offer: (time) => ({
+      call: call("request_run", { ready_by: time }),
+      undo,
+      priced,
+      note: !keepsHours(at(time)) && voice.say("outside_hours"),
+    }),
+    usual: own_deadline && { ...request("no_deadline", "clear_ready_by"), priced, onlyFrees: true },
   });
 }

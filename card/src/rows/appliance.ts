@@ -3,7 +3,7 @@ import { facts } from "../parts/fold";
 import { bar, forbidden, mark } from "../parts/track";
 import type { Scene } from "../scene";
 import { message } from "../texts";
-import { type Appliance, at } from "../view";
+import { type Appliance, at, MINUTE } from "../view";
 import { phaseWord } from "../words";
 import { controls, loadSwitch, offersOf, restsAtNight } from "./appliance-controls";
 import { habit } from "./habit";
@@ -18,6 +18,8 @@ import {
   timeHasCome,
 } from "./run-advice";
 
+const BEDTIME = 23;
+const MORNING = 6;
 const ICONS = {
   dishwasher: "mdi:dishwasher",
   washer: "mdi:washing-machine",
@@ -27,9 +29,12 @@ const ICONS = {
 
 export function applianceRow(scene: Scene, appliance: Appliance): Row {
   const { voice, now, scale } = scene;
-  const { state, start, end, ready_by, warning } = appliance;
+  const { state, start, end, ready_by, not_before, warning } = appliance;
   const ahead = state === "scheduled" && start && end && !timeHasCome(scene, appliance);
   const offers = offersOf(scene, appliance);
+  // Whoever asked for that time was told on the button, and needs no warning all day.
+  const isExplained = warning?.key === "outside_hours" && appliance.own_deadline;
+  const waits = state === "idle" || ahead;
   const drawn = state !== "idle";
   return {
     device: appliance,
@@ -40,7 +45,9 @@ export function applianceRow(scene: Scene, appliance: Appliance): Row {
       appliance.paused && voice.say("paused"),
       ahead ? voice.span(at(start), at(end), now) : runAdvice(scene, appliance),
       saving(scene, appliance),
-      ahead && ready_by && voice.say("ready_by_time", { time: voice.moment(at(ready_by), now) }),
+      waits && not_before && voice.say("not_before", { time: voice.moment(at(not_before), now) }),
+      waits && ready_by && voice.say("ready_by_time", { time: voice.moment(at(ready_by), now) }),
+      isExplained && voice.say("outside_hours"),
       furtherLoads(scene, appliance),
     ],
     corner: loadSwitch(scene, appliance, offers),
@@ -56,7 +63,9 @@ export function applianceRow(scene: Scene, appliance: Appliance): Row {
     warning:
       warning &&
       warning.key !== "away" &&
+      !isExplained &&
       message(scene, { key: `load_${warning.key}`, values: { at: warning.at } }, warning.message),
+    isExplained,
     remedies: warning?.key === "not_started" ? [offers.startNow, offers.later] : [],
     hasTip: Boolean(ahead) && isLoaded(appliance),
     restsAtNight: restsAtNight(appliance),
@@ -83,14 +92,24 @@ function task(scene: Scene, appliance: Appliance, started: Task["offer"]): Task 
     at: at(start),
     words: [advice, saving(scene, appliance)].filter(Boolean).join(", "),
     hint:
-      until > now &&
-      warning?.key !== "too_late" &&
-      voice.say(from > now ? "any_time" : "any_time_until", {
-        from: voice.moment(from, now),
-        until: voice.moment(until, Math.max(from, now)),
-      }),
+      delayTimer(scene, appliance, at(start)) ||
+      (until > now &&
+        state !== "due" &&
+        warning?.key !== "too_late" &&
+        voice.say(from > now ? "any_time" : "any_time_until", {
+          from: voice.moment(from, now),
+          until: voice.moment(until, Math.max(from, now)),
+        })),
     offer: come && started,
   };
+}
+
+/** Nobody gets up to start a machine. */
+function delayTimer({ voice, now }: Scene, { state }: Appliance, start: number): string | false {
+  const { hour } = voice.clock.wall(start);
+  const minutes = 15 * Math.round((start - now) / (15 * MINUTE));
+  const asleep = state === "scheduled" && (hour >= BEDTIME || hour < MORNING) && minutes >= 60;
+  return asleep && voice.say("delay_timer", { time: voice.duration(minutes) });
 }
 
 function drawing(scene: Scene, appliance: Appliance) {
@@ -109,7 +128,7 @@ function drawing(scene: Scene, appliance: Appliance) {
 }
 
 function figures({ voice, now }: Scene, appliance: Appliance) {
-  const { cost, worst_cost, phases, hours } = appliance;
+  const { cost, worst_cost, phases, hours, any_hour_until } = appliance;
   const good = goodStarts(appliance);
   const named = phases.flatMap(({ name, start }) => {
     const word = name && phaseWord(name);
@@ -117,6 +136,7 @@ function figures({ voice, now }: Scene, appliance: Appliance) {
   });
   return facts("facts", [
     [voice.say("allowed_hours"), hours?.map((each) => voice.clock.timeOfDay(each)).join("–")],
+    [voice.say("any_hour_until"), any_hour_until && voice.moment(at(any_hour_until), now)],
     [voice.say("good_starts"), good && voice.span(...good, now)],
     [voice.say("run_cost"), cost !== null && voice.money(cost)],
     [voice.say("worst_cost"), worst_cost !== null && voice.money(worst_cost)],

@@ -16,8 +16,25 @@ const USUAL = { hour: 7, percent: 80 };
 export function carRow(scene: Scene, car: Car): Row {
   const row = rechargeableRow(scene, car);
   const level = scene.voice.say("set_level", { percent: scene.voice.percent(car.level ?? 0) });
+  const { voice, now } = scene;
+  const { overdue, next_usual } = car;
+  const usual = next_usual && {
+    percent: voice.percent(next_usual.percent),
+    time: voice.moment(at(next_usual.at), now),
+  };
+  // A charge that nothing starts is lost with every minute, so it goes before what comes later.
+  const isToStart = row.task && row.task.at <= now && car.mode === "charge";
   return {
     ...row,
+    summary: [
+      ...row.summary,
+      overdue && voice.say("catching_up", { percent: voice.percent(overdue.percent) }),
+      usual && voice.say("then_target", usual),
+    ],
+    task:
+      isToStart && row.task
+        ? { ...row.task, rank: "now", hint: voice.say("start_charger") }
+        : row.task,
     corner: scene.mayControl(car.level_entity) ? moreInfo(car.level_entity, level) : row.corner,
     icon: "mdi:car-electric-outline",
     undoOf: ({ action }) =>
@@ -51,6 +68,7 @@ function controls(scene: Scene, car: Car) {
   const { voice, now } = scene;
   const { clock } = voice;
   const target = car.own_target ?? car.target;
+  if (car.overdue) return tiles(scene, car, [stopCatchingUp(scene, car)]);
   const others = clock.wholeHours(now + 15 * MINUTE, 48);
   const morning = others.find((time) => clock.wall(time).hour === USUAL.hour) ?? now + 12 * HOUR;
   const leaves = target ? at(target.at) : morning;
@@ -76,34 +94,38 @@ function controls(scene: Scene, car: Car) {
     offer: (time) => ({ call: aim(car, { at: time, percent }), undo }),
     usual: false,
   });
+  const asUsual = {
+    label: voice.say("no_deadline"),
+    call: usualTarget(car),
+    undo,
+    priced: !car.overridden,
+  };
+  // These come first, so that the dearest button is the first to get its price.
+  const atOnce = tiles(scene, car, [
+    chargeNow(scene, car),
+    car.overridden && { ...followPlan(scene, car), chosen: undefined },
+    car.own_target && asUsual,
+    undoOffer(scene, car),
+  ]);
   return html`
-    ${titled(voice.say("charge_to"), tiles(scene, car, levels))} ${titled(voice.say("departure"), departures)}
-    ${tiles(scene, car, [
-      chargeNow(scene, car),
-      car.overridden && { ...followPlan(scene, car), chosen: undefined },
-      car.own_target && {
-        label: voice.say("no_deadline"),
-        call: usualTarget(car),
-        undo,
-        priced: !car.overridden,
-      },
-      undoOffer(scene, car),
-    ])}
+    ${atOnce} ${titled(voice.say("charge_to"), tiles(scene, car, levels))}
+    ${titled(voice.say("departure"), departures)}
   `;
 }
 
+/** Any new departure would end the catching up too, so none is offered until that is over. */
+function stopCatchingUp({ voice }: Scene, car: Car): Offer {
+  const stop = callOn(car, "clear_battery_override", { clear_target: true });
+  const next = car.own_target ? presentTarget(car) : undefined;
+  return { label: voice.say("stop_catching_up"), call: { ...stop, next }, priced: !next };
+}
+
 function chargeNow({ voice }: Scene, car: Car): Offer | false {
-  const duration = { minutes: car.minutes_to_charge };
+  const atFullPower = car.overridden || (car.power_kw ?? 0) >= car.charge_kw;
   // A charger that was stopped by hand waits for a new order.
-  const isAskedFor = car.overridden && car.mode === "charge" && !isAstray(car);
-  return (
-    !isAskedFor &&
-    car.plugged_in !== false &&
-    duration.minutes > 0 && {
-      label: voice.say("charge_now"),
-      call: callOn(car, "override_battery", { mode: "charge", duration }),
-      undo: presentOrder(car),
-      priced: true,
-    }
-  );
+  const needless = car.mode === "charge" && atFullPower && !isAstray(car);
+  const hasRoom = (car.level ?? 0) < car.limit_percent;
+  const call = callOn(car, "charge_now");
+  const offer = { label: voice.say("charge_now"), call, undo: presentOrder(car), priced: true };
+  return !needless && hasRoom && car.plugged_in !== false && offer;
 }

@@ -13,8 +13,8 @@ import type { Row, Task } from "./row";
 type Store = Battery | Car;
 
 export function rechargeableRow(scene: Scene, store: Store): Omit<Row, "icon" | "controls"> {
-  const { voice, now } = scene;
-  const { level, power_kw, target, overridden } = store;
+  const { voice } = scene;
+  const { level, power_kw, overridden } = store;
   const shown = orders(scene, store);
   return {
     device: store,
@@ -24,11 +24,7 @@ export function rechargeableRow(scene: Scene, store: Store): Omit<Row, "icon" | 
       modeAdvice(scene, store),
       power_kw ? voice.amount(Math.abs(power_kw), 1, "kW") : null,
       overridden && voice.say("overridden"),
-      target &&
-        voice.say("target", {
-          percent: voice.percent(target.percent),
-          time: voice.moment(at(target.at), now),
-        }),
+      targetInWords(scene, store),
     ],
     corner: level === null ? nothing : html`<b class="level">${voice.percent(level)}</b>`,
     track: "levels",
@@ -49,6 +45,7 @@ export function callOn({ entities }: Store, action: string, data?: object): Call
 export function presentOrder(store: Store): Call {
   const { overridden, mode, valid_until, power_kw } = store;
   if (!overridden) return callOn(store, "clear_battery_override");
+  if (store.kind === "car" && store.charges_to_target) return callOn(store, "charge_now");
   return callOn(store, "override_battery", {
     mode,
     valid_until,
@@ -64,6 +61,18 @@ export function followPlan({ voice }: Scene, store: Store): Offer {
     chosen: !store.overridden,
     priced: true,
   };
+}
+
+/** A target that will be missed is not promised. */
+function targetInWords({ view, voice, now }: Scene, { name, target }: Store): string | null {
+  if (!target) return null;
+  const gaps = { percent: voice.percent(target.percent), time: voice.moment(at(target.at), now) };
+  const level = view.unmet.find(
+    (each) => each.name === name && at(`${each.message?.values?.at}`) === at(target.at),
+  )?.message?.values?.level;
+  return typeof level === "number"
+    ? voice.say("target_missed", { ...gaps, level: voice.percent(level) })
+    : voice.say("target", gaps);
 }
 
 function modeAdvice(scene: Scene, store: Store): string {

@@ -7,7 +7,7 @@ import type { Word } from "../words";
 
 /** What comes next for a device. The headline shows it unless the device sees to it by itself. */
 export interface Task {
-  rank: "due" | "load" | "order" | "under_way" | "suggestion";
+  rank: "due" | "now" | "load" | "order" | "under_way" | "suggestion";
   at: number;
   words: string;
   hint?: string | false;
@@ -29,6 +29,8 @@ export interface Row {
   marks: (readonly [string, Word] | false)[];
   task: Task | null;
   warning?: string | false | null;
+  /** Its own row says all that there is to say of what it cannot meet. */
+  isExplained?: boolean;
   remedies?: Offer[];
   /** Whether a saving is looked for while it is folded. Each costs a solve at every new plan. */
   hasTip: boolean;

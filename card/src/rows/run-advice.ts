@@ -19,6 +19,7 @@ export function runAdvice(scene: Scene, appliance: Appliance): string {
   }
   const byItself = followsByItself(appliance) && isLoaded(appliance);
   if (state === "due") return voice.say(byItself ? "starting" : "start_now");
+  if (appliance.warning?.key === "away") return voice.say("switched_resting");
   if (!start) return voice.say(appliance.ready && appliance.warning ? "no_time" : "idle");
   if (!timeHasCome(scene, appliance))
     return voice.say(byItself ? "starts_itself" : "start", { when: voice.when(at(start), now) });

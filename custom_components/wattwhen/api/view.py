@@ -41,6 +41,7 @@ def plan_view(home: Coordinator) -> dict[str, Any]:
             "saved_money": savings.money,
             "saved_co2_kg": savings.co2_kg,
             "saved_this_month": sum((each.money for each in this_month), 0.0),
+            "this_month_is_estimated": any(each.estimated for each in this_month),
             "attribution": _credits(planned) if planned else [],
             "entities": {
                 "status": find_entity(hass, "sensor", entry_id, "plan_status"),

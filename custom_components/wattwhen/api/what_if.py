@@ -30,6 +30,8 @@ MOVED = 0.1
 # The sun can have decided a plan only if this share of its energy is taken while there is any.
 SUNNY = 0.25
 TRACE_KWH = 0.01
+# Nobody is urged, unasked, to give up what they have just asked for.
+WISHES = ("deadline", "later", "departure", "target")
 
 
 def trifle(home: Coordinator) -> float:
@@ -62,7 +64,7 @@ async def async_reason(home: Coordinator, device: Device, *, only_offers: bool) 
     planned = _fresh_plan(home, now)
     found: list[tuple[float, Limit]] = []
     for limit in device.limits(now):
-        if limit.action or not only_offers:
+        if not only_offers or (limit.action and limit.key not in WISHES):
             lift = limit.lift or _call(device, str(limit.action), limit.data, now)
             pair = await home.trials.async_compare(planned, now, change=_on_copy(device, lift))
             if _is_better(device, planned.house, trifle(home), *pair):
@@ -87,6 +89,8 @@ async def async_reason(home: Coordinator, device: Device, *, only_offers: bool) 
 async def _async_goes_by(home: Coordinator, device: Device, planned: Planned, now: datetime) -> str:
     if device.is_settled(now):
         return "settled"
+    if any(each.name == device.name for each in home.unmet):
+        return "unmet"
     sun = np.array(planned.house.per_slot(planned.house.solar_kw))
     dark = replace(planned.house, solar_kw=0.0) if sun.any() else None
     before, after = await home.trials.async_compare(planned, now, house=dark)

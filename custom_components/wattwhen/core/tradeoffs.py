@@ -35,7 +35,8 @@ def compare_tradeoffs(
     """Plan at each weight, all within `time_limit` seconds.
 
     A home battery may end fuller at one weight than at the first. The difference is credited as
-    cheap and clean energy, so that the totals can be compared.
+    cheap and clean energy, so that the totals can be compared. A cost also includes whatever its
+    plan adds to the first one's wear and peak charges.
     """
     if problem.co2 is None:
         raise BadInputError("co2: is needed to weigh cost against CO₂")
@@ -52,7 +53,7 @@ def compare_tradeoffs(
         tradeoffs.append(
             Tradeoff(
                 co2_weight=weight,
-                cost=plan.cost - kept * float(np.quantile(problem.import_price, CHEAP_QUANTILE)),
+                cost=first.cost + comparable_bill(problem, plan) - comparable_bill(problem, first),
                 co2_kg=(plan.co2_kg or 0.0) - kept * clean_kg,
                 starts=starts,
                 unmet=plan.unmet,

@@ -83,6 +83,8 @@ async def test_a_slip_is_undone(home, action, target):
     await home.call("undo_request", STATE)
 
     assert await run() == before
+    await home.call("undo_request", STATE)
+    assert home.run_state() == "idle"
     with pytest.raises(ServiceValidationError, match="no request"):
         await home.call("undo_request", STATE)
 

@@ -61,7 +61,6 @@ async def a_deadline_in_the_settings(home):
 @limit("later")
 async def a_later_start(home):
     await loaded(home, lambda at: 0.1 if at < today("12:00") else 2, {"earliest_start": "13:00"})
-    return lambda: home.request(ready_by="23:00")
 
 
 @limit("habit")
@@ -125,6 +124,15 @@ async def the_climate_slider(home):
 @limit("departure", "Car")
 async def a_departure(home):
     await with_car(home, cheap((7, 9)))
+
+
+@limit("overdue", "Car")
+async def a_missed_target(home):
+    await with_car(home, cheap((1, 5)), departure="09:15:00")
+    home.hass.states.async_set("binary_sensor.cable", "on")
+    await changed(home, "car", "Car", plugged_sensor="binary_sensor.cable")()
+    await home.run_until(today("09:30"))
+    return lambda: home.call("clear_battery_override", CAR, clear_target=True)
 
 
 @limit("minimum", "Car")

@@ -49,7 +49,7 @@ class Appliance(Device):
         self.circuit: list[Appliance] = []
         # The planned times of the loads after the next one.
         self.later_runs: list[Window] = []
-        self.before_request: Earlier | None = None
+        self.before_requests: list[Earlier] = []
 
     @property
     def state(self) -> RunState:

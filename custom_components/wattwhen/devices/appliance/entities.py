@@ -48,6 +48,10 @@ def _habit_details(appliance: Appliance) -> dict[str, Any]:
 
 
 def _set_ready(appliance: Appliance, ready: bool) -> None:
+    if ready and undo.dropped_a_deadline(appliance, utcnow()):
+        # Off and on again is a slip, which must not cost the load its ready-by time.
+        undo.undo_request(appliance)
+        return
     if ready != appliance.loaded:
         undo.remember(appliance, utcnow())
     if not ready:

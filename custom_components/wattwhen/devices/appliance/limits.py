@@ -28,7 +28,10 @@ def limits_of(appliance: Appliance, now: datetime) -> list[Limit]:
     elif run.ready_by:
         limits.append(Limit(key="deadline", values={"at": run.ready_by}, lift=_without_ready_by))
     if run.not_before and run.not_before > now:
-        limits.append(Limit(key="later", values={"at": run.not_before}, lift=_from_now))
+        later = Limit(key="later", values={"at": run.not_before}, lift=_from_now)
+        if memory.ready:
+            later = replace(later, lift=None, action="request_run", data={"earliest_start": now})
+        limits.append(later)
     if minutes := appliance.learned.spread_minutes:
         limits.append(Limit(key="habit", values={"minutes": minutes}, lift=_punctual))
     return limits

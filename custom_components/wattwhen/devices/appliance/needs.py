@@ -97,6 +97,10 @@ class Needs:
         elif wash:
             # Washing that has come out, or is about to, sets its own longest wait.
             need.until = run.ready_by
+            washed = wash.until if isinstance(wash, Need) else wash
+            if washed and not (run.ready_by or appliance.ready):
+                # A suggestion that cannot follow the wash at once still follows it within a day.
+                need.until = max(washed, now) + settings.longest_wait
         elif run.announced:
             need.until = self._end_of_loads(appliance, run)
         elif appliance.left_standing:

@@ -120,6 +120,7 @@ def allow_tonight(appliance: Appliance, now: datetime) -> None:
     if (run := memory.run) and not run.due_at:
         run.stay_until = None
         run.drop_advice()
+    _free_the_pair(appliance)
     appliance.changed()
 
 
@@ -131,6 +132,7 @@ def clear_ready_by(appliance: Appliance, now: datetime) -> None:
     run.ready_by = run.stay_until = None
     _set_deadline(appliance, run, now, None)
     run.provisional = not run.standing
+    _free_the_pair(appliance)
     appliance.changed()
 
 
@@ -140,6 +142,14 @@ def choose_programme(appliance: Appliance, programme: int | None) -> None:
     if appliance.memory.run:
         appliance.memory.run.programme = None
     appliance.changed()
+
+
+def _free_the_pair(appliance: Appliance) -> None:
+    """Let a washer's start move when its dryer gets more room, or the other way round."""
+    for other in filter(None, (appliance.before, *appliance.followers)):
+        if (run := other.memory.run) and run.advice and not run.standing:
+            run.provisional, run.stay_until = True, None
+            other.changed()
 
 
 def _serves(

@@ -1,4 +1,4 @@
-"""Takes back the household's latest request, for a tap that was a slip."""
+"""Takes back the household's latest requests, one at a time, for taps that were slips."""
 
 from copy import deepcopy
 from dataclasses import dataclass
@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     from .appliance import Appliance
 
 UNDONE_WITHIN = timedelta(minutes=15)
+MOST_UNDONE = 10
 # All that a request can change of an appliance's memory.
 _ASKED = ("ready", "run", "served_day", "lapsed", "skipped", "any_hour_until", "washes")
 
@@ -25,27 +26,38 @@ class Earlier:
 def remember(appliance: Appliance, now: datetime) -> None:
     """Keep what a request is about to change."""
     fields = {name: deepcopy(getattr(appliance.memory, name)) for name in _ASKED}
-    appliance.before_request = Earlier(now, fields, _latest_start(appliance))
+    earlier = Earlier(now, fields, _latest_start(appliance))
+    appliance.before_requests = [*appliance.before_requests, earlier][-MOST_UNDONE:]
 
 
 def can_undo_request(appliance: Appliance, now: datetime) -> bool:
     """Tell whether a request is recent, and no run has started or ended since."""
-    earlier = appliance.before_request
-    is_recent = earlier is not None and now - earlier.at <= UNDONE_WITHIN
-    return bool(is_recent and earlier and earlier.latest_start == _latest_start(appliance))
+    return any(
+        now - earlier.at <= UNDONE_WITHIN and earlier.latest_start == _latest_start(appliance)
+        for earlier in appliance.before_requests[-1:]
+    )
+
+
+def dropped_a_deadline(appliance: Appliance, now: datetime) -> bool:
+    """Tell whether the latest request took away a waiting load that had its own ready-by time."""
+    if appliance.loaded or not can_undo_request(appliance, now):
+        return False
+    fields = appliance.before_requests[-1].fields
+    run = fields["run"]
+    return bool(
+        fields["ready"] and run and run.own_deadline and not run.due_at and run.ready_by > now
+    )
 
 
 def undo_request(appliance: Appliance) -> None:
     """Put the next run back as it was."""
-    earlier, memory = appliance.before_request, appliance.memory
-    assert earlier
+    earlier, memory = appliance.before_requests.pop(), appliance.memory
     was, due_at = earlier.fields["run"], memory.run and memory.run.due_at
     if was and due_at and was.advice and was.advice.start <= due_at:
         # Its own time came meanwhile, and no run falls due twice.
         was.due_at, was.standing = was.due_at or due_at, True
     for name, value in earlier.fields.items():
         setattr(memory, name, value)
-    appliance.before_request = None
     appliance.changed()
 
 

@@ -1,7 +1,7 @@
 """An appliance as the card and action responses show it."""
 
 from dataclasses import asdict
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import TYPE_CHECKING, Any
 
 from ...const import HORIZON_SLOTS, SLOT
@@ -29,6 +29,8 @@ def appliance_view(appliance: Appliance, now: datetime) -> dict[str, Any]:
     costs = appliance.advice.costs if appliance.advice and not appliance.running else None
     habit, warning = appliance.learned.habit, warning_for(appliance, now)
     any_hour_until, hours = memory.any_hour_until, appliance.settings.hours
+    asked = memory.run and memory.run.not_before
+    not_before = asked if asked and asked > now else None
     return {
         "id": appliance.id,
         "name": appliance.name,
@@ -53,6 +55,9 @@ def appliance_view(appliance: Appliance, now: datetime) -> dict[str, Any]:
         "hours": None if hours.all_day else [f"{hours.opens:%H:%M}", f"{hours.closes:%H:%M}"],
         "any_hour_until": any_hour_until if any_hour_until and any_hour_until > now else None,
         "can_undo": can_undo(appliance, now),
+        "last_start": memory.last and memory.last.start,
+        "not_before": not_before,
+        "length_minutes": appliance.length // timedelta(minutes=1),
         "can_undo_request": can_undo_request(appliance, now),
         **{name: costs and getattr(costs, name) for name in _COSTS},
         "habit": {

@@ -33,7 +33,12 @@ SET_DEPARTURE = Action[Car](
     prepare=_set_departure,
     wrong_target="not_a_car",
 )
+CHARGE_NOW = Action[Car](
+    name="charge_now",
+    prepare=lambda car, _, now: partial(car.charge_to_target, now),
+    wrong_target="not_a_car",
+)
 ACTIONS = tuple(
     replace(each, prepare=_override) if each is shared.OVERRIDE else each
-    for each in (*shared.ACTIONS, SET_DEPARTURE)
+    for each in (*shared.ACTIONS, SET_DEPARTURE, CHARGE_NOW)
 )

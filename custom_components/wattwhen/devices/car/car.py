@@ -13,7 +13,7 @@ from ...const import SLOT
 from ...core import problem as core
 from ...core.charging import Charging
 from ...core.orders import Period
-from ...helpers.clock import DAY, DailyHours
+from ...helpers.clock import DAY, DailyHours, minute_from
 from ...helpers.entity_ids import find_entity
 from ...helpers.readings import number
 from ..device import Home
@@ -22,7 +22,7 @@ from ..rechargeable.device import Rechargeable
 from ..rechargeable.memory import Order
 from . import between_plans, pursuit
 from .aims import Progress, for_planner, with_targets
-from .departures import coming_targets
+from .departures import coming_targets, weekly
 from .memory import CarMemory
 from .presence import Trip
 from .settings import LOWEST_LIMIT_PERCENT, CarSettings
@@ -31,6 +31,8 @@ from .tracker import SHORTEST_TRIP, Tracker
 EVENT_TARGET_AT_RISK = "wattwhen_target_at_risk"
 # To tell what a departure time costs, it is tried this much later.
 LATER_DEPARTURE = timedelta(hours=2)
+# A departure that is moved forward by more than this is another trip than the usual one.
+SHORTEST_ERRAND = timedelta(hours=3)
 
 
 class Car(Rechargeable):
@@ -104,19 +106,49 @@ class Car(Rechargeable):
     def set_override(self, order: Order | None) -> None:
         if order and order.mode == "charge":
             order = replace(order, kw=max(order.kw, self.settings.lowest_kw))
+        self.memory.charges_to_target = False
         super().set_override(order)
+
+    def charge_to_target(self, now: datetime) -> None:
+        """Charge at full power from now, up to its target or, if it has that, its own limit."""
+        target = self.target(now)
+        lacking = target if target and target.kwh > (self.level_kwh or 0.0) else None
+        self._charge_up_to(lacking.kwh if lacking else self.limit_kwh, now)
 
     @override
     def set_target(self, target: core.Target | None) -> None:
         if target is None:
             self.memory.overdue = None
-        self.memory.target_is_departure = False
-        super().set_target(target)
+        self._aim_at(target, is_departure=False)
 
     def set_departure(self, target: core.Target) -> None:
         """Have it leave at another time or level than usual, this once."""
-        self.set_target(target)
-        self.memory.target_is_departure, self.memory.overdue = True, None
+        self.memory.overdue = None
+        self._aim_at(target, is_departure=True)
+
+    def _aim_at(self, target: core.Target | None, *, is_departure: bool) -> None:
+        now = dt_util.utcnow()
+        before = self.target(now)
+        self.memory.target_is_departure = is_departure
+        super().set_target(target)
+        after = self.target(now)
+        if self._charges_to_target(now) and after and after.kwh != (before and before.kwh):
+            self._charge_up_to(after.kwh, now)
+
+    def _charges_to_target(self, now: datetime) -> bool:
+        asked = self.memory.override
+        is_on = asked and asked.valid_until and now < asked.valid_until
+        return bool(is_on and self.memory.charges_to_target)
+
+    def _charge_up_to(self, kwh: float, now: datetime) -> None:
+        settings, lacking = self.settings, min(kwh, self.limit_kwh) - (self.level_kwh or 0.0)
+        if lacking <= 0:
+            self.set_override(None)
+            return
+        kw = min(settings.charge_kw, max(self._tracker.room_kw, settings.lowest_kw, 0.1))
+        until = minute_from(now + timedelta(hours=lacking / settings.stored(kw)))
+        self.set_override(Order(mode="charge", kw=settings.charge_kw, valid_until=until))
+        self.memory.charges_to_target = True
 
     def warn(self, target: core.Target, reason: str) -> None:
         """Tell automations, once, that a target is at risk."""
@@ -237,6 +269,7 @@ class Car(Rechargeable):
         targets = self.targets(now)
         if dated and all(each.at != dated.at for each in targets):
             targets.append(dated)
+        overdue, usual = self.memory.overdue, self._usual_after_errand(now)
         return super().view(now) | {
             "plugged_in": self.plugged_in,
             "expected_back": self._tracker.presence.expected_back(now),
@@ -249,13 +282,20 @@ class Car(Rechargeable):
             },
             "limit_percent": percent(self.limit_kwh),
             "level_entity": find_entity(self.home.hass, "number", self.id, "level"),
-            "minutes_to_charge": self._minutes_to_charge(now),
+            "charge_kw": self.settings.charge_kw,
+            "charges_to_target": self._charges_to_target(now),
+            "overdue": overdue and {"at": overdue.at, "percent": percent(overdue.kwh)},
+            "next_usual": usual and {"at": usual.at, "percent": percent(usual.kwh)},
         }
 
     @override
     def limits(self, now: datetime) -> list[Limit]:
         limits, target, percent = super().limits(now), self.target(now), self.settings.percent
-        if target:
+        if missed := self.memory.overdue:
+            # A new departure would end this too, and must not be credited with that.
+            wanted = {"at": missed.at, "percent": percent(missed.kwh)}
+            limits.append(Limit(key="overdue", values=wanted, lift=_without_overdue))
+        elif target:
             later = {"at": target.at + LATER_DEPARTURE, "percent": percent(target.kwh)}
             values = {"at": target.at, "later": later["at"]}
             if target.at - now < DAY:
@@ -266,14 +306,11 @@ class Car(Rechargeable):
             limits.append(Limit(key="minimum", values={"percent": lowest}, lift=_without_minimum))
         return limits
 
-    def _minutes_to_charge(self, now: datetime) -> int:
-        """Return how long it takes to reach its target or, if it has that, its own limit."""
-        level, target = self.level_kwh or 0.0, self.target(now)
-        wanted = (
-            min(target.kwh, self.limit_kwh) if target and target.kwh > level else self.limit_kwh
-        )
-        kw = min(self.settings.charge_kw, max(self._tracker.room_kw, self.settings.lowest_kw, 0.1))
-        return max(math.ceil(60 * (wanted - level) / self.settings.stored(kw)), 0)
+    def _usual_after_errand(self, now: datetime) -> core.Target | None:
+        """Return the usual departure that a changed one hides, if that is a trip of its own."""
+        own = super().target(now) if self.memory.target_is_departure else None
+        usual = next(weekly(self.settings, now), None)
+        return usual if own and usual and usual.at - own.at > SHORTEST_ERRAND else None
 
     @property
     def _can_be_seen(self) -> bool:
@@ -361,3 +398,7 @@ class Car(Rechargeable):
 
 def _without_minimum(copy: Car) -> None:
     copy.settings = replace(copy.settings, minimum_percent=None)
+
+
+def _without_overdue(copy: Car) -> None:
+    copy.memory.overdue = None

@@ -92,6 +92,8 @@ class CarMemory(RechargeableMemory):
     books: Books = field(default_factory=Books)
     # `target` is its next departure, in place of any usual one before it.
     target_is_departure: bool = False
+    # The override is to last until the target is reached, so its end follows a new target.
+    charges_to_target: bool = False
     # A target that passed unmet while the car stayed plugged in.
     overdue: Target | None = None
     # The time of the last target that the household was warned about.

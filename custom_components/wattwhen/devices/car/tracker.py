@@ -7,7 +7,7 @@ from ...helpers.readings import stored_kwh
 from ..device import Home
 from . import books
 from .departures import is_usual_trip
-from .level import NOISE, Level
+from .level import JUMP, NOISE, Level
 from .memory import CarMemory
 from .meter import LONGEST_UNSEEN, Meter
 from .pace import Pace
@@ -120,7 +120,7 @@ class Tracker:
             self._read_level(now)
         if self.presence.home and self._memory.books.baseline_at is None:
             self._memory.books.baseline_at = now
-        if self.meter.settled and not self._giving_kw:
+        if self.meter.settled and not self._giving_kw and not self._awaits_reading:
             self._close()
         return trip
 
@@ -142,6 +142,14 @@ class Tracker:
         """Count what is noted. What is charged next could have been charged from `anew_at`."""
         self._close()
         self._memory.books.baseline_at = anew_at
+
+    @property
+    def _awaits_reading(self) -> bool:
+        """Whether only the level sensor can tell that a charge took place, and has yet to."""
+        settings, reading = self._settings, self._memory.reading
+        if settings.meters or not settings.level_sensor or reading is None:
+            return False
+        return (self._memory.reckoned_kwh or 0.0) - reading.kwh > settings.kwh(JUMP)
 
     def _close(self) -> None:
         if self._memory.books.kwh_by_slot:

@@ -183,6 +183,10 @@ async def test_savings_are_counted_against_charging_on_arrival(home, meter, kw):
     await car.run_until(today("01:30", days=1))
     await home.restart()
     await car.run_until(today("04:00"))
+    if meter is None:
+        # Until the car leaves, its sensor may still wake and show that nothing was charged.
+        assert home.number(SAVED) == 0
+        await car.leave()
     assert home.number(SAVED) == pytest.approx((car.counter - 1000) * (2 - 0.1), rel=0.01)
 
 
