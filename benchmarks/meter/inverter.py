@@ -74,7 +74,6 @@ def _lowest_bill(week: Week, inverter: Inverter, slots: range, level: float) -> 
     """Solve a mixed-integer programme that shares no code with the product."""
     solver = highspy.Highs()
     solver.silent()
-    solver.setOptionValue("threads", 1)
     most, bill, stored = inverter.kw * HOURS, [], max(level, inverter.floor_kwh)
     for slot in slots:
         need = float(week.load[slot] - week.sun[slot]) * HOURS
@@ -93,4 +92,6 @@ def _lowest_bill(week: Week, inverter: Inverter, slots: range, level: float) -> 
             solver.addConstr(discharge + most * charges <= most)
         bill.append(float(week.buy[slot]) * bought - float(week.sell[slot]) * sold)
     solver.minimize(solver.qsum(bill))
+    if (status := solver.getModelStatus()) != highspy.HighsModelStatus.kOptimal:
+        raise RuntimeError(f"The lowest bill was not found: {status.name}.")
     return float(solver.getObjectiveValue())
