@@ -9,6 +9,7 @@ LOGGER: Final = logging.getLogger(__package__)
 
 SLOT_MINUTES: Final = 15
 SLOT: Final = timedelta(minutes=SLOT_MINUTES)
+SLOT_HOURS: Final = SLOT_MINUTES / 60
 HORIZON_SLOTS: Final = 48 * 60 // SLOT_MINUTES
 
 MAINS_VOLTS: Final = 230

@@ -17,13 +17,12 @@ from ..core.peak_charge import PeakCharge
 from ..core.problem import Problem
 from ..core.tariffs.peaks import period_start
 from ..devices.steering import Steering
-from ..helpers.clock import slot_start
+from ..helpers.clock import HOUR, slot_start
 from ..helpers.readings import watts
 from ..planning.rounds import Planned
 from .home import ControlledHome
 from .reports import Reports
 
-HOUR = timedelta(hours=1)
 EVERY = timedelta(seconds=10)
 # How long too much must last. A motor's start passes the fuse, and a kettle passes no step.
 LASTS = {"fuse": timedelta(seconds=20), "peak": timedelta(minutes=3)}
@@ -76,8 +75,8 @@ class LiveMeter:
         if self._rest_kw is None or not is_wary:
             return house
         load, sun = list(house.per_slot(house.base_load_kw)), house.per_slot(house.solar_kw)
-        for k in range(min(WARY_FOR // SLOT, len(load))):
-            if self._recurring:
+        if self._recurring:
+            for k in range(min(WARY_FOR // SLOT, len(load))):
                 load[k] = round(max(load[k], self._recurring[0] + sun[k]), 2)
         first = round(max(load[0], self._rest_kw + sun[0]), 2)
         # The recorder's figures come minutes late.

@@ -7,7 +7,7 @@ from typing import Protocol
 
 import numpy as np
 
-from ..const import SLOT, SLOT_MINUTES
+from ..const import SLOT, SLOT_HOURS, SLOT_MINUTES
 from ..core.problem import Phase
 from ..core.programme import energy_per_slot
 from ..core.slots import Slots
@@ -82,6 +82,16 @@ def use_from(start: datetime, phases: Sequence[Phase]) -> Use:
     return Use(start=first, kwh=tuple(kwh.round(5).tolist()))
 
 
+def added_by(kwh: Sequence[float], outlook: Outlook, first: int = 0) -> tuple[float, float | None]:
+    """Return the money and kg of CO₂ that some energy adds to the home's, from a slot on."""
+    run = slice(first, first + len(kwh))
+    rest = np.subtract(outlook.base_load_kw[run], outlook.solar_kw[run]) * SLOT_HOURS
+    bought = np.maximum(rest + kwh, 0) - np.maximum(rest, 0)
+    unsold = kwh - bought
+    money = float(bought @ outlook.import_price[run] + unsold @ outlook.export_price[run])
+    return money, None if outlook.co2 is None else float(bought @ outlook.co2[run]) / 1000
+
+
 class Savings:
     """Costs each use against its baseline. Either total can go down."""
 
@@ -143,8 +153,4 @@ class Savings:
         if (past := self._prices(slots)) is None or any(past.estimated):
             return None
         self.use_currency(past.currency)
-        rest = np.subtract(past.base_load_kw, past.solar_kw) * slots.hours
-        bought = np.maximum(rest + use.kwh, 0) - np.maximum(rest, 0)
-        unsold = use.kwh - bought
-        money = float(bought @ past.import_price + unsold @ past.export_price)
-        return money, None if past.co2 is None else float(bought @ past.co2) / 1000
+        return added_by(use.kwh, past)

@@ -9,6 +9,8 @@ from homeassistant.util import dt as dt_util
 from ..const import SLOT, SLOT_MINUTES
 from ..core.slots import Slots, Window
 
+MINUTE = timedelta(minutes=1)
+HOUR = timedelta(hours=1)
 DAY = timedelta(days=1)
 
 

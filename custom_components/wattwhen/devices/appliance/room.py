@@ -18,6 +18,7 @@ from numpy.typing import NDArray
 
 from ...const import SLOT, SLOT_MINUTES
 from ...core.slots import Slots, Window
+from ...helpers.clock import MINUTE
 
 type Floats = NDArray[np.float64]
 type Mask = NDArray[np.bool_]
@@ -29,7 +30,6 @@ SLIPPED, NO_MARGIN, MARGIN_SLOTS = 200.0, 1.0, 32
 OUTSIDE_STEP_MINUTES = 5
 # Starts are weighed this many horizons ahead: the best one may lie just beyond the first.
 HORIZONS = 2
-MINUTE = timedelta(minutes=1)
 
 
 @dataclass(kw_only=True)

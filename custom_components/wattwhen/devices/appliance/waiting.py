@@ -2,13 +2,11 @@
 
 from datetime import datetime, timedelta
 
-import numpy as np
-
 from ...const import HORIZON_SLOTS, SLOT_MINUTES
 from ...core.programme import total_minutes
 from ...core.slots import Slots
 from ...helpers.clock import slot_start
-from ..savings import use_from
+from ..savings import added_by, use_from
 from . import timing
 from .appliance import Appliance
 from .memory import StartedRun
@@ -31,22 +29,14 @@ def waiting_pays(appliance: Appliance, running: StartedRun, now: datetime) -> bo
     slots = Slots.containing(now, SLOT_MINUTES, HORIZON_SLOTS)
     if (outlook := appliance.home.sources.outlook(slots)) is None:
         return False
-    spare = np.maximum(np.subtract(outlook.solar_kw, outlook.base_load_kw), 0) * slots.hours
-    buy, sell = np.array(outlook.import_price), np.array(outlook.export_price)
-
-    def cost(kwh: tuple[float, ...], first: int) -> float:
-        run = slice(first, first + len(kwh))
-        own = np.minimum(kwh, spare[run])
-        return float(own @ sell[run] + (kwh - own) @ buy[run])
-
     kwh = use_from(slot_start(now), running.phases).kwh
     later = [
-        cost(kwh, k)
+        added_by(kwh, outlook, k)[0]
         for opens, closes in appliance.allowed_hours(now, until)
         for k in range(max(slots.first_from(opens), 1), slots.count - len(kwh) + 1)
         if slots.time(k) + length <= min(closes, until)
     ]
     if not later:
         return False
-    at_once = cost(use_from(now, running.phases).kwh, 0)
+    at_once, _ = added_by(use_from(now, running.phases).kwh, outlook)
     return at_once - min(later) > WORTH_A_CUT * abs(at_once)

@@ -6,7 +6,7 @@ from itertools import groupby
 import numpy as np
 from homeassistant.util import dt as dt_util
 
-from ...const import SLOT, SLOT_MINUTES
+from ...const import SLOT, SLOT_HOURS, SLOT_MINUTES
 from ...core.orders import Mode
 from ...core.slots import Slots
 from ...helpers.clock import DAY, slot_start
@@ -14,7 +14,7 @@ from ...sources import Outlook
 from ..device import Home
 from ..savings import MOST_UNCOSTED, WAIT_FOR_PRICES
 from .grid_meter import GridMeter, async_read_grid_meter
-from .left_alone import SLOT_HOURS, LeftAlone, level_after, saved_at_meter
+from .left_alone import LeftAlone, level_after, saved_at_meter
 from .memory import BatteryMemory, Quarter
 from .settings import BatterySettings
 

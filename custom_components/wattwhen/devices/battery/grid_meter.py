@@ -8,11 +8,11 @@ import numpy as np
 from homeassistant.core import HomeAssistant
 
 from ...const import SLOT
+from ...helpers.clock import HOUR
 from ...sources.dashboard import async_dashboard
 from ...sources.meters import Figures
 from ...sources.statistics import async_mean_kw
 
-HOUR = timedelta(hours=1)
 # The recorder compiles an hour's statistics within this long of its end.
 COMPILING = timedelta(minutes=10)
 # In kWh. It spreads an hour evenly where nothing hints at which of its slots had the energy.

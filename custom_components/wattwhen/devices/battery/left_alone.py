@@ -9,7 +9,7 @@ from datetime import datetime
 
 import numpy as np
 
-from ...const import SLOT, SLOT_MINUTES
+from ...const import SLOT, SLOT_HOURS, SLOT_MINUTES
 from ...core.slots import Slots
 from ...helpers.clock import DAY
 from ...sources import Outlook
@@ -18,7 +18,6 @@ from ..savings import WAIT_FOR_PRICES, Saved, Use
 from .memory import BatteryMemory
 from .settings import BatterySettings
 
-SLOT_HOURS = SLOT_MINUTES / 60
 MOST_SLOTS = WAIT_FOR_PRICES // SLOT
 # The sun may have given this many times its forecast.
 MOST_SUN = 2.0

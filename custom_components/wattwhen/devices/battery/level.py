@@ -5,10 +5,10 @@ from datetime import datetime, timedelta
 from typing import Literal
 
 from ...const import SLOT
+from ...helpers.clock import HOUR
 from .memory import BatteryMemory, BelievedLevel
 from .settings import BatterySettings
 
-HOUR = timedelta(hours=1)
 # A reading may be this share of the capacity off, on top of what a little over full power moves.
 NOISE, OVERPOWER = 0.05, 1.25
 # A jump is believed after this long. One that went down must also have moved on from there.

@@ -137,16 +137,15 @@ class Car(Rechargeable):
 
     def _charges_to_target(self, now: datetime) -> bool:
         asked = self.memory.override
-        is_on = asked and asked.valid_until and now < asked.valid_until
-        return bool(is_on and self.memory.charges_to_target)
+        return bool(asked and asked.is_valid(now) and self.memory.charges_to_target)
 
     def _charge_up_to(self, kwh: float, now: datetime) -> None:
         settings, lacking = self.settings, min(kwh, self.limit_kwh) - (self.level_kwh or 0.0)
         if lacking <= 0:
             self.set_override(None)
             return
-        kw = min(settings.charge_kw, max(self._tracker.room_kw, settings.lowest_kw, 0.1))
-        until = minute_from(now + timedelta(hours=lacking / settings.stored(kw)))
+        hours = lacking / settings.stored(self._tracker.possible_kw)
+        until = minute_from(now + timedelta(hours=hours))
         self.set_override(Order(mode="charge", kw=settings.charge_kw, valid_until=until))
         self.memory.charges_to_target = True
 

@@ -2,10 +2,10 @@
 
 from datetime import datetime, timedelta
 
+from ...helpers.clock import HOUR
 from .memory import CarMemory, Doubt, Reading
 from .settings import CarSettings
 
-HOUR = timedelta(hours=1)
 # In points of the level. A reading this far from what is expected has jumped.
 JUMP = 10.0
 # Rounding and a wrong efficiency explain this much between a reading and the meter.

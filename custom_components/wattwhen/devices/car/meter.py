@@ -7,12 +7,12 @@ from homeassistant.const import UnitOfEnergy
 from homeassistant.core import HomeAssistant
 from homeassistant.util.unit_conversion import EnergyConverter
 
+from ...helpers.clock import MINUTE
 from ...helpers.readings import number, unit_of, watts
 from ...sources.meters import counted_kwh
 from .memory import MeterMemory
 from .settings import CarSettings
 
-MINUTE = timedelta(minutes=1)
 # Time that passed unseen, as in a power cut, charges the car only if the counter says so.
 LONGEST_UNSEEN = timedelta(minutes=16)
 # Less than this is the charger's own use.

@@ -3,9 +3,9 @@
 from datetime import datetime, timedelta
 
 from ...core.charging import Reserve
+from ...helpers.clock import HOUR
 from .settings import CarSettings
 
-HOUR = timedelta(hours=1)
 BANDS = 20
 # Until a car has shown otherwise, it is taken to slow down to this power above this level.
 TAPER_KW = 3.5

@@ -3,6 +3,7 @@
 from datetime import datetime, timedelta
 from functools import partial
 
+from ...helpers.clock import HOUR
 from ...helpers.readings import stored_kwh
 from ..device import Home
 from . import books
@@ -14,7 +15,6 @@ from .pace import Pace
 from .presence import Presence, Trip
 from .settings import CarSettings
 
-HOUR = timedelta(hours=1)
 # A car that is back sooner was only moved, or its plug sensor flickered.
 SHORTEST_TRIP = timedelta(minutes=10)
 # A car should have begun to draw within this time of an order.
@@ -51,6 +51,11 @@ class Tracker:
         if left and not settings.level_sensor and not self.level.was_read_after(left):
             return settings.kwh(settings.arrival_percent)
         return self.level.kwh
+
+    @property
+    def possible_kw(self) -> float:
+        """The charger's power, as far as the fuse leaves room for it."""
+        return min(self._settings.charge_kw, max(self.room_kw, self._settings.lowest_kw, 0.1))
 
     def troubles(self, now: datetime, *, lost: bool, charging: bool) -> set[str]:
         level, here = self.level, self.presence.home
@@ -158,7 +163,7 @@ class Tracker:
             books.close(
                 self._memory.books,
                 partial(self._home.savings.add, device=self._car_id, estimated=not settings.meters),
-                kw=min(fastest, settings.charge_kw, max(self.room_kw, settings.lowest_kw, 0.1)),
+                kw=min(fastest, self.possible_kw),
                 efficiency=settings.one_way_efficiency,
             )
 

@@ -9,24 +9,23 @@ from homeassistant.config_entries import ConfigSubentry
 from homeassistant.core import callback
 from homeassistant.util import dt as dt_util
 
-from ...const import HORIZON_SLOTS, SLOT
+from ...const import HORIZON_SLOTS, SLOT, SLOT_HOURS
 from ...core.devices.switched import PlannedSwitching
 from ...core.plan import Cause, Unmet
 from ...core.problem import DailyLoad, Problem
 from ...core.slots import Window
 from ...helpers.answers import without_sections
-from ...helpers.clock import DAY, local_day, on_day, slot_start
+from ...helpers.clock import DAY, HOUR, MINUTE, local_day, on_day, slot_start
 from ..device import Home
 from ..limits import Limit
-from ..switched.device import MINUTE, SwitchedDevice
+from ..switched.device import SwitchedDevice
 from ..switched.memory import Period, Request
-from ..switched.usage import HOUR, SlotUse
+from ..switched.usage import SlotUse
 from . import books
 from .history import async_hours_on
 from .memory import DailyMemory
 from .settings import DailySettings
 
-SLOT_HOURS = SLOT / HOUR
 # How much one slot's measured power counts in the mean, and the least that is taken for running.
 NEW_POWER, LEAST_KW = 0.1, 0.01
 WARNINGS: dict[Cause, str] = {"target": "hours_short", "window": "pause_too_long"}

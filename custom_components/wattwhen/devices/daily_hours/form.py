@@ -6,14 +6,11 @@ from typing import Any, override
 
 from ...core.devices.daily_load import MAX_DAILY_LOADS
 from ...helpers.answers import without_sections
-from ...helpers.clock import DAY, DailyHours
+from ...helpers.clock import DAY, HOUR, DailyHours
 from ...helpers.selectors import BOOLEAN, TEXT, TIME, amount, collapsed, entity, form
 from ..form import AnswerError, Answers
-from ..switched.form import POWER_SENSOR, SwitchedFlow
-from ..switched.usage import HOUR
+from ..switched.form import KW, MINUTES, POWER_SENSOR, SwitchedFlow
 from .settings import DailySettings
-
-MINUTES = amount(0, 360, "min", step=15)
 
 
 class DailyHoursFlow(SwitchedFlow):
@@ -29,7 +26,7 @@ class DailyHoursFlow(SwitchedFlow):
             "name": TEXT,
             "switch": entity("switch", "water_heater", "input_boolean"),
             "hours_per_day": amount(0.25, 24, "h", step=0.25),
-            "kw": amount(0.01, 30, "kW"),
+            "kw": KW,
             "power_sensor": POWER_SENSOR,
             "stays_on": BOOLEAN,
         }

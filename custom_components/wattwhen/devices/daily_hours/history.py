@@ -11,7 +11,7 @@ from homeassistant.helpers.recorder import get_instance
 from sqlalchemy.exc import SQLAlchemyError
 
 from ...const import LOGGER
-from ..switched.usage import HOUR
+from ...helpers.clock import HOUR
 
 
 async def async_hours_on(

@@ -11,13 +11,13 @@ from homeassistant.helpers import config_validation as cv
 from ...core.orders import ALL_MODES
 from ...core.problem import Target
 from ...helpers.action_fields import FURTHEST, MOMENT, coming, duration, number
+from ...helpers.clock import MINUTE
 from ...helpers.refusal import refusal
 from ..kind import Action
 from .device import Rechargeable
 from .memory import Order
 
 USUAL_OVERRIDE = timedelta(hours=1)
-MINUTE = timedelta(minutes=1)
 
 
 def _set_target(battery: Rechargeable, call: ServiceCall, now: datetime) -> Callable[[], None]:

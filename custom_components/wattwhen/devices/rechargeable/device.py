@@ -88,7 +88,7 @@ class Rechargeable(Device):
 
     def active_override(self, now: datetime) -> Order | None:
         orders = filter(None, (self.turned_down, self.memory.override))
-        return next((each for each in orders if each.valid_until and now < each.valid_until), None)
+        return next((each for each in orders if each.is_valid(now)), None)
 
     def is_overridden(self, now: datetime) -> bool:
         """Tell whether the order is the household's own, even if a limit has cut it short."""

@@ -17,6 +17,9 @@ class Order:
     kw: float = 0.0
     valid_until: datetime | None = None
 
+    def is_valid(self, now: datetime) -> bool:
+        return self.valid_until is not None and now < self.valid_until
+
 
 @dataclass(kw_only=True)
 class RechargeableMemory(Stored):

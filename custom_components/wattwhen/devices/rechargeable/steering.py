@@ -32,7 +32,7 @@ class RechargeableSteering[D: Rechargeable](Steering[D]):
         device = self.device
         order, asked = device.order(now), device.memory.override
         # What a person has asked for, or set, may cost a capacity step, but not the fuse.
-        is_asked = self.seen.by_hand or (asked and asked.valid_until and now < asked.valid_until)
+        is_asked = self.seen.by_hand or (asked and asked.is_valid(now))
         if order.mode != "charge" or (is_asked and not for_fuse):
             return 0.0
         device.turned_down = self._at_most(order.kw - kw, min(until, order.valid_until or until))

@@ -8,9 +8,9 @@ import probatio
 from homeassistant.core import ServiceCall
 
 from ...helpers.action_fields import duration
-from ...helpers.clock import DAY
+from ...helpers.clock import DAY, MINUTE
 from ..kind import Action
-from .device import MINUTE, SwitchedDevice
+from .device import SwitchedDevice
 from .memory import Request
 
 

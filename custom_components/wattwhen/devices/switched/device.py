@@ -15,7 +15,7 @@ from ...core.devices.switched import PlannedSwitching, Switched
 from ...core.plan import Cause, Plan, Unmet
 from ...core.problem import Problem, Series
 from ...core.slots import Window
-from ...helpers.clock import slot_start
+from ...helpers.clock import MINUTE, slot_start
 from ...helpers.entity_ids import find_entity
 from ...helpers.readings import watts
 from ...helpers.texts import Message, local_numbers, translated
@@ -25,7 +25,6 @@ from .memory import Period, Request, SwitchedMemory
 from .settings import SwitchedSettings
 from .usage import SlotUse
 
-MINUTE = timedelta(minutes=1)
 # The time that an order may take to reach the switch. A run is not lengthened to make up for it.
 ORDER_TAKES = 3 * MINUTE
 # A restart that takes no longer than this is bridged with the last readings.

@@ -1,12 +1,11 @@
 """Adds up, slot by slot, how long a switch has been on and what has passed through it."""
 
 from dataclasses import dataclass, field
-from datetime import datetime, timedelta
+from datetime import datetime
 
 from ...const import SLOT
-from ...helpers.clock import DAY, slot_start
+from ...helpers.clock import DAY, HOUR, slot_start
 
-HOUR = timedelta(hours=1)
 # No more than this is made up for when the clock leaps.
 LONGEST_LEAP = 2 * DAY
 

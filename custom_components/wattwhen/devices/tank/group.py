@@ -8,13 +8,12 @@ from homeassistant.helpers import issue_registry as ir
 from homeassistant.util import dt as dt_util
 
 from ...const import DOMAIN
-from ...helpers.clock import DAY
+from ...helpers.clock import DAY, HOUR
 from ...helpers.entity_ids import find_entity
 from ...helpers.refusal import refusal
 from ..device import Home
 from ..group import Group
 from ..stored import Stored
-from ..switched.usage import HOUR
 from .memory import SharedMemory
 from .tank import Tank
 

@@ -10,9 +10,10 @@ from homeassistant.util.unit_conversion import TemperatureConverter
 from ...const import SLOT
 from ...core.learning.hot_water.thermostat import Reading
 from ...core.learning.hot_water.traits import LUKEWARM_CELSIUS, Traits
+from ...helpers.clock import HOUR
 from ...helpers.readings import number, unit_of
 from ..switched.device import ORDER_TAKES
-from ..switched.usage import HOUR, SlotUse, Usage
+from ..switched.usage import SlotUse, Usage
 
 # Broken probes read 0, −127 and the like.
 LOWEST_CELSIUS, HIGHEST_CELSIUS = 0.5, 110.0

@@ -19,11 +19,11 @@ from ...core.plan import Cause, Unmet
 from ...core.problem import Problem, Series
 from ...core.problem import Tank as CoreTank
 from ...helpers.answers import without_sections
-from ...helpers.clock import DAY, slot_from, slot_start
+from ...helpers.clock import DAY, HOUR, slot_from, slot_start
 from ..device import Home
 from ..switched.device import ORDER_TAKES, SwitchedDevice
 from ..switched.memory import Period, Request
-from ..switched.usage import HOUR, SlotUse
+from ..switched.usage import SlotUse
 from . import books
 from .memory import SharedMemory, TankMemory
 from .sensors import celsius_of, in_own_unit, reading_of, setting_of

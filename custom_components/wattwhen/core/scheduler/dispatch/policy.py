@@ -61,7 +61,7 @@ def policy_of(battery: Battery, limits: Limits, menu: Menu, around: Surroundings
     count, orders, outcomes = len(around.sun), len(menu.modes), len(SUN)
     levels = np.linspace(limits.lowest, max(limits.highest, limits.lowest + 1e-3), LEVELS)
     # Where every price is zero, any unit will do.
-    full_battery = battery.capacity_kwh * (float(np.abs(around.weights.imported).mean()) or 1.0)
+    full_battery = battery.capacity_kwh * (around.weights.usual or 1.0)
     change = full_battery * _change_costs(menu)
     staying = full_battery * _standing_costs(menu, around)
     shortfalls = _shortfall_costs(limits, levels, around)

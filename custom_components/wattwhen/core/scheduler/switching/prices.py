@@ -47,7 +47,7 @@ def at_duals(device: Switchable, duals: Floats, room: Flags) -> Prices:
 
 def guided(prices: Prices, device: Switchable, relaxed_kwh: Floats, inputs: Inputs) -> Prices:
     """Keep near the relaxation's running total, which decides among slots of one marginal price."""
-    scale = float(np.abs(inputs.weights.imported).mean())
+    scale = inputs.weights.usual
     return replace(prices, guide=relaxed_kwh, pull=PULL * scale / device.full_kwh)
 
 
