@@ -13,7 +13,7 @@ from datetime import UTC, datetime, timedelta
 from pathlib import Path
 from typing import Any
 
-from playwright.sync_api import Browser, Page, ViewportSize, sync_playwright
+from playwright.sync_api import Browser, Error, Page, ViewportSize, sync_playwright
 
 from .api import Api, connect
 from .server import HOST, ZONE, DemoError
@@ -22,6 +22,16 @@ ROOT = Path(__file__).parents[1]
 DESKTOP = ViewportSize(width=1400, height=1100)
 PHONE = ViewportSize(width=375, height=1100)
 WAIT_MILLISECONDS = 60_000
+# Playwright's own clock also replaces the timers, and may then run two timeouts of 0 ms out of
+# order. The frontend relies on their order as it loads its words, and is left without labels.
+SHIFT_CLOCK = """{
+    const realNow = Date.now;
+    Date.now = () => realNow() + window.clockAheadMilliseconds;
+    Date = new Proxy(Date, {
+        construct: (Real, given, target) =>
+            Reflect.construct(Real, given.length ? given : [Date.now()], target),
+    });
+}"""
 
 
 @dataclass(frozen=True)
@@ -32,9 +42,6 @@ class Demo:
     log: Path
     output: str
     clock_ahead: timedelta
-
-    def now(self) -> datetime:
-        return datetime.now(UTC) + self.clock_ahead
 
     def ask[T](self, job: Callable[[Api], Awaitable[T]]) -> T:
         """Do something over the API, in a thread, since Playwright holds this one's event loop."""
@@ -83,8 +90,29 @@ def visit(browser: Browser, demo: Demo, path: str = "/", **device: Any) -> Itera
     with browser.new_context(base_url=demo.address, **usual | device) as context:
         context.set_default_timeout(WAIT_MILLISECONDS)
         if demo.clock_ahead:
-            context.clock.set_system_time(demo.now())
+            ahead = demo.clock_ahead // timedelta(milliseconds=1)
+            context.add_init_script(f"window.clockAheadMilliseconds = {ahead}; {SHIFT_CLOCK}")
         page = context.new_page()
-        page.goto(path)
-        page.wait_for_function("document.querySelector('home-assistant')?.hass?.user")
+        try:
+            page.goto(path)
+            page.wait_for_function("document.querySelector('home-assistant')?.hass?.user")
+        except Error as error:
+            error.add_note(describe(page))
+            raise
         yield page
+
+
+def describe(page: Page) -> str:
+    """Return a page's address, its latest errors and, in brief, what it shows."""
+    try:
+        messages = page.console_messages()
+        errors = [each.text for each in messages if each.type == "error"]
+        errors += [each.message for each in page.page_errors()]
+        shown = page.locator("body").aria_snapshot(timeout=10_000).splitlines()
+    except Error as error:
+        return f"{page.url} does not answer: {error.message}"
+    if len(shown) > 120:
+        # A dialog comes last.
+        shown[60:-60] = ["…"]
+    lines = [page.url, *(f"Error: {each}" for each in errors[-10:]), *shown]
+    return "\n".join(line[:200] for line in lines)

@@ -1,9 +1,29 @@
 """Finds one's way about Home Assistant's frontend, as a person does."""
 
-from playwright.sync_api import Locator, Page
+import warnings
 
+from playwright.sync_api import Locator, Page
+from playwright.sync_api import TimeoutError as WaitedTooLongError
+
+from .browser import describe
+
+SETTINGS = "/config/integrations/integration/wattwhen"
 PRICE_SENSOR = "Spot price (generated)"
 CO2_SENSOR = "CO₂ intensity (generated)"
+
+
+def once_drawn(element: Locator) -> Locator:
+    """Wait for an element of one of Home Assistant's own pages, which has just been opened.
+
+    Those pages do not ask again for what a lost request was to bring, so one that stays without
+    the element is loaded once more, with a warning. Wattwhen's card gets no such second chance.
+    """
+    try:
+        element.wait_for()
+    except WaitedTooLongError:
+        warnings.warn(f"Loading again: {describe(element.page)}", stacklevel=2)
+        element.page.reload()
+    return element
 
 
 def open_in_sidebar(page: Page, name: str) -> None:
@@ -14,7 +34,7 @@ def open_in_sidebar(page: Page, name: str) -> None:
 def add_integration(page: Page) -> None:
     """Go from any page to Wattwhen's first form."""
     page.goto("/config/integrations/dashboard")
-    page.get_by_role("button", name="Add integration").click()
+    once_drawn(page.get_by_role("button", name="Add integration")).click()
     page.get_by_placeholder("Search all").fill("Wattwhen")
     page.get_by_text("Wattwhen", exact=True).first.click()
 

@@ -3,7 +3,8 @@
 export const SETTINGS = "/config/integrations/integration/wattwhen";
 
 const LOOK_EVERY_MILLISECONDS = 100;
-const LOOKS = 100;
+// A minute, since a slow phone or server may take much of one to load that page for the first time.
+const LOOKS = 600;
 const DIALOG = "dialog-data-entry-flow";
 
 /** As much as is needed of the elements on that page. None of it is promised to stay. */

@@ -4,7 +4,7 @@ from contextlib import ExitStack
 import pytest
 from playwright.sync_api import expect
 
-from demo.browser import ROOT, WAIT_MILLISECONDS, chromium, run_demo, visit
+from demo.browser import ROOT, WAIT_MILLISECONDS, chromium, describe, run_demo, visit
 from demo.scenes import USUAL_DAY
 
 AXE = ROOT / "card" / "node_modules" / "axe-core" / "axe.min.js"
@@ -12,6 +12,16 @@ AXE = ROOT / "card" / "node_modules" / "axe-core" / "axe.min.js"
 UNTESTED = "has not been tested by Home Assistant"
 
 expect.set_options(timeout=WAIT_MILLISECONDS)
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport(item):
+    """Adds to a failure what each open page showed."""
+    report = yield
+    if report.failed and (browser := item.funcargs.get("browser")):
+        pages = [page for context in browser.contexts for page in context.pages]
+        report.sections += [("The page", describe(page)) for page in pages]
+    return report
 
 
 @pytest.fixture(scope="session")
@@ -40,16 +50,16 @@ def complaints(demo):
 @pytest.fixture
 def open_page(browser, demo):
     """Opens pages. Afterwards, neither the card nor the integration may have complained."""
-    errors = []
+    pages = []
 
     def opened(path="/", **device):
-        page = pages.enter_context(visit(browser, demo, path, **device))
-        page.on("pageerror", lambda error: errors.append(error.stack or ""))
-        return page
+        pages.append(visits.enter_context(visit(browser, demo, path, **device)))
+        return pages[-1]
 
-    with ExitStack() as pages:
+    with ExitStack() as visits:
         yield opened
-    assert not [stack for stack in errors if "wattwhen-card.js" in stack]
+        stacks = [error.stack or "" for page in pages for error in page.page_errors(filter="all")]
+    assert not [stack for stack in stacks if "wattwhen-card.js" in stack]
     assert not complaints(demo)
 
 

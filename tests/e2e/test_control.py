@@ -26,11 +26,11 @@ def test_two_forms_lead_to_an_inverter_that_follows_the_plan(open_page, demo):
     def state(entity_id):
         return demo.ask(lambda api: api.request("GET", f"/api/states/{entity_id}"))["state"]
 
-    page, sent = open_page("/config/integrations/integration/wattwhen"), []
+    page, sent = open_page(clicks.SETTINGS), []
     page.on("request", lambda each: each.method == "POST" and sent.append(each.url))
     assert state("select.demo_inverter_mode") == "Self-use"
 
-    page.get_by_role("button", name="Add battery").first.click()
+    clicks.once_drawn(page.get_by_role("button", name="Add battery").first).click()
     dialog = clicks.form(page, "Add battery")
     dialog.get_by_role("textbox", name="Name").fill("Battery")
     clicks.pick(dialog, "Charge level", "Battery level")
@@ -54,4 +54,4 @@ def test_two_forms_lead_to_an_inverter_that_follows_the_plan(open_page, demo):
     assert not [each for each in states if each["entity_id"].startswith("automation.")]
 
     page.goto(f"{demo.address}/logbook?entity_id=select.battery_control")
-    expect(page.get_by_text("sent Demo inverter Mode =").first).to_be_visible()
+    expect(clicks.once_drawn(page.get_by_text("sent Demo inverter Mode =").first)).to_be_visible()

@@ -68,6 +68,7 @@ def test_a_ready_by_time_moves_the_run(page, demo):
     deadline = "2026-10-14T23:00:00+02:00"
     assert planned(demo, "Dishwasher")["end"] > deadline
     row = unfold(page, "Dishwasher")
+    expect(row.get_by_role("option", name="Today 23:00")).to_have_count(1)
     # The programme takes two and a half hours.
     expect(row.get_by_role("option", name="Today 16:00")).to_have_count(0)
 

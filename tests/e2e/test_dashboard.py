@@ -8,7 +8,7 @@ import pytest
 from playwright.sync_api import expect
 
 from demo.browser import PHONE
-from demo.clicks import card, lane, unfold
+from demo.clicks import card, lane, once_drawn, unfold
 
 
 @pytest.fixture
@@ -63,7 +63,7 @@ def test_the_card_is_picked_and_edited_by_clicking(open_page, demo):
     demo.ask(lambda api: api.command("lovelace/config/save", url_path="my-own", config=config))
     page = open_page("/my-own/0?edit=1")
 
-    page.get_by_role("button", name="Add card").click()
+    once_drawn(page.get_by_role("button", name="Add card")).click()
     page.get_by_role("tab", name="By card").click()
     page.get_by_placeholder("Search cards").fill("Wattwhen")
     page.locator("hui-card-picker .card").filter(has_text="Wattwhen").first.click()

@@ -19,7 +19,7 @@ KEY = re.compile(r"\b(?<!\.)[a-z]+_[a-z_]+\b")
 
 @pytest.fixture
 def page(open_page):
-    return open_page("/config/integrations/integration/wattwhen")
+    return open_page(clicks.SETTINGS)
 
 
 def prices_and_runs(demo):
@@ -36,7 +36,7 @@ def send_unchanged(dialog):
 @pytest.mark.parametrize("step", [s for s in OPTIONS["init"]["menu_options"] if s not in LEFT_OUT])
 def test_an_options_form_can_be_sent_as_it_opens(page, demo, step):
     before = prices_and_runs(demo)
-    page.get_by_role("button", name="Configure", exact=True).first.click()
+    clicks.once_drawn(page.get_by_role("button", name="Configure", exact=True).first).click()
     page.get_by_text(OPTIONS["init"]["menu_options"][step], exact=True).click()
 
     send_unchanged(clicks.form(page, OPTIONS[step]["title"]))
@@ -50,7 +50,8 @@ def test_an_options_form_can_be_sent_as_it_opens(page, demo, step):
 @pytest.mark.parametrize("kind", STRINGS["config_subentries"])
 def test_a_devices_form_can_be_sent_as_it_opens(page, demo, kind):
     before, words = prices_and_runs(demo), STRINGS["config_subentries"][kind]
-    page.get_by_role("button", name=words["initiate_flow"]["reconfigure"]).first.click()
+    change = page.get_by_role("button", name=words["initiate_flow"]["reconfigure"])
+    clicks.once_drawn(change.first).click()
     dialog = clicks.form(page, words["step"]["reconfigure"]["title"])
     for section in words["step"]["reconfigure"]["sections"].values():
         dialog.get_by_role("button", name=section["name"], exact=True).click()
@@ -70,7 +71,7 @@ def test_a_devices_form_can_be_sent_as_it_opens(page, demo, kind):
 @pytest.mark.parametrize("kind", ["trigger", "condition"])
 def test_the_automation_editor_offers_ours(open_page, kind):
     page = open_page("/config/automation/edit/new")
-    page.get_by_role("button", name=f"Add {kind}").click()
+    clicks.once_drawn(page.get_by_role("button", name=f"Add {kind}")).click()
     dialog = page.locator("add-automation-element-dialog")
     for words in STRINGS[f"{kind}s"].values():
         dialog.get_by_placeholder("Search").fill(words["name"])

@@ -1,7 +1,5 @@
 """A card that stays open while runs fall due and sensors fail."""
 
-from datetime import timedelta
-
 from playwright.sync_api import expect
 
 from demo.clicks import card, lane
@@ -28,7 +26,7 @@ def test_runs_fall_due_and_are_started(page, demo):
     expect(lane(page, "Sauna")).to_contain_text("14:15–15:15")
 
     demo.ask(lambda api: api.act("button.press", entity_id="button.demo_skip"))
-    page.clock.set_system_time(demo.now() + timedelta(minutes=15))
+    page.evaluate("clockAheadMilliseconds += 15 * 60_000")
     plan_again(demo)
 
     headline = card(page).locator(".next").filter(has_text="Sauna: start now")
