@@ -227,6 +227,7 @@ def test_savings_name_their_baseline_and_a_loss_is_a_loss(page):
     devices = [
         {"name": "Washer", "kind": "appliance", "money": -1.9, "estimated": True},
         {"name": "Car", "kind": "car", "money": 40, "estimated": False},
+        {"name": None, "kind": "peak_charge", "money": 20, "estimated": False},
     ]
     card(page).evaluate(
         """({hass: {connection}}, months) => {
@@ -239,6 +240,8 @@ def test_savings_name_their_baseline_and_a_loss_is_a_loss(page):
     card(page).get_by_role("button", name="Savings").click()
 
     month = card(page).locator(".month")
-    expect(month.locator("b")).to_have_text(["September 2026", "≈ 38.10 kr saved"])
-    expect(month.locator("dd")).to_have_text(["1.90 kr lost estimated", "40.00 kr saved"])
+    expect(month.locator("b")).to_have_text(["September 2026", "≈ 58.10 kr saved"])
+    amounts = ["1.90 kr lost estimated", "40.00 kr saved", "20.00 kr saved"]
+    expect(month.locator("dd")).to_have_text(amounts)
+    expect(month).to_contain_text("Peak charge against the month's peaks with no planner")
     expect(month).to_contain_text("Car against charging as soon as it is plugged in")

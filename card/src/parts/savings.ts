@@ -50,7 +50,7 @@ function month(scene: Scene, { month, devices }: Month) {
   const rows = devices.map(({ name, kind, money, estimated }) => {
     const baseline = `baseline_${kind}`;
     return [
-      html`<bdi>${name ?? voice.say("removed_device")}</bdi>
+      html`<bdi>${name ?? voice.say(kind === "peak_charge" ? kind : "removed_device")}</bdi>
         <small>${isWord(baseline) ? voice.say(baseline) : nothing}</small>`,
       html`<span class=${isLoss(money) ? "loss" : ""}>${outcome(scene, money)}</span>
         <small>${estimated ? voice.say("estimated") : nothing}</small>`,
