@@ -185,7 +185,10 @@ class DeviceControl:
         self._note_arming()
         before = driver.status, driver.shown_writes, driver.confirmed
         may_order = self._may_order(dt_util.utcnow()) and not self._is_in_use(driver.link.watched)
-        await driver.async_look(automatic=self._acting_as == "automatic", may_order=may_order)
+        automatic = self._acting_as == "automatic"
+        if automatic and may_order and not self._home.can_plan:
+            self.steering.do_without_plan(dt_util.utcnow())
+        await driver.async_look(automatic=automatic, may_order=may_order)
         now = dt_util.utcnow()
         is_paused = self.level == "automatic" and self._store.memory.paused
         if is_paused and (command := self.steering.command(now)):

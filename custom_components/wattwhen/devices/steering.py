@@ -101,6 +101,9 @@ class Steering[D: Device](ABC):
     def command(self, now: datetime) -> Command | None:
         """Return the present order. Without one, the real device is handed back."""
 
+    def do_without_plan(self, now: datetime) -> None:  # noqa: B027
+        """Renew its orders, if that beats handing it back. Called while no plan can be made."""
+
     def reminder(self, now: datetime) -> Command | None:
         """Return the order that the phones are to show."""
         return self.command(now)

@@ -26,6 +26,7 @@ from .departures import coming_targets, weekly
 from .memory import CarMemory
 from .presence import Trip
 from .settings import LOWEST_LIMIT_PERCENT, CarSettings
+from .stopgap import Stopgap, powers_up_to
 from .tracker import SHORTEST_TRIP, Tracker
 
 EVENT_TARGET_AT_RISK = "wattwhen_target_at_risk"
@@ -228,6 +229,29 @@ class Car(Rechargeable):
     ) -> None:
         top = max(self.limit_kwh, self.level_kwh or 0.0)
         super().adopt(now, periods, [(at, min(kwh, top)) for at, kwh in levels])
+
+    def do_without_plan(self, now: datetime) -> None:
+        """Renew its orders from the last plan, so that they do not lapse into full power."""
+        settings, progress, targets = self.settings, self._progress(), self._wanted(now)
+        lacking = [
+            each
+            for each in targets
+            if progress.wants_more(each) and not pursuit.is_called_off(each, self.memory)
+        ]
+        asked = self.active_override(now)
+        stopgap = Stopgap(
+            self.memory.periods if lacking or not targets else [],
+            (asked and asked.valid_until) or now,
+            now,
+            powers_up_to(self._tracker.possible_kw, settings),
+        )
+        for target in lacking:
+            aim, level = progress.aim(target), progress.level_kwh
+            slow = self._tracker.pace.reserve(level, aim, target.at)
+            kwh = (aim - level) / settings.one_way_efficiency
+            stopgap.provide(kwh, target.at, slower_by=slow.known + slow.possible)
+        self.adopt(now, stopgap.periods(), [])
+        self.home.save_soon()
 
     def charging(self, car: core.Battery) -> Charging:
         """Return what its stretches are chosen by, beside what the problem says of it."""

@@ -6,6 +6,7 @@ from datetime import datetime
 from typing import override
 
 from ...const import MAINS_VOLTS
+from ...helpers.clock import slot_start
 from ..rechargeable.memory import Order
 from ..rechargeable.steering import RechargeableSteering
 from ..steering import Abilities, Command, Role, Seen
@@ -34,6 +35,8 @@ class CarSteering(RechargeableSteering[Car]):
     def __init__(self, device: Car) -> None:
         super().__init__(device)
         self._entered = device.settings
+        # The quarter-hour, and the car's revision, for which it last did without a plan.
+        self._bridged: tuple[datetime, int] | None = None
 
     @override
     def command(self, now: datetime) -> Command | None:
@@ -46,6 +49,13 @@ class CarSteering(RechargeableSteering[Car]):
             until=order.valid_until,
             may_refuse=order.mode == "charge" and room_kwh <= car.settings.kwh(NEARLY_FULL),
         )
+
+    @override
+    def do_without_plan(self, now: datetime) -> None:
+        car, occasion = self.device, (slot_start(now), self.device.revision)
+        if occasion != self._bridged and car.plugged_in and not (car.lost or car.unsteered):
+            self._bridged = occasion
+            car.do_without_plan(now)
 
     @override
     def fallback(self) -> Command:
