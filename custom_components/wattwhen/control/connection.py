@@ -68,7 +68,7 @@ class Connection(DataClassDictMixin):
             release=release,
             pace=UNKNOWN_MAKE if role.off or self._domain in SWITCHES else STARTS,
             may_be_in_car=True,
-            outlasts_restart=self.holds_started or role.outlasts_restart,
+            outlasts_stop=self.holds_started,
         )
 
     @property

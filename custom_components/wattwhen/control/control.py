@@ -1,6 +1,6 @@
 """Control of the whole home."""
 
-from datetime import datetime
+from datetime import datetime, timedelta
 from functools import partial
 from typing import Any
 
@@ -25,6 +25,8 @@ from .reloading import is_reloading
 from .reminders import ANSWER_EVENT
 
 TROUBLE = "not_following"
+# A restart first checks the configuration, and is called off if that is wrong.
+RESTART_BEGINS_WITHIN = timedelta(minutes=5)
 
 
 class Control:
@@ -51,6 +53,7 @@ class Control:
             steerings = [each.steering for each in self.devices.values()]
             self._meter = LiveMeter(home, meter, steerings, lambda: self._look(at_once=True))
         memory.reloaded_at = None
+        self._restart_asked_at: datetime | None = None
 
     @property
     def paused(self) -> bool:
@@ -107,7 +110,9 @@ class Control:
             await self._async_stop("new_settings" if is_reloading(hass) else "restart")
 
     async def _async_shut_down(self) -> None:
-        await self._async_stop("restart")
+        asked = self._restart_asked_at
+        is_restart = asked is not None and dt_util.utcnow() - asked < RESTART_BEGINS_WITHIN
+        await self._async_stop("restart" if is_restart else "shutdown")
 
     async def _async_stop(self, why: Stop) -> None:
         if why == "new_settings" and self._store.memory.changes:
@@ -130,6 +135,10 @@ class Control:
 
     @callback
     def _on_call(self, event: Event) -> None:
+        # Home Assistant does not tell its shutdown jobs whether it means to come back.
+        if event.data["domain"] == "homeassistant" and event.data["service"] in ("restart", "stop"):
+            is_restart = event.data["service"] == "restart"
+            self._restart_asked_at = event.time_fired if is_restart else None
         for each in self.devices.values():
             if each.driver and each.driver.note_call(event):
                 each.look_soon()

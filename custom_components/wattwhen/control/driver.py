@@ -21,9 +21,10 @@ from .writes import agree
 
 Status = Literal["watching", "idle", "sending", "following", "changed_by_hand", "away", "failed"]
 STATUSES: tuple[Status, ...] = get_args(Status)
-# Why Wattwhen stops. With new settings it is back within a moment, so orders stay in force. A home
-# that is disabled hands its devices back without their drivers.
-Stop = Literal["new_settings", "restart", "disabled"]
+# Why Wattwhen stops. With new settings it is back within a moment, so orders stay in force. After
+# a restart it should be back within minutes, and after a shutdown nobody knows. A home that is
+# disabled hands its devices back without their drivers.
+Stop = Literal["new_settings", "restart", "shutdown", "disabled"]
 
 # A time-out is renewed when it is this near, which leaves time for another try.
 RENEW_WITHIN = timedelta(minutes=16)
@@ -74,7 +75,7 @@ class Driver:
         self._was_away = False
         self._arrived_at: datetime | None = None
         # Whatever the last run left in force is undone before anything new is ordered.
-        goes_on = link.profile.outlasts_restart or ledger.store.follows_reload
+        goes_on = self._outlasts("restart") or ledger.store.follows_reload
         self._has_restarted = self.hand_back.is_needed and not goes_on
         ledger.changes.name, ledger.changes.pace = steering.device.name, link.profile.pace
         if any(write.sequence for write in ledger.changes.release):
@@ -156,9 +157,14 @@ class Driver:
         """Hand it back with one try. What is not seen to be back stays stored."""
         self.health.reset()
         self._given = None
-        if why == "restart" and not self.link.profile.outlasts_restart:
+        if why in ("restart", "shutdown") and not self._outlasts(why):
             self.hand_back.drop()
             await self._async_hand_back("stopping")
+
+    def _outlasts(self, why: Stop) -> bool:
+        """Tell whether its order stays in force through a stop."""
+        bridges = why == "restart" and self._steering.role.outlasts_restart
+        return bridges or self.link.profile.outlasts_stop
 
     async def _async_hand_back(self, reason: Reason) -> Progress:
         if self._ledger.changes.out_of_reach:

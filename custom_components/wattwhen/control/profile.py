@@ -127,8 +127,8 @@ class Profile:
     location: Key | None = None
     # Its integration drops an order for the current that it already has, and so its time-out.
     ignores_repeats: bool = False
-    # Handing it back could not be undone, so its order stays in force through a restart.
-    outlasts_restart: bool = False
+    # Handing it back could not be undone, so its order stays in force while Wattwhen is stopped.
+    outlasts_stop: bool = False
 
     @property
     def steps(self) -> list[Step]:

@@ -24,7 +24,7 @@ class Role:
     power_unit: str | None = None
     # The order with which a plug holds a machine that has been started.
     plug_hold: str | None = None
-    # Its order stays in force while Home Assistant restarts.
+    # Its order stays in force through a reload or a restart, though not through a shutdown.
     outlasts_restart: bool = False
 
     @property

@@ -61,6 +61,8 @@ class SwitchedDevice(Device):
         # Someone else has switched it, and that stands for now.
         self.by_hand = False
         self._has_looked = False
+        # When a run began that no plan asked for, as it was handed back for a restart.
+        self._handed_back_at: datetime | None = None
 
     @property
     def kw(self) -> float:
@@ -103,12 +105,19 @@ class SwitchedDevice(Device):
         memory, usage = self.memory, self.memory.usage
         if not self._has_looked and now - (usage.seen_at or now) > BRIEF_RESTART:
             usage.skip_to(now)
-        self._has_looked = True
+        is_starting, self._has_looked = not (self._has_looked and self.home.awake), True
         ended = usage.move_to(now, self.kw)
         usage.note(now, is_on=self.switch_is_on(), kw=self.measured_kw())
+        if is_starting and usage.is_on and not self._is_planned_on(now):
+            self._handed_back_at = usage.switched_at
         self._observe(now, ended)
         if memory.request and not self.is_asked(now):
             self.ask(None)
+
+    @property
+    def owes_shortest_time(self) -> bool:
+        """A run or pause that a person or a restart began is not made to last."""
+        return not self.by_hand and self.memory.usage.switched_at != self._handed_back_at
 
     def ask(self, request: Request | None) -> None:
         self.memory.request = request
@@ -138,7 +147,7 @@ class SwitchedDevice(Device):
         assert self.memory.planned_at
         if self.memory.planned_at < slot_start(now) > now - MINUTE and self.home.can_plan:
             now -= MINUTE
-        return any(each.start <= now < each.end for each in self.memory.periods)
+        return self._is_planned_on(now)
 
     def on_until(self, now: datetime) -> datetime | None:
         """Return until when it is on whatever the price, if it is."""
@@ -178,7 +187,7 @@ class SwitchedDevice(Device):
         usage, settings = self.memory.usage, self.settings
         since = None
         # A pause or a run that a person began must not become an order, which would end it.
-        if usage.switched_at and not self.by_hand:
+        if usage.switched_at and self.owes_shortest_time:
             since = max(house.start + ORDER_TAKES - usage.switched_at, timedelta()) // MINUTE
         on_until = max(filter(None, [self.on_until(now), device.on_until]), default=None)
         if (rest := self.turned_down_until) and now < rest:
@@ -255,8 +264,10 @@ class SwitchedDevice(Device):
 
     def was_planned_on(self, use: SlotUse) -> bool:
         """Tell whether the plan had it on in a slot that has just ended."""
-        middle = use.start + SLOT / 2
-        return any(each.start <= middle < each.end for each in self.memory.periods)
+        return self._is_planned_on(use.start + SLOT / 2)
+
+    def _is_planned_on(self, moment: datetime) -> bool:
+        return any(each.start <= moment < each.end for each in self.memory.periods)
 
     @abstractmethod
     def _observe(self, now: datetime, ended: list[SlotUse]) -> None:

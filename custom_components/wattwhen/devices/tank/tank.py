@@ -257,7 +257,7 @@ class Tank(SwitchedDevice):
         is_hotter = celsius > self.tracker.traits.thermostat_celsius + NEAR
         is_heating = self.memory.learned.thermostat.hours_heating > 0
         is_busy = self.tracker.must_fill or (is_hotter and is_heating)
-        has_just_begun = minutes < settings.shortest_run_minutes and not self.by_hand
+        has_just_begun = minutes < settings.shortest_run_minutes and self.owes_shortest_time
         return is_needed or is_busy or has_just_begun
 
     @override

@@ -2,7 +2,7 @@
 
 import pytest
 from homeassistant.util import dt as dt_util
-from pytest_homeassistant_custom_component.common import async_capture_events
+from pytest_homeassistant_custom_component.common import async_capture_events, async_mock_service
 from pytest_homeassistant_custom_component.components.recorder.common import (
     async_wait_recording_done,
 )
@@ -169,6 +169,17 @@ async def test_a_restart_neither_cuts_a_pump_s_run_nor_starts_one(bare):
     await bare.restart(back_at=today("11:35"))
     await bare.run_until(today("13:30"), 30 * MINUTE)
     assert changes() == [("11:00", "on"), ("13:00", "off")]
+
+
+@pytest.mark.parametrize(("asked", "left"), [("restart", "on"), ("stop", "off"), (None, "off")])
+async def test_a_shutdown_does_not_leave_a_pump_running(bare, asked, left):
+    changes = await add_pump(bare)
+    await bare.jump_to(today("11:00"))
+    if asked:
+        async_mock_service(bare.hass, "homeassistant", asked)
+        await bare.call(f"homeassistant.{asked}")
+    await bare.hass.async_stop()
+    assert (changes()[0], changes()[-1]) == (("11:00", "on"), ("11:00", left))
 
 
 async def test_one_that_is_added_late_in_the_day_gets_half_of_what_is_left(bare):

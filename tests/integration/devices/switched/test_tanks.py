@@ -56,6 +56,15 @@ async def test_a_day_is_heated_at_night_with_no_cold_shower_and_a_saving(bare):
     assert bare.state(PLAN_STATUS) == "ok"
 
 
+async def test_a_restart_heats_it_only_while_it_lasts(bare):
+    bathroom = await Bathroom(bare).set_up()
+    await bathroom.live_until(today("12:00"), minutes=30)
+    assert not bathroom.has_power
+    await bare.restart(back_at=today("12:03"))
+    await bare.settle()
+    assert (bare.state(STATE), bathroom.has_power) == ("wait", False)
+
+
 async def test_it_is_only_watched_at_first_and_says_how_far_it_has_come(bare):
     bathroom = await Bathroom(bare).set_up(known=False, days_to_watch=1)
     await bathroom.live_until(today("15:15"), minutes=60)
