@@ -12,6 +12,7 @@ from homeassistant.util import dt as dt_util
 from tests.integration.control.stand_ins import Make, StandIn
 
 from ..meter.home import Home
+from ..meter.weeks import QUARTER
 from .world import CLOCK, World
 
 DAY = timedelta(days=1)
@@ -123,7 +124,9 @@ class Device:
     def check(self) -> None:
         """Hold it to its order and to its budget of writes."""
         scene, now = self.scene, self.scene.now
-        if self.is_deaf or scene.has_crashed:
+        # One that was out of reach as Wattwhen stopped cannot be handed back until it starts.
+        was_missed = not scene.is_running and now - self.hindered_at <= QUARTER
+        if self.is_deaf or scene.has_crashed or was_missed:
             self.hindered_at = now
         if self.is_forced_unasked and now - self.hindered_at > LAG_AFTER_TROUBLE:
             self._strays_since = self._strays_since or now

@@ -82,7 +82,8 @@ class Car(Device):
 
     @property
     def is_forced_unasked(self) -> bool:
-        is_held = self.is_home and self.real.doing == HOLDING
+        # Without its cable's sensor, nothing shows that it has come home.
+        is_held = self.is_home and self.real.doing == HOLDING and CABLE not in self.scene.nonsense
         return is_held and not self.is_ordered("sensor.car_planned_mode", "hold")
 
     def begin_quarter(self) -> None:

@@ -14,7 +14,7 @@ PUMP_KW, PUMP_HOURS = 0.8, 4
 
 
 class Relay(Device):
-    """Off is its forced mode."""
+    """It is on when Wattwhen first sees it."""
 
     def __init__(self, scene: Scene) -> None:
         super().__init__(scene)
@@ -23,12 +23,6 @@ class Relay(Device):
     @property
     def has_power(self) -> bool:
         return self.real is None or self.real.doing == "on"
-
-    @property
-    def is_forced_unasked(self) -> bool:
-        return not self.has_power and not self.is_ordered(
-            f"sensor.{self.key}_planned_state", "pause", "wait", "resting"
-        )
 
 
 class Tank(Relay):
@@ -50,6 +44,11 @@ class Tank(Relay):
     @property
     def kw(self) -> float:
         return self._tank.kw(has_power=self.has_power)
+
+    @property
+    def is_forced_unasked(self) -> bool:
+        is_to_wait = self.is_ordered("sensor.tank_planned_state", "wait", "resting")
+        return not self.has_power and not is_to_wait
 
     @property
     def stored_kwh(self) -> float:
@@ -87,11 +86,17 @@ class Pump(Relay):
 
     def __init__(self, scene: Scene) -> None:
         super().__init__(scene)
+        # Today's hours of running, and those in which Wattwhen was stopped and could not run it.
         self._hours: float | None = None
 
     @property
     def kw(self) -> float:
         return PUMP_KW * (self.has_power if self.real else PUMP_HOURS / 24)
+
+    @property
+    def is_forced_unasked(self) -> bool:
+        """A pump is handed back by switching it off."""
+        return self.has_power and not self.is_ordered("sensor.pump_planned_state", "run")
 
     def begin_quarter(self) -> None:
         scene = self.scene
@@ -102,5 +107,5 @@ class Pump(Relay):
             self._hours = 0.0
 
     def run(self, hours: float, others_kw: float) -> float:
-        self._hours += hours * self.kw / PUMP_KW
+        self._hours += hours * (self.kw / PUMP_KW if self.scene.is_running else 1)
         return self.kw

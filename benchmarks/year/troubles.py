@@ -71,8 +71,13 @@ class Troubles:
             await anext(trouble, None)
 
     async def restart(self, dice: Random) -> Trouble:
+        """Home Assistant restarts, or is shut down for some hours."""
+        if (quarters := dice.choice((1, 1, 13))) > 1:
+            for each in list(self._hass._shutdown_jobs):
+                if "wattwhen" in each.job.target.__module__:
+                    await each.job.target()
         await self._stop()
-        yield dice.choice((1, 1, 13))
+        yield quarters
         await self._start()
 
     async def crash(self, dice: Random) -> Trouble:
