@@ -1,5 +1,6 @@
 """What is learned of a layered tank through one of its layers."""
 
+from copy import deepcopy
 from datetime import timedelta
 
 import pytest
@@ -107,8 +108,12 @@ def test_time_that_nobody_watched_teaches_nothing_and_is_taken_to_have_emptied_i
     tracker = watched.live(5.5)
     watched.now += timedelta(hours=12)
     watched.live(1 / 96, on=())
-    assert tracker.learned.cycle is None
     assert tracker.learned.lacking_kwh > 5
+    days = deepcopy(tracker.learned.days)
+    watched.tank.draw(100)
+    while not tracker.learned.thermostat.is_open:
+        watched.live(1 / 96, {})
+    assert tracker.learned.days == days
 
 
 def test_each_day_s_fill_ends_its_cheapest_or_sunniest_hours():

@@ -16,7 +16,7 @@ def baseline_start(
     The machine had to be loaded, and it, its washer and its circuit had to be free, as they
     would have been without Wattwhen.
     """
-    start = _chosen_start(appliance, run, started)
+    start = _chosen_start(appliance, run, wash, started)
     if wash and (start or appliance.settings.always_ready):
         start = max(start or wash.baseline_end, wash.baseline_end)
     if start is None:
@@ -30,8 +30,13 @@ def baseline_start(
     return opens if opens <= started else start
 
 
-def _chosen_start(appliance: Appliance, run: Run, started: datetime) -> datetime | None:
+def _chosen_start(
+    appliance: Appliance, run: Run, wash: Wash | None, started: datetime
+) -> datetime | None:
     loaded, clock = run.possible_from or run.requested_at, appliance.learned.usual_start
+    if loaded and wash and loaded >= wash.end and not run.not_before:
+        # It could be loaded no sooner because its wash had been put off.
+        loaded -= wash.end - wash.baseline_end
     if clock is None or (loaded and not run.day):
         return loaded
     if loaded is None:

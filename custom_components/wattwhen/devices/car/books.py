@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 
 from ...const import SLOT
 from ...core.problem import Phase
-from ...helpers.clock import slot_start
+from ...helpers.clock import MINUTE, slot_start
 from ..savings import Use, use_from
 from .memory import Books
 
@@ -18,6 +18,15 @@ def note(books: Books, since: datetime, now: datetime, kwh: float) -> None:
     if kwh:
         slot = slot_start(since + (now - since) / 2)
         books.kwh_by_slot[slot] = books.kwh_by_slot.get(slot, 0.0) + kwh
+
+
+def note_unseen(books: Books, since: datetime, now: datetime, kwh: float, kw: float) -> None:
+    """Note what the counter shows of a time when nobody watched. Such a car charges at once."""
+    if kwh >= TRACE:
+        minutes = min(60 * kwh / kw, (now - since) / MINUTE)
+        use = use_from(since, [Phase(energy_kwh=kwh, minutes=minutes)])
+        for n, each in enumerate(use.kwh):
+            note(books, use.start + n * SLOT, use.start + n * SLOT, each)
 
 
 def take_back(books: Books, kwh: float) -> None:

@@ -106,7 +106,11 @@ class Tracker:
             return
         added = (drawn.kwh + drawn.unread) * settings.one_way_efficiency
         self.level.add(added, now, metered=drawn.metered)
-        books.note(memory.books, since, now, drawn.kwh + max(drawn.correction, 0.0))
+        kwh = drawn.kwh + max(drawn.correction, 0.0)
+        if drawn.confirmed and now - since > LONGEST_UNSEEN:
+            books.note_unseen(memory.books, since, now, kwh, settings.charge_kw)
+        else:
+            books.note(memory.books, since, now, kwh)
         books.take_back(memory.books, max(-drawn.correction, 0.0))
         if drawn.confirmed and (level := self.level.kwh) is not None:
             self.pace.observe(now, level)

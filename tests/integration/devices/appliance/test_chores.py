@@ -190,3 +190,16 @@ async def test_a_dryer_that_must_run_at_night_follows_its_wash_at_once(home):
     await mark(home, "washer")
     await home.request("dryer", ready_by="07:00")
     assert (home.start("washer"), home.start("dryer")) == (today("22:00"), today("23:00"))
+
+
+@pytest.mark.prices.with_args(cheap((13, 24), price=1, otherwise=3))
+async def test_a_dryer_that_is_loaded_after_a_late_wash_shares_its_saving(home):
+    await add_pair(home)
+    await mark(home, "washer")
+    await home.jump_to(today("13:00"))
+    await home.press_started("washer")
+    await home.jump_to(today("14:15"))
+    await mark(home, "dryer")
+    await home.press_started("dryer")
+    await home.jump_to(today("15:30"))
+    assert home.number("sensor.dryer_money_saved") == pytest.approx(3 - 1, abs=0.01)

@@ -190,6 +190,20 @@ async def test_savings_are_counted_against_charging_on_arrival(home, meter, kw):
     assert home.number(SAVED) == pytest.approx((car.counter - 1000) * (2 - 0.1), rel=0.01)
 
 
+@pytest.mark.prices.with_args(cheap((22, 24), price=1))
+async def test_a_charge_while_home_assistant_is_off_is_costed_from_when_it_went_off(home):
+    await home.jump_to(today("21:00"))
+    car = await Garage(home, 50, sensor="asleep", meter="energy").add()
+    await home.hass.config_entries.async_unload(home.entry.entry_id)
+    home.freezer.move_to(today("23:45"))
+    car.counter += 22
+    car.report()
+    await home.restart()
+    await car.leave()
+    assert home.coordinator.memory.savings.months
+    assert home.number(SAVED) == pytest.approx(0, abs=0.1)
+
+
 @pytest.mark.prices.with_args(cheap((9, 10), price=1))
 async def test_charging_on_arrival_saves_nothing(home):
     car = await Garage(home, 70).add()

@@ -56,6 +56,15 @@ async def test_a_day_is_heated_at_night_with_no_cold_shower_and_a_saving(bare):
     assert bare.state(PLAN_STATUS) == "ok"
 
 
+async def test_an_hour_in_which_nobody_watched_does_not_lose_the_days_saving(bare):
+    bathroom = await Bathroom(bare).set_up()
+    await bathroom.live_until(today("15:00"), minutes=60)
+    await bare.restart(back_at=today("16:00"))
+    await bathroom.live_until(today("06:00", 1), minutes=30)
+    night = bathroom.kwh(today("01:00"), today("05:00"))
+    assert 0 < night < bare.number("sensor.tank_money_saved") < 1.5 * night
+
+
 async def test_a_restart_heats_it_only_while_it_lasts(bare):
     bathroom = await Bathroom(bare).set_up()
     await bathroom.live_until(today("12:00"), minutes=30)

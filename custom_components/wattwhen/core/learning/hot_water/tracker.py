@@ -51,8 +51,10 @@ class Learned:
     lacking_kwh: float = 0.0
     known_until: datetime | None = None
     last_full: datetime | None = None
-    # The slots since then, or None if some are unknown or unusual.
+    # The slots that were watched since then, or None if they are unusual.
     cycle: list[Step] | None = None
+    # Some were not watched, so the cycle teaches nothing.
+    has_gap: bool = False
     # Losses that the thermostat has not made up for yet.
     unpaid_kwh: float = 0.0
     # What should have gone since the heater last ran, and how long it has idled in spite of that.
@@ -115,7 +117,10 @@ class Tracker:
         return max(min(held, self.traits.most_usable_kwh(celsius, hours)), 0.0)
 
     def take(self, reading: Reading, *, is_away: bool = False) -> list[Step]:
-        """Take a slot in. If it ends a cycle, return that cycle's slots with their real draws."""
+        """Take a slot in. If it ends a cycle, return that cycle's slots.
+
+        Their draws are the real ones if all of it was watched, and otherwise guesses.
+        """
         learned, end = self.learned, reading.start + timedelta(hours=reading.hours)
         self._bridge(reading.start)
         before, was_open = learned.thermostat.celsius, learned.thermostat.is_open
@@ -140,9 +145,11 @@ class Tracker:
             learned.cycle.append(step)
         if not learned.thermostat.is_open:
             return []
-        cycle = self._closed(learned.cycle or [], is_metered=reading.kwh is not None)
+        cycle = learned.cycle or []
+        taught = self._closed([] if learned.has_gap else cycle, is_metered=reading.kwh is not None)
         learned.cycle, learned.lacking_kwh, learned.last_full = [], 0.0, end
-        return cycle
+        had_gap, learned.has_gap = learned.has_gap, False
+        return cycle if had_gap else taught
 
     @property
     def _least_lacking_kwh(self) -> float:
@@ -171,7 +178,9 @@ class Tracker:
         if learned.known_until and start != learned.known_until:
             hours = max(start - learned.known_until, timedelta()) / timedelta(hours=1)
             learned.lacking_kwh += hours * (float(self.habits.mean_kw.mean()) + traits.loss_kw)
-            learned.cycle = learned.quiet_since = None
+            learned.has_gap, learned.quiet_since = True, None
+            if start < learned.known_until:
+                learned.cycle = None
             learned.thermostat = Thermostat()
 
     def _step(self, reading: Reading, heat_kwh: float, *, is_away: bool, was_open: bool) -> Step:
