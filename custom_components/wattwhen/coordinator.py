@@ -23,6 +23,7 @@ from .core.slots import Slots
 from .devices.device import Device
 from .devices.household import Household
 from .devices.part import Situation
+from .devices.peak_savings import PeakSavings
 from .devices.savings import Savings
 from .helpers.clock import slot_start
 from .helpers.texts import translated
@@ -70,6 +71,7 @@ class Coordinator(DataUpdateCoordinator[Planned | None]):
             hass, entry, scheduled_meters=self.household.meters, on_change=self.replan_soon
         )
         self.savings = Savings(self.memory.savings, self.sources.past)
+        self._peak_savings = PeakSavings(self.savings, self.sources, self.save_soon)
         # The latest problem, also one that found no plan: that is the one to report.
         self.problem: Problem | None = None
         self.error: str | None = None
@@ -194,6 +196,10 @@ class Coordinator(DataUpdateCoordinator[Planned | None]):
             return None
         self.savings.use_currency(outlook.currency)
         self.savings.settle(now)
+        if self._peak_savings.is_due(now):
+            self.config_entry.async_create_background_task(
+                self.hass, self._peak_savings.async_count(now), "peak savings"
+            )
         house = empty_house(slots, outlook, self.settings, self.memory.co2_weight)
         house = self.control.measured(house, now)
         this_round = Round(self.household, Situation(now=now, house=house, outlook=outlook))

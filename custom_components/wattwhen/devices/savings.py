@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -18,6 +18,12 @@ from .stored import Stored
 # Prices that have not come by then never will, and the use goes uncounted.
 WAIT_FOR_PRICES = timedelta(days=3)
 MOST_UNCOSTED = 400
+# It stands among a month's devices, for what they save together on the peak charges.
+PEAK_CHARGE = "peak_charge"
+# The sun may have given this many times its forecast.
+MOST_SUN = 2.0
+# The share of a use that may be missing from the meter's readings.
+MOST_UNSEEN = 0.2
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -45,6 +51,41 @@ class Saved:
     estimated: bool = False
 
 
+class Metered(NamedTuple):
+    """A slot's net import, and what it would have been with no planner."""
+
+    real_kwh: float
+    usual_kwh: float
+
+
+@dataclass(kw_only=True)
+class PeakMemory:
+    """What it takes to know the month's peaks with no planner. Empty with no peak charge."""
+
+    # How much more the meter would have counted in each slot of the last days.
+    start: datetime | None = None
+    more_kwh: list[float] = field(default_factory=list)
+    # The uses (real, baseline) that are not in there, since the meter has yet to bear them out.
+    unseen: list[tuple[Use, Use]] = field(default_factory=list)
+    # Of the month's earlier slots, only those of its peaks are kept.
+    highest: dict[datetime, Metered] = field(default_factory=dict)
+
+    def more_at(self, moment: datetime) -> float:
+        k = (moment - self.start) // SLOT if self.start else -1
+        return self.more_kwh[k] if 0 <= k < len(self.more_kwh) else 0.0
+
+    def add(self, start: datetime, more_kwh: Sequence[float]) -> None:
+        if self.start:
+            first = (start - self.start) // SLOT
+            self.more_kwh += [0.0] * (first + len(more_kwh) - len(self.more_kwh))
+            for k, kwh in enumerate(more_kwh, first):
+                if k >= 0:
+                    self.more_kwh[k] = round(self.more_kwh[k] + float(kwh), 3)
+
+    def clear(self) -> None:
+        self.start, self.more_kwh, self.unseen, self.highest = None, [], [], {}
+
+
 @dataclass(kw_only=True)
 class SavingsMemory(Stored):
     """The totals so far, and the uses (real, baseline) that await their prices."""
@@ -55,6 +96,10 @@ class SavingsMemory(Stored):
     uncosted: list[tuple[Use, Use]] = field(default_factory=list)
     # By local month, as in "2026-10", and then by subentry ID. The totals may be older.
     months: dict[str, dict[str, Saved]] = field(default_factory=dict)
+    peaks: PeakMemory = field(default_factory=PeakMemory)
+
+    def money_in(self, month: datetime, device_id: str) -> float:
+        return self.months.get(month_of(month), {}).get(device_id, Saved()).money
 
     def money_of(self, device_id: str) -> float:
         return sum(
@@ -90,6 +135,19 @@ def added_by(kwh: Sequence[float], outlook: Outlook, first: int = 0) -> tuple[fl
     unsold = kwh - bought
     money = float(bought @ outlook.import_price[run] + unsold @ outlook.export_price[run])
     return money, None if outlook.co2 is None else float(bought @ outlook.co2[run]) / 1000
+
+
+def is_on_meter(use: Use, needs: Sequence[float], past: Outlook, first: int = 0) -> bool:
+    """Tell whether the house really drew a use at its times, given its kWh beyond the sun.
+
+    A charge that was only ordered, or that was found after a restart, may not have been. Taking
+    it out of the readings would then count it as sold.
+    """
+    unseen = sum(
+        max(kwh - max(needs[k] + MOST_SUN * past.solar_kw[k] * SLOT_HOURS, 0.0), 0.0)
+        for k, kwh in enumerate(use.kwh, first)
+    )
+    return unseen <= MOST_UNSEEN * sum(map(abs, use.kwh))
 
 
 class Savings:
@@ -144,6 +202,10 @@ class Savings:
             return None
         if battery and (saved := battery.saved(actual, baseline)):
             return saved
+        peaks = self.memory.peaks
+        # A battery would have cut the baseline's peak, by more than can be told here.
+        if peaks.start and not battery:
+            peaks.unseen = [*peaks.unseen, (actual, baseline)][-MOST_UNCOSTED:]
         co2_kg = 0.0 if paid[1] is None or usual[1] is None else usual[1] - paid[1]
         return Saved(money=usual[0] - paid[0], co2_kg=co2_kg)
 

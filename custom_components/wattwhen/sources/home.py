@@ -1,6 +1,7 @@
 """Gathers every input into one outlook, and says when it changes."""
 
 from collections.abc import Callable, Sequence
+from datetime import datetime
 from typing import Any
 
 from homeassistant.config_entries import (
@@ -18,13 +19,14 @@ from homeassistant.util import dt as dt_util
 
 from ..const import HORIZON_SLOTS, SLOT_MINUTES
 from ..core.slots import Slots
-from ..core.tariffs import PeakRule, tariff_to_dict
+from ..core.tariffs import PeakRule, Tariff, tariff_to_dict
 from .base_load import BaseLoad
 from .bill import Bill
 from .co2 import Co2Sensor
 from .co2_service import Co2Service
 from .feed import TICK, Feed
 from .grid_companies import PriceList
+from .grid_meter import async_read_grid_meter
 from .household_tariff import HouseholdTariff
 from .issues import Issues
 from .outlook import Outlook
@@ -116,6 +118,10 @@ class Sources:
         return self._base_load.hours_learned > 0
 
     @property
+    def tariff(self) -> Tariff:
+        return self._tariff.current()
+
+    @property
     def peak_rules(self) -> list[PeakRule]:
         """Every peak charge that the tariff has, at any time."""
         return [rule for version in self._tariff.current().versions for rule in version.peaks]
@@ -179,6 +185,13 @@ class Sources:
             attribution=(co2_feed.attribution,) if co2_feed and co2_feed.attribution else (),
             tariff_credit=listed.credit if listed else None,
         )
+
+    async def async_net_import_kwh(self, since: datetime, now: datetime) -> dict[datetime, float]:
+        """Return each slot's, as far as the meter of the peak charges has counted it."""
+        hour = since.replace(minute=0)
+        meter = await async_read_grid_meter(self._hass, hour, now, self._settings.import_meter)
+        counted = await self._hass.async_add_executor_job(meter.counted_kwh, hour)
+        return {at: kwh for at, kwh in counted.items() if at >= since}
 
     def diagnostics(self) -> dict[str, Any]:
         settings = HomeSettings.read(self._entry.data, self._entry.options, dt_util.now().date())

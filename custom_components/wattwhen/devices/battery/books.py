@@ -11,9 +11,9 @@ from ...core.orders import Mode
 from ...core.slots import Slots
 from ...helpers.clock import DAY, slot_start
 from ...sources import Outlook
+from ...sources.grid_meter import GridMeter, async_read_grid_meter
 from ..device import Home
 from ..savings import MOST_UNCOSTED, WAIT_FOR_PRICES
-from .grid_meter import GridMeter, async_read_grid_meter
 from .left_alone import LeftAlone, level_after, saved_at_meter
 from .memory import BatteryMemory, Quarter
 from .settings import BatterySettings
@@ -108,7 +108,9 @@ class Books:
     ) -> None:
         savings = self._home.savings
         savings.use_currency(past.currency)
-        saved = saved_at_meter(past, k, self._grid_kwh_alone(quarter, grid), grid)
+        alone = self._grid_kwh_alone(quarter, grid)
+        savings.memory.peaks.add(quarter.start, [alone - grid])
+        saved = saved_at_meter(past, k, alone, grid)
         saved.estimated = estimated
         savings.credit(self._battery_id, quarter.start, saved)
 

@@ -14,15 +14,11 @@ from ...core.slots import Slots
 from ...helpers.clock import DAY
 from ...sources import Outlook
 from ..device import Home
-from ..savings import WAIT_FOR_PRICES, Saved, Use
+from ..savings import WAIT_FOR_PRICES, Saved, Use, is_on_meter
 from .memory import BatteryMemory
 from .settings import BatterySettings
 
 MOST_SLOTS = WAIT_FOR_PRICES // SLOT
-# The sun may have given this many times its forecast.
-MOST_SUN = 2.0
-# The share of a use that may be missing from the meter's readings.
-MOST_UNSEEN = 0.2
 
 
 def level_after(
@@ -43,19 +39,6 @@ def saved_at_meter(past: Outlook, k: int, usual_kwh: float, real_kwh: float) -> 
         money=float(not_bought * past.import_price[k] + more_sold * past.export_price[k]),
         co2_kg=float(not_bought * past.co2[k] / 1000) if past.co2 else 0.0,
     )
-
-
-def _is_on_meter(use: Use, needs: Sequence[float], past: Outlook, first: int) -> bool:
-    """Tell whether the house really drew a use at its times.
-
-    A charge that was only ordered, or that was found after a restart, may not have been. Taking
-    it out of the readings would then count it as sold.
-    """
-    unseen = sum(
-        max(kwh - max(needs[k] + MOST_SUN * past.solar_kw[k] * SLOT_HOURS, 0.0), 0.0)
-        for k, kwh in enumerate(use.kwh, first)
-    )
-    return unseen <= MOST_UNSEEN * sum(map(abs, use.kwh))
 
 
 class LeftAlone:
@@ -96,7 +79,7 @@ class LeftAlone:
             return None
         at = (first - recent.start) // SLOT
         needs = list(recent.needs[at:])
-        if not _is_on_meter(actual, needs, past, (actual.start - first) // SLOT):
+        if not is_on_meter(actual, needs, past, (actual.start - first) // SLOT):
             return None
         for use, sign in ((actual, -1), (baseline, 1)):
             for k, kwh in enumerate(use.kwh, (use.start - first) // SLOT):
@@ -108,6 +91,7 @@ class LeftAlone:
         recent.levels[at:] = (recent.levels[at:] + ahead[:-1]).round(4).tolist()
         # What is left over shows in the battery's own savings, when that energy is used.
         self._memory.alone_ahead_kwh += float(ahead[-1])
+        self._home.savings.memory.peaks.add(first, np.subtract(usual_grid, real_grid).tolist())
         pairs = enumerate(zip(usual_grid, real_grid, strict=True))
         each = [saved_at_meter(past, k, usual, real) for k, (usual, real) in pairs]
         return Saved(money=sum(one.money for one in each), co2_kg=sum(one.co2_kg for one in each))

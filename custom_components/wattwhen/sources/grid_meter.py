@@ -7,11 +7,11 @@ from datetime import datetime, timedelta
 import numpy as np
 from homeassistant.core import HomeAssistant
 
-from ...const import SLOT
-from ...helpers.clock import HOUR
-from ...sources.dashboard import async_dashboard
-from ...sources.meters import Figures
-from ...sources.statistics import async_mean_kw
+from ..const import SLOT
+from ..helpers.clock import HOUR
+from .dashboard import async_dashboard
+from .meters import Figures
+from .statistics import async_mean_kw
 
 # The recorder compiles an hour's statistics within this long of its end.
 COMPILING = timedelta(minutes=10)
@@ -54,6 +54,18 @@ class GridMeter:
         no_hints = [0.0] * len(starts)
         return {each.sign for each in self.counters if each.kwh(starts, no_hints)} == {1, -1}
 
+    def counted_kwh(self, since: datetime) -> dict[datetime, float]:
+        """Return the net import in each slot from an hour on, where the import was counted."""
+        found: dict[datetime, float] = {}
+        imports = [each for each in self.counters if each.sign == 1]
+        while imports and self.has_ended(since):
+            starts = [since + n * SLOT for n in range(HOUR // SLOT)]
+            no_hints = [0.0] * len(starts)
+            if any(each.kwh(starts, no_hints) for each in imports):
+                found.update(zip(starts, self.kwh(starts, no_hints), strict=True))
+            since += HOUR
+        return found
+
     def kwh(self, starts: Sequence[datetime], guesses: Sequence[float]) -> Sequence[float]:
         """Return the net import in some slots of one hour. Guesses fill in for a silent meter."""
         total = np.zeros(len(starts))
@@ -66,10 +78,13 @@ class GridMeter:
         return [float(kwh) for kwh in total]
 
 
-async def async_read_grid_meter(hass: HomeAssistant, since: datetime, now: datetime) -> GridMeter:
+async def async_read_grid_meter(
+    hass: HomeAssistant, since: datetime, now: datetime, import_meter: str | None = None
+) -> GridMeter:
     """Read the meters from the start of an hour, unless that hour is not yet compiled."""
     dashboard = await async_dashboard(hass)
-    signs = dict.fromkeys(dashboard.all("grid", "stat_energy_from"), 1)
+    imports = [import_meter] if import_meter else dashboard.all("grid", "stat_energy_from")
+    signs = dict.fromkeys(imports, 1)
     signs |= dict.fromkeys(dashboard.all("grid", "stat_energy_to"), -1)
     if not signs:
         return GridMeter()
