@@ -14,9 +14,10 @@ from tests.integration.control.stand_ins import StandIn
 from ..meter.batteries import DISCHARGED
 from ..meter.home import ENTRY_ID, EXPORT, IMPORT, SOLAR, Home, open_home
 from ..meter.weeks import QUARTER
+from .bills import HEADER
 from .device import Device, Scene
 from .house import House
-from .months import HEADER, LoggedErrors, Months
+from .months import LoggedErrors, Months
 from .release import RELEASED_KINDS, Left, released_devices
 from .troubles import Troubles
 from .world import CLOCK, COMES_BACK, OPTIONS, World
@@ -182,6 +183,8 @@ async def live(
                     if following.day == 1 or slot == world.slots[-1]:
                         months.end_month()
             await life.troubles.end()
+            months.read_savings()
+            months.judge_month()
         finally:
             logging.getLogger().removeHandler(errors)
         return life.scene

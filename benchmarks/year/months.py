@@ -4,15 +4,19 @@ import gc
 import logging
 from calendar import monthrange
 from collections import Counter
-from dataclasses import dataclass
 from statistics import fmean
 
 from homeassistant.const import EVENT_LOGBOOK_ENTRY, EVENT_STATE_CHANGED, MATCH_ALL
 from homeassistant.core import Event, callback
 from homeassistant.helpers import entity_registry as er
 
+from custom_components.wattwhen.api.savings import savings_view
+from custom_components.wattwhen.devices.savings import PEAK_CHARGE
+
+from ..meter.home import ENTRY_ID
 from ..meter.weeks import PER_DAY
 from ..speed.memory import megabytes
+from .bills import Bill, Month
 from .device import Scene
 from .house import House
 from .troubles import InjectedError
@@ -20,11 +24,8 @@ from .troubles import InjectedError
 MOST_STORED_KB, MOST_ROWS_A_DAY, MOST_GROWTH_MB = 300, 3000, 30
 # Memory is measured from here on, when everything has been imported and used.
 WARM_DAYS = 3
-SAVINGS_TOLERANCE = 0.1
-HEADER = (
-    "| Month | Days | No planner | Wattwhen | Saved on the peak | Saved on energy | Shown "
-    "| Stores, kB | Most rows a day | Memory, MB |\n" + "| --- " * 10 + "|"
-)
+# A month's last savings are counted by this day of the next.
+JUDGED_ON = 3
 
 
 class LoggedErrors(logging.Handler):
@@ -39,18 +40,6 @@ class LoggedErrors(logging.Handler):
             self._scene.breach(f"An error is logged: {self.format(record)}")
 
 
-@dataclass(frozen=True)
-class Bill:
-    """In EUR. The peak charge of part of a month is that part of it."""
-
-    energy: float
-    peak: float
-
-    @property
-    def total(self) -> float:
-        return self.energy + self.peak
-
-
 class Months:
     """Keeps the books of the house with Wattwhen, and of the same house without."""
 
@@ -58,7 +47,8 @@ class Months:
         self._houses, self._scene, self._home = (house, unplanned), house.scene, house.scene.home
         self._first = self._scene.slot
         self._stored_kwh = [each.stored_kwh for each in self._houses]
-        self._shown = self._shown_before = self._money_saved()
+        self._shown: dict[str, dict[str, float]] = {}
+        self._ended: Month | None = None
         self._days = 0
         self._warm_mb: float | None = None
         self._most_kb = self._most_rows = 0
@@ -77,36 +67,53 @@ class Months:
         self._most_kb, self._most_rows = max(self._most_kb, kb), max(self._most_rows, rows)
         self.rows.clear()
         self._home.history.clear()
-        self._shown = self._money_saved() if scene.is_running else self._shown
+        self.read_savings()
+        if scene.world.local(scene.slot).day == JUDGED_ON:
+            self.judge_month()
         if self._days == WARM_DAYS:
             self._warm_mb = _memory_mb()
 
     def end_month(self) -> None:
-        """Print a row, and check it."""
+        self.judge_month()
         scene = self._scene
         slots = range(self._first, scene.slot + 1)
-        month, days = scene.world.local(slots[0]), round(len(slots) / PER_DAY)
-        share = days / monthrange(month.year, month.month)[1]
-        planned, unplanned = (self._bill(n, slots, share) for n in range(2))
-        saved, shown = unplanned.energy - planned.energy, self._shown - self._shown_before
-        amounts = (unplanned.total, planned.total, unplanned.peak - planned.peak, saved, shown)
-        mb = _memory_mb()
-        print(
-            f"| {month:%Y-%m} | {days} | {' | '.join(f'{each:.2f}' for each in amounts)} "
-            f"| {self._most_kb} | {self._most_rows} | {mb:.0f} |",
-            flush=True,
+        first, days = scene.world.local(slots[0]), round(len(slots) / PER_DAY)
+        self._ended = Month(
+            name=f"{first:%Y-%m}",
+            days=days,
+            is_whole=days == monthrange(first.year, first.month)[1],
+            planned=self._bill(0, slots),
+            unplanned=self._bill(1, slots),
+            growth=(self._most_kb, self._most_rows, mb := _memory_mb()),
         )
-        # A few days prove nothing of a bill, and their last savings are not counted yet.
-        if share > 0.5 and planned.total > unplanned.total:
-            scene.breach("The month costs more than with no planner.")
-        if share > 0.5 and abs(shown - saved) > SAVINGS_TOLERANCE * abs(saved):
-            scene.breach(f"Money saved shows {shown:.2f} for the month, and the meter {saved:.2f}.")
         if self._warm_mb and mb - self._warm_mb > MOST_GROWTH_MB:
             scene.breach(f"Memory has grown by {mb - self._warm_mb:.0f} MB.")
-        self._first, self._shown_before = slots.stop, self._shown
-        self._most_kb = self._most_rows = 0
+        self._first, self._most_kb, self._most_rows = slots.stop, 0, 0
 
-    def _bill(self, number: int, slots: range, share: float) -> Bill:
+    def judge_month(self) -> None:
+        """Print the row of the month that has ended, and check it."""
+        month, self._ended = self._ended, None
+        if month is None:
+            return
+        lines = self._shown.get(month.name, {})
+        shown = Bill(
+            energy=sum(money for key, money in lines.items() if key != PEAK_CHARGE),
+            peak=lines.get(PEAK_CHARGE, 0.0),
+        )
+        print(month.row(shown), flush=True)
+        for text in month.breaches(shown):
+            self._scene.breach(text)
+
+    def read_savings(self) -> None:
+        """Note the months as the card lists them."""
+        if self._scene.is_running:
+            entry = self._home.hass.config_entries.async_get_entry(ENTRY_ID)
+            self._shown = {
+                month["month"]: {each["id"]: each["money"] for each in month["devices"]}
+                for month in savings_view(entry.runtime_data, set())
+            }
+
+    def _bill(self, number: int, slots: range) -> Bill:
         """What the battery, car and tank have gained is taken off, at the mean price."""
         house, world = self._houses[number], self._scene.world
         grid_kw = {slot: house.kw[slot]["Grid"] for slot in slots}
@@ -114,10 +121,7 @@ class Months:
         self._stored_kwh[number] = house.stored_kwh
         house.kw.clear()
         energy = world.energy_bill(grid_kw) - gained * fmean(map(world.price, slots))
-        return Bill(energy, share * world.peak_bill(grid_kw))
-
-    def _money_saved(self) -> float:
-        return float(self._home.state("sensor.wattwhen_money_saved"))
+        return Bill(energy, world.peak_bill(grid_kw))
 
     @callback
     def _count_row(self, event: Event) -> None:

@@ -6,6 +6,7 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
+from benchmarks.year.bills import Bill, Month
 from benchmarks.year.device import Scene
 from benchmarks.year.machines import Dishwasher
 from benchmarks.year.rechargeables import Battery, Car
@@ -41,6 +42,15 @@ def test_the_peak_charge_counts_one_hour_a_day_and_the_night_by_half():
     assert flat_world(date(2026, 5, 1)).energy_bill(kw) == pytest.approx(28 * 0.12)
     assert flat_world(date(2026, 6, 1)).peak_bill(kw) == 0
     assert flat_world(date(2026, 6, 1)).energy_bill(kw) == pytest.approx(28 * 0.14)
+
+
+@pytest.mark.parametrize(
+    ("energy", "shown", "breaches"), [(50, 27.5, 0), (50, 26.5, 1), (50, 33.5, 1), (90, -10, 1)]
+)
+def test_a_dearer_month_and_savings_that_are_a_tenth_off_are_breaches(energy, shown, breaches):
+    bills = {"planned": Bill(energy, 20), "unplanned": Bill(60, 40)}
+    month = Month(name="2026-01", days=31, is_whole=True, growth=(0, 0, 0), **bills)
+    assert len(list(month.breaches(Bill(shown - 20, 20)))) == breaches
 
 
 def test_the_real_data_fills_the_year(shared):
