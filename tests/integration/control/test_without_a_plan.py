@@ -4,7 +4,7 @@ import pytest
 from homeassistant.util import dt as dt_util
 
 from custom_components.wattwhen.planning import rounds
-from tests.integration.control.connected import CABLE, choose, connect, order, status
+from tests.integration.control.connected import CABLE, choose, connect, order, status, unload
 from tests.integration.control.makes import GO_E, HOLDING
 from tests.integration.home import MINUTE, cheap, today
 
@@ -79,6 +79,16 @@ async def test_what_an_override_holds_back_is_made_up_for(night):
     await night.live_until(today("07:00", 1))
     assert min(night.amperes) >= "04:00"
     assert 79.5 <= night.percent <= 84
+
+
+async def test_new_settings_do_not_start_it_and_a_stop_still_hands_it_back(night):
+    await night.comes_home(today("23:45"), 65)
+    night.charger.received.clear()
+    await night.home.options("house", {"base_load_kw": 0.9})
+    await night.live_until(today("00:15", 1))
+    assert (night.charger.doing, night.charger.received) == (HOLDING, [])
+    await unload(night.home)
+    assert night.charger.doing[0] == "charge"
 
 
 async def test_without_automatic_its_orders_lapse(night):

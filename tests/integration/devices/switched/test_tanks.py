@@ -65,10 +65,12 @@ async def test_an_hour_in_which_nobody_watched_does_not_lose_the_days_saving(bar
     assert 0 < night < bare.number("sensor.tank_money_saved") < 1.5 * night
 
 
-async def test_a_restart_heats_it_only_while_it_lasts(bare):
+async def test_new_settings_do_not_heat_it_and_a_restart_only_while_it_lasts(bare):
     bathroom = await Bathroom(bare).set_up()
     await bathroom.live_until(today("12:00"), minutes=30)
-    assert not bathroom.has_power
+    opened_at = bare.hass.states.get(RELAY).last_changed
+    await bare.options("house", {"base_load_kw": 0.9})
+    assert (bathroom.has_power, bare.hass.states.get(RELAY).last_changed) == (False, opened_at)
     await bare.restart(back_at=today("12:03"))
     await bare.settle()
     assert (bare.state(STATE), bathroom.has_power) == ("wait", False)
