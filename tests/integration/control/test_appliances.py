@@ -230,6 +230,20 @@ async def test_a_start_is_not_sent_again_by_a_restart(planned):
     assert (planned.run_state(), len(real.received)) == ("due", 1)
 
 
+@pytest.mark.parametrize("unseen", ["unavailable", "1e12", "stopped"])
+async def test_a_start_that_could_not_be_seen_is_not_sent_again(planned, phone, unseen):
+    home, started = planned, planned.events("run_started")
+    home.power(1 if unseen == "stopped" else unseen)
+    real = await connect(home, "appliance", APPLIANCES["miele"], power_sensor="sensor.plug")
+    await home.request(ready_by="14:00")
+    await home.jump_to(today("12:00"))
+    if unseen == "stopped":
+        await home.restart(back_at=today("13:30"))
+    await home.run_until(today("15:00"), 30 * MINUTE)
+    assert (len(real.received), len(started), phone.messages) == (1, 1, [])
+    assert home.attribute("sensor.dishwasher_run_state", "finished")
+
+
 async def test_disarming_takes_the_load_back_but_going_offline_does_not(planned):
     make = APPLIANCES["miele"]
     armed = replace(make.entities[0], first="on")

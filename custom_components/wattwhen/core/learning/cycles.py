@@ -107,6 +107,11 @@ class Detector:
         return self._first_step() if self._seen.worked else None
 
     @property
+    def has_reading(self) -> bool:
+        """Whether the plug shows a power that can be believed."""
+        return self._sampler is not None and self._sampler.watts is not None
+
+    @property
     def next_tick(self) -> datetime | None:
         """When to call `tick` if no reading has come, or None if silence would change nothing."""
         if self._sampler is None or not (self._seen.worked or self._works(self._sampler.watts)):

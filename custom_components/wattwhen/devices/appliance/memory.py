@@ -83,6 +83,8 @@ class Run:
     due_at: datetime | None = None
     # An automation starts it and will say so, so no start is assumed.
     awaited: bool = False
+    # When the machine accepted an order to start that its sensors have yet to bear out or belie.
+    accepted_at: datetime | None = None
     # The `due_at` of which a phone was told. Its buttons will tell of a start, so none is assumed.
     reminded_of: datetime | None = None
     # It fell due and nobody started it, so it needs a new request to fall due again.
@@ -92,6 +94,7 @@ class Run:
 
     def drop_advice(self) -> None:
         self.advice, self.due_at, self.standing = None, None, False
+        self.accepted_at = None
 
 
 @dataclass(frozen=True, kw_only=True)

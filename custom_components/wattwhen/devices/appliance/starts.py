@@ -84,7 +84,7 @@ def undo(appliance: Appliance) -> None:
         memory.run, memory.ready, memory.skipped = last.planned, last.was_ready, False
         memory.served_day = last.was_served_day
         # The household has just said that it did not start, so that is not assumed again.
-        last.planned.awaited = last.planned.due_at is not None
+        last.planned.awaited, last.planned.accepted_at = last.planned.due_at is not None, None
     appliance.changed()
 
 

@@ -106,13 +106,17 @@ class ApplianceSteering(Steering[Appliance]):
 
     @override
     def followed(self, command: Command, now: datetime) -> None:
-        appliance = self.device
+        appliance, run = self.device, self.device.memory.run
         if command.name == "hold" and appliance.running:
             appliance.group.hold(appliance)
             if not appliance.running:
                 requests.mark_ready(appliance, now)
-        elif command.name == "start" and appliance.state == "due" and not command.ends_when_seen:
-            starts.start(appliance, now, chosen=False)
+        elif command.name == "start" and appliance.state == "due" and run:
+            if not command.ends_when_seen:
+                starts.start(appliance, now, chosen=False)
+            elif run.accepted_at is None:
+                run.accepted_at = now
+                appliance.home.save_soon()
 
     @override
     def armed(self, now: datetime, *, is_armed: bool) -> None:

@@ -15,6 +15,7 @@ from ...core.programme import total_kwh, total_minutes
 from ...helpers.readings import watts
 from . import starts
 from .appliance import Appliance
+from .life import START_SEEN_WITHIN
 from .memory import StartedRun
 
 # A machine that is first heard from this soon after set-up may have been running for long.
@@ -112,6 +113,7 @@ class Watch:
     def look(self, now: datetime) -> None:
         """See a pause or an end sooner than the detector, from what the household has said."""
         appliance = self._appliance
+        self._judge_accepted_start(now)
         if not appliance.settings.metered:
             return
         self._take(self._detector.tick(now))
@@ -140,6 +142,22 @@ class Watch:
         if so_far := self._detector.so_far():
             self._detector.end_run()
             self._pause(so_far)
+
+    def _judge_accepted_start(self, now: datetime) -> None:
+        """Take the machine's word for a start that could not be seen, or it would get another."""
+        appliance, run = self._appliance, self._appliance.memory.run
+        if run is None or (at := run.accepted_at) is None:
+            return
+        was_stopped = self._since - at > appliance.length / 2
+        if was_stopped or (appliance.home.awake and not self._can_see):
+            run.accepted_at = None
+            starts.start(appliance, at, chosen=False)
+        elif now - at >= START_SEEN_WITHIN:
+            run.accepted_at = None
+
+    @property
+    def _can_see(self) -> bool:
+        return self._detector.has_reading or bool(self._sensor and self._sensor.readable)
 
     def _was_cut(self, cycle: cycles.Cycle, run: StartedRun) -> bool:
         kind, expected = self._appliance.settings.kind, total_minutes(run.phases)
