@@ -18,7 +18,7 @@ export interface Offer {
   label: string;
   call: Call;
   undo?: Call;
-  /** What the undo button stands beside, if not the label. */
+  /** What the toast says was done, if not the label. */
   done?: string;
   /** Its effect on the bill is worked out and shown. Only for a device's own actions. */
   priced?: boolean;

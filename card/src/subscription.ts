@@ -76,8 +76,7 @@ export class PlanSubscription implements ReactiveController {
   }
 
   private show(view: View | NoView): void {
-    // A section is missing from the view of a Wattwhen that has no such kind.
-    this.view = "slots" in view ? { ...view, switched: view.switched ?? [] } : view;
+    this.view = view;
     this.outdated = false;
     this.host.requestUpdate();
   }

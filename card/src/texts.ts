@@ -2,12 +2,12 @@
 
 import type { Scene } from "./scene";
 import { at, type Worded } from "./view";
-import { fill } from "./words";
+import { baseLanguage, fill } from "./words";
 
 export function text({ lookUp, voice }: Scene, path: string): string | undefined {
   const { value } = lookUp<{ resources: Record<string, string> }>({
     type: "frontend/get_translations",
-    language: voice.language.replace(/-.*/, "").replace("nn", "nb"),
+    language: baseLanguage(voice.language),
     category: path.split(".")[0],
     integration: ["wattwhen"],
   });

@@ -121,7 +121,7 @@ interface Target {
   percent: number;
 }
 
-interface Rechargeable extends Device, Levels {
+interface BatteryOrCar extends Device, Levels {
   mode: Mode;
   power_kw: number | null;
   level: number | null;
@@ -133,13 +133,13 @@ interface Rechargeable extends Device, Levels {
   entities: Entities<"planned_mode">;
 }
 
-export interface Battery extends Rechargeable {
+export interface Battery extends BatteryOrCar {
   kind: "battery";
   /** The orders that it can take. */
   modes: Mode[];
 }
 
-export interface Car extends Rechargeable {
+export interface Car extends BatteryOrCar {
   kind: "car";
   /** For a car that is away by its usual hours. */
   expected_back: string | null;
@@ -230,7 +230,7 @@ export interface Reason {
   offer: { action: string; data: object } | null;
 }
 
-/** From `wattwhen/savings`. A device that has been removed has no name. */
+/** From `wattwhen/savings`. The peak charge, and a device that has been removed, have no name. */
 export interface Month {
   month: string;
   devices: { name: string | null; kind: string | null; money: number; estimated: boolean }[];

@@ -126,7 +126,8 @@ export function capitalised(text: string): string {
   return text.charAt(0).toUpperCase() + text.slice(1);
 }
 
-function isBelowZero(value: number, decimals: number): boolean {
+/** Whether it is still negative once it is rounded. */
+export function isBelowZero(value: number, decimals: number): boolean {
   return Number(value.toFixed(decimals)) < 0;
 }
 

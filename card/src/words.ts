@@ -10,15 +10,14 @@ export type Words = typeof en;
 export type Word = keyof Words;
 export type Values = Record<string, string | number>;
 
-// Readers of Nynorsk are better served by Bokmål than by English.
-const LANGUAGES: Record<string, Words> = { da, de, en, fi, nb, nl, nn: nb, sv };
+const LANGUAGES: Record<string, Words> = { da, de, en, fi, nb, nl, sv };
 
 export function isTranslated(language: string): boolean {
-  return base(language) in LANGUAGES;
+  return baseLanguage(language) in LANGUAGES;
 }
 
 export function wordsOf(language: string): Words {
-  return LANGUAGES[base(language)] ?? en;
+  return LANGUAGES[baseLanguage(language)] ?? en;
 }
 
 /** For the hooks that Home Assistant calls without telling the user's language. */
@@ -40,6 +39,7 @@ export function fill(text: string, values: Values): string {
   return text.replace(/{(\w+)}/g, (_, name: string) => String(values[name]));
 }
 
-function base(language: string): string {
-  return language.replace(/-.*/, "");
+/** Without its region. Readers of Nynorsk are better served by Bokmål than by English. */
+export function baseLanguage(language: string): string {
+  return language.replace(/-.*/, "").replace(/^nn$/, "nb");
 }

@@ -28,7 +28,7 @@ function advice(scene: Scene, rows: Row[]) {
   );
   const pressing = chores.filter(({ rank }) => rank === "due" || rank === "now");
   const later = chores.filter((each) => !pressing.includes(each));
-  // A charge may go on for hours, and must not hide the next load for so long.
+  // What is pressing hides what comes later, but a charge of hours must not hide the next load.
   const next = later
     .slice(0, 1)
     .filter(({ rank }) => !pressing.length || (rank === "load" && pressing[0]?.rank === "now"));

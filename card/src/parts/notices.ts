@@ -22,7 +22,7 @@ export function placeholder(voice: Voice, status: NoView["status"], mayConfigure
   );
 }
 
-/** Why nothing else on the card can be taken as it stands. */
+/** A notice if the whole plan is missing or may be out of date. */
 export function planStatus(scene: Scene) {
   const { view, voice, now, online } = scene;
   if (!online) return notice("error", voice.say("offline"));
@@ -44,7 +44,7 @@ export function hasWarnings({ view, online }: Scene, rows: Row[]): boolean {
   return warned || troubled || outdated || unexplained(view, rows).length > 0;
 }
 
-/** A device's own account says more than its entry in `unmet`, and replaces it. */
+/** The entries of `unmet` whose device has no warning of its own, which would say more. */
 function unexplained({ unmet }: View, rows: Row[]) {
   const told = rows.filter(({ warning, isExplained }) => warning || isExplained);
   return unmet.filter(({ name }) => !told.some(({ device }) => device.name === name));

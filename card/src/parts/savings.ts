@@ -3,7 +3,7 @@
 import { html, nothing } from "lit";
 import type { Scene } from "../scene";
 import type { Month } from "../view";
-import { capitalised } from "../voice";
+import { capitalised, isBelowZero } from "../voice";
 import { isWord } from "../words";
 import { moreInfo } from "./buttons";
 import { facts, fold } from "./fold";
@@ -69,7 +69,7 @@ function isEstimated({ devices }: Month): boolean {
 }
 
 function isLoss(money: number): boolean {
-  return Number(money.toFixed(2)) < 0;
+  return isBelowZero(money, 2);
 }
 
 function outcome({ voice }: Scene, money: number, estimated = false): string {

@@ -21,7 +21,7 @@ interface Times {
 
 export function times(scene: Scene, owner: Owner, { likely, chosen, others, offer, usual }: Times) {
   const { voice, now } = scene;
-  const at = (time: number): Offer => ({
+  const offerAt = (time: number): Offer => ({
     label: voice.moment(time, now),
     chosen: time === chosen,
     priced: true,
@@ -30,7 +30,7 @@ export function times(scene: Scene, owner: Owner, { likely, chosen, others, offe
   const shown = [...new Set(chosen ? [...likely, chosen] : likely)].sort((a, b) => a - b);
   const pick = (event: Event) => {
     const list = event.target as HTMLSelectElement;
-    scene.take(owner, at(Number(list.value)));
+    scene.take(owner, offerAt(Number(list.value)));
     list.value = "";
   };
   const list = html`
@@ -38,7 +38,7 @@ export function times(scene: Scene, owner: Owner, { likely, chosen, others, offe
       <span aria-hidden="true">${voice.say("other_time")}</span>
       <select
         aria-label=${voice.say("other_time")}
-        ?disabled=${!scene.mayControl(at(now).call.entity)}
+        ?disabled=${!scene.mayControl(offerAt(now).call.entity)}
         @change=${pick}
       >
         <option value="" selected hidden>${voice.say("other_time")}</option>
@@ -49,5 +49,5 @@ export function times(scene: Scene, owner: Owner, { likely, chosen, others, offe
       </select>
     </div>
   `;
-  return tiles(scene, owner, [...shown.map(at), usual], list);
+  return tiles(scene, owner, [...shown.map(offerAt), usual], list);
 }

@@ -35,7 +35,7 @@ function choices(scene: Scene) {
   const entity = view.entities.cost_or_climate;
   const { value, state } = scene.tryOut<{ options: Tradeoff[] }>(
     { type: "wattwhen/tradeoffs" },
-    subject(view),
+    stampOf(view),
   );
   const most = view.co2_weight * (view.max_price_per_kg ?? 0);
   const limit = most ? voice.say("comparison_most", { money: voice.money(most) }) : nothing;
@@ -75,7 +75,7 @@ function choices(scene: Scene) {
 }
 
 /** The figures take five solves, so they are kept for as long as hours, prices and runs are the same. */
-function subject(view: View): string {
+function stampOf(view: View): string {
   return JSON.stringify([
     view.slots.map(({ start, price }) => [start, price]),
     view.appliances.map(({ id, start, ready_by }) => [id, start === null, ready_by]),

@@ -68,7 +68,7 @@ export function controls(scene: Scene, appliance: Appliance, offers: Offers) {
     "allow_tonight",
   );
   const fromNow = call("request_run", { earliest_start: view.slots[0]?.start });
-  // Beside the next load, this would be taken for that load's undo.
+  // Once the next load is marked, "Undo the start" would seem to be about that load.
   const lastStart = appliance.can_undo && !(ready && waiting) && last_start;
   return html`
     ${waiting ? titled(voice.say("ready_by"), readyBy(scene, appliance, offers)) : nothing}
@@ -92,7 +92,7 @@ export function controls(scene: Scene, appliance: Appliance, offers: Offers) {
   `;
 }
 
-/** When its hours next open, if an hour later is too late for those that it is planned in. */
+/** A note for "An hour later", if that pushes the run to when its allowed hours next open. */
 function nextHours({ voice, now }: Scene, { start, end, ready_by, allowed_hours }: Appliance) {
   if (!start || !end || ready_by) return false;
   const opens = allowed_hours?.find((each) => at(end) + HOUR <= at(each.end))?.start;

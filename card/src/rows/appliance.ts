@@ -32,7 +32,7 @@ export function applianceRow(scene: Scene, appliance: Appliance): Row {
   const { state, start, end, ready_by, not_before, warning } = appliance;
   const ahead = state === "scheduled" && start && end && !timeHasCome(scene, appliance);
   const offers = offersOf(scene, appliance);
-  // Whoever asked for that time was told on the button, and needs no warning all day.
+  // The button for that ready-by time said that it is outside the hours, so no warning repeats it.
   const isExplained = warning?.key === "outside_hours" && appliance.own_deadline;
   const waits = state === "idle" || ahead;
   const drawn = state !== "idle";
@@ -104,7 +104,7 @@ function task(scene: Scene, appliance: Appliance, started: Task["offer"]): Task 
   };
 }
 
-/** Nobody gets up to start a machine. */
+/** For a start in the night, the delay to set on the machine's own timer. */
 function delayTimer({ voice, now }: Scene, { state }: Appliance, start: number): string | false {
   const { hour } = voice.clock.wall(start);
   const minutes = 15 * Math.round((start - now) / (15 * MINUTE));

@@ -15,14 +15,14 @@ const USUAL = { hour: 7, percent: 80 };
 
 export function carRow(scene: Scene, car: Car): Row {
   const row = rechargeableRow(scene, car);
-  const level = scene.voice.say("set_level", { percent: scene.voice.percent(car.level ?? 0) });
   const { voice, now } = scene;
+  const level = voice.say("set_level", { percent: voice.percent(car.level ?? 0) });
   const { overdue, next_usual } = car;
   const usual = next_usual && {
     percent: voice.percent(next_usual.percent),
     time: voice.moment(at(next_usual.at), now),
   };
-  // A charge that nothing starts is lost with every minute, so it goes before what comes later.
+  // A charge that should be under way goes first in the headline, since each minute lost counts.
   const isToStart = row.task && row.task.at <= now && car.mode === "charge";
   return {
     ...row,
@@ -100,7 +100,7 @@ function controls(scene: Scene, car: Car) {
     undo,
     priced: !car.overridden,
   };
-  // These come first, so that the dearest button is the first to get its price.
+  // Prices are asked for in the order drawn, and that of "Charge now" matters most.
   const atOnce = tiles(scene, car, [
     chargeNow(scene, car),
     car.overridden && { ...followPlan(scene, car), chosen: undefined },

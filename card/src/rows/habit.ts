@@ -4,6 +4,7 @@ import { html, nothing } from "lit";
 import { styleMap } from "lit/directives/style-map.js";
 import type { Scene } from "../scene";
 import type { Habit } from "../view";
+import type { Voice } from "../voice";
 
 const ON_TIME_MINUTES = 5;
 const DOT_ROWS = 3;
@@ -19,7 +20,7 @@ export function habit({ voice }: Scene, known: Habit) {
     : "";
   return html`
     <div class="habit">
-      <p><b>${tendency({ voice }, usual_offset_minutes)}</b></p>
+      <p><b>${tendency(voice, usual_offset_minutes)}</b></p>
       <div class="offsets" aria-hidden="true">
         <span class="spread" style=${styleMap(spread)}></span>
         ${sorted.map((minutes, n) => {
@@ -36,7 +37,7 @@ export function habit({ voice }: Scene, known: Habit) {
   `;
 }
 
-function tendency({ voice }: Pick<Scene, "voice">, minutes: number | null): string {
+function tendency(voice: Voice, minutes: number | null): string {
   if (minutes === null) return voice.say("habit_unknown");
   if (Math.abs(minutes) < ON_TIME_MINUTES) return voice.say("habit_on_time");
   const time = voice.duration(Math.abs(minutes));

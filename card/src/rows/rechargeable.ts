@@ -10,61 +10,63 @@ import { at, type Battery, type Car, type Mode, type Period } from "../view";
 import { capitalised } from "../voice";
 import type { Row, Task } from "./row";
 
-type Store = Battery | Car;
+type Rechargeable = Battery | Car;
 
-export function rechargeableRow(scene: Scene, store: Store): Omit<Row, "icon" | "controls"> {
+export function rechargeableRow(
+  scene: Scene,
+  device: Rechargeable,
+): Omit<Row, "icon" | "undoOf" | "controls"> {
   const { voice } = scene;
-  const { level, power_kw, overridden } = store;
-  const shown = orders(scene, store);
+  const { level, power_kw, overridden } = device;
+  const shown = orders(scene, device);
   return {
-    device: store,
-    entity: store.entities.planned_mode,
-    active: store.mode === "charge" || store.mode === "export",
+    device,
+    entity: device.entities.planned_mode,
+    active: device.mode === "charge" || device.mode === "export",
     summary: [
-      modeAdvice(scene, store),
+      modeAdvice(scene, device),
       power_kw ? voice.amount(Math.abs(power_kw), 1, "kW") : null,
       overridden && voice.say("overridden"),
-      targetInWords(scene, store),
+      targetInWords(scene, device),
     ],
     corner: level === null ? nothing : html`<b class="level">${voice.percent(level)}</b>`,
     track: "levels",
-    drawing: drawing(scene, store, shown),
+    drawing: drawing(scene, device, shown),
     marks: shown.map(({ mode }) => [`order ${mode}`, `mode_${mode}`] as const),
-    task: task(scene, store, shown),
+    task: task(scene, device, shown),
     hasTip: overridden,
-    undoOf: () => presentOrder(store),
-    figures: () => schedule(scene, store),
+    figures: () => schedule(scene, device),
   };
 }
 
-export function callOn({ entities }: Store, action: string, data?: object): Call {
+export function callOn({ entities }: Rechargeable, action: string, data?: object): Call {
   return { action: `wattwhen.${action}`, entity: entities.planned_mode, data };
 }
 
 /** The call that brings back the override that is in force, or the plan if there is none. */
-export function presentOrder(store: Store): Call {
-  const { overridden, mode, valid_until, power_kw } = store;
-  if (!overridden) return callOn(store, "clear_battery_override");
-  if (store.kind === "car" && store.charges_to_target) return callOn(store, "charge_now");
-  return callOn(store, "override_battery", {
+export function presentOrder(device: Rechargeable): Call {
+  const { overridden, mode, valid_until, power_kw } = device;
+  if (!overridden) return callOn(device, "clear_battery_override");
+  if (device.kind === "car" && device.charges_to_target) return callOn(device, "charge_now");
+  return callOn(device, "override_battery", {
     mode,
     valid_until,
     ...(power_kw ? { power_kw } : {}),
   });
 }
 
-export function followPlan({ voice }: Scene, store: Store): Offer {
+export function followPlan({ voice }: Scene, device: Rechargeable): Offer {
   return {
     label: voice.say("lift_override"),
-    call: callOn(store, "clear_battery_override"),
-    undo: presentOrder(store),
-    chosen: !store.overridden,
+    call: callOn(device, "clear_battery_override"),
+    undo: presentOrder(device),
+    chosen: !device.overridden,
     priced: true,
   };
 }
 
-/** A target that will be missed is not promised. */
-function targetInWords({ view, voice, now }: Scene, { name, target }: Store): string | null {
+/** For a target that will be missed, it also says what level is reached. */
+function targetInWords({ view, voice, now }: Scene, { name, target }: Rechargeable): string | null {
   if (!target) return null;
   const gaps = { percent: voice.percent(target.percent), time: voice.moment(at(target.at), now) };
   const level = view.unmet.find(
@@ -75,33 +77,33 @@ function targetInWords({ view, voice, now }: Scene, { name, target }: Store): st
     : voice.say("target", gaps);
 }
 
-function modeAdvice(scene: Scene, store: Store): string {
+function modeAdvice(scene: Scene, device: Rechargeable): string {
   const { voice, now } = scene;
-  const back = store.kind === "car" && store.expected_back;
+  const back = device.kind === "car" && device.expected_back;
   if (back) return voice.say("away_until", { time: voice.moment(at(back), now) });
-  if (store.plugged_in === false) return voice.say("unplugged");
-  const [current] = stretches(store, now);
-  const planned = current?.mode === store.mode && current.end !== store.periods.at(-1)?.end;
-  const until = store.overridden ? store.valid_until : planned && current.end;
-  const mode = modeName(scene, store, store.mode);
+  if (device.plugged_in === false) return voice.say("unplugged");
+  const [current] = stretches(device, now);
+  const planned = current?.mode === device.mode && current.end !== device.periods.at(-1)?.end;
+  const until = device.overridden ? device.valid_until : planned && current.end;
+  const mode = modeName(scene, device, device.mode);
   return until ? voice.say("until", { what: mode, time: voice.moment(at(until), now) }) : mode;
 }
 
-function task(scene: Scene, store: Store, [next]: Period[]): Task | null {
+function task(scene: Scene, device: Rechargeable, [next]: Period[]): Task | null {
   const { voice, now } = scene;
-  if (!next || store.plugged_in === false) return null;
+  if (!next || device.plugged_in === false) return null;
   const start = at(next.start);
-  const later = { what: modeName(scene, store, next.mode), when: voice.when(start, now) };
-  const words = start <= now ? modeAdvice(scene, store) : voice.say("order_at", later);
+  const later = { what: modeName(scene, device, next.mode), when: voice.when(start, now) };
+  const words = start <= now ? modeAdvice(scene, device) : voice.say("order_at", later);
   return { rank: "order", at: start, words };
 }
 
-function modeName({ voice }: Scene, { kind }: Store, mode: Mode): string {
+function modeName({ voice }: Scene, { kind }: Rechargeable, mode: Mode): string {
   return voice.say(kind === "car" && mode === "hold" ? "mode_wait" : `mode_${mode}`);
 }
 
 /** The periods still to come, joined where only the power differs. `kw` is the highest. */
-function stretches({ periods }: Store, now: number): Period[] {
+function stretches({ periods }: Rechargeable, now: number): Period[] {
   const joined: Period[] = [];
   for (const period of periods.filter(({ end }) => at(end) > now)) {
     const last = joined.at(-1);
@@ -115,35 +117,35 @@ function stretches({ periods }: Store, now: number): Period[] {
   return joined;
 }
 
-/** The stretches on show in which it does something else than it would by itself. */
-function orders({ scale, now }: Scene, store: Store): Period[] {
-  const resting = store.kind === "car" ? "hold" : "serve_house";
-  return stretches(store, now).filter(
+/** The stretches on show in which it does something other than it would by itself. */
+function orders({ scale, now }: Scene, device: Rechargeable): Period[] {
+  const resting = device.kind === "car" ? "hold" : "serve_house";
+  return stretches(device, now).filter(
     ({ mode, start }) => mode !== resting && at(start) < scale.end,
   );
 }
 
-function drawing(scene: Scene, store: Store, shown: Period[]) {
+function drawing(scene: Scene, device: Rechargeable, shown: Period[]) {
   const { scale } = scene;
-  const { target } = store;
+  const { target } = device;
   const goal = target && { left: `${scale.x(at(target.at))}%`, top: `${100 - target.percent}%` };
   return html`
     ${shown.map(({ start, end, mode }) => bar(scene, `order ${mode}`, at(start), at(end)))}
-    ${levelCurve(scene, store)}
+    ${levelCurve(scene, device)}
     ${goal && scale.shows(at(target.at)) ? html`<span class="goal" style=${styleMap(goal)}></span>` : nothing}
   `;
 }
 
-function schedule(scene: Scene, store: Store) {
+function schedule(scene: Scene, device: Rechargeable) {
   const { view, voice, now, scale } = scene;
-  const rows = stretches(store, now)
+  const rows = stretches(device, now)
     .filter(({ start }) => at(start) < scale.end)
     .map(({ start, end, mode, kw }) => {
-      const name = capitalised(modeName(scene, store, mode));
+      const name = capitalised(modeName(scene, device, mode));
       const power = kw ? `, ${voice.say("up_to", { power: voice.amount(kw, 1, "kW") })}` : "";
       return [voice.span(at(start), at(end), now), name + power] as const;
     });
-  const stops = (store.kind === "battery" ? (view.export_stops ?? []) : [])
+  const stops = (device.kind === "battery" ? (view.export_stops ?? []) : [])
     .filter(({ start, end }) => scale.shows(at(start), at(end)))
     .map(
       ({ start, end }) =>

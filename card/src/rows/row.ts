@@ -29,7 +29,7 @@ export interface Row {
   marks: (readonly [string, Word] | false)[];
   task: Task | null;
   warning?: string | false | null;
-  /** Its own row says all that there is to say of what it cannot meet. */
+  /** Its summary already says what it cannot meet, so no notice repeats that. */
   isExplained?: boolean;
   remedies?: Offer[];
   /** Whether a saving is looked for while it is folded. Each costs a solve at every new plan. */
