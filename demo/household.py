@@ -5,6 +5,7 @@ from .api import Api, Json
 DASHBOARD = "wattwhen-demo"
 CROWNS = ("SEK", "NOK", "DKK")
 WORKDAYS = ["mon", "tue", "wed", "thu", "fri"]
+AUTOMATIC = {"control": "automatic"}
 ABOUT = (
     "### A simulated home\n"
     "Its machines start when they are loaded and their time has come, and its battery, car and "
@@ -39,9 +40,9 @@ async def set_up_prices(api: Api, *, fee: float) -> str:
     return str(created["result"]["entry_id"])
 
 
-async def add_device(api: Api, entry: str, kind: str, answers: Json) -> None:
-    """Fill in the form of an appliance, a battery or a car."""
-    await api.fill_in("subentries/flow", [entry, kind], answers)
+async def add_device(api: Api, entry: str, kind: str, *answers: Json) -> None:
+    """Fill in a device's form, and the steps that follow it."""
+    await api.fill_in("subentries/flow", [entry, kind], *answers)
 
 
 def _is_whole(view: Json) -> bool:
@@ -77,13 +78,18 @@ async def _add_devices(api: Api, entry: str, crown: float) -> None:
     plan = await api.plan(lambda view: len(view["appliances"]) == 2)
     await add_device(api, entry, "appliance", appliance("Dryer", after=plan["appliances"][1]["id"]))
 
-    battery = {"capacity_kwh": 10, "charge_kw": 5, "discharge_kw": 5}
-    battery_wear = {"advanced": {"wear_cost": 0.2 * crown}}
-    level = {"name": "Battery", "level_sensor": "sensor.demo_battery_level"}
     devices = await api.command("config/device_registry/list")
     (inverter,) = (each["id"] for each in devices if each["name"] == "Demo inverter")
-    answers = level | battery | battery_wear | {"connect_to": f"demo_home {inverter}"}
-    await api.fill_in("subentries/flow", [entry, "battery"], answers, {"control": "automatic"})
+    battery = {
+        "name": "Battery",
+        "level_sensor": "sensor.demo_battery_level",
+        "capacity_kwh": 10,
+        "charge_kw": 5,
+        "discharge_kw": 5,
+        "connect_to": f"demo_home {inverter}",
+        "advanced": {"wear_cost": 0.2 * crown},
+    }
+    await add_device(api, entry, "battery", battery, AUTOMATIC)
     car = {
         "name": "Car",
         "level_sensor": "sensor.demo_car_level",
@@ -103,14 +109,14 @@ async def _add_devices(api: Api, entry: str, crown: float) -> None:
         # A visitor should not have to wait two weeks for its first plan.
         "advanced": {"days_to_watch": 0},
     }
-    await api.fill_in("subentries/flow", [entry, "tank"], tank, {"control": "automatic"})
+    await add_device(api, entry, "tank", tank, AUTOMATIC)
     daily = {
         "name": "Dehumidifier",
         "switch": "switch.demo_dehumidifier_relay",
         "hours_per_day": 3,
         "kw": 0.4,
     }
-    await api.fill_in("subentries/flow", [entry, "daily_hours"], daily, {"control": "automatic"})
+    await add_device(api, entry, "daily_hours", daily, AUTOMATIC)
 
 
 async def _set_up_energy_dashboard(api: Api) -> None:

@@ -26,7 +26,7 @@ class DemoError(Exception):
 
 
 def claim_port(wanted: int | None) -> int:
-    """Return the wanted port if it is free. With no wish: 8123, or else any free one."""
+    """Return the wanted port if it is free. If none is wanted: 8123, or else any free one."""
     for port in (8123, 0) if wanted is None else (wanted,):
         with suppress(OSError, OverflowError), socket.create_server((HOST, port)) as probe:
             return int(probe.getsockname()[1])

@@ -12,7 +12,8 @@ from .devices.registry import KINDS
 from .flows.connection import with_connection
 from .flows.found import with_found
 from .flows.fuse import with_fuse
-from .flows.home import HomeFlow, HomeOptionsFlow
+from .flows.home import HomeFlow
+from .flows.home_options import HomeOptionsFlow
 
 
 class WattwhenConfigFlow(HomeFlow, domain=DOMAIN):

@@ -41,7 +41,7 @@ class StartButton(SimulatedEntity, ButtonEntity):
 
 
 class SkipButton(SimulatedEntity, ButtonEntity):
-    """There only with `--clock`, which has already taken the clock over."""
+    """Moves the clock on. It exists only with `--clock`, for which time-machine is loaded."""
 
     async def async_press(self) -> None:
         sys.modules["time_machine"].travel(dt_util.utcnow().timestamp() + QUARTER.seconds).start()

@@ -69,6 +69,7 @@ async def _async_handle(by_kind: ByKind, entities: list[WattwhenEntity], call: S
         raise errors[0]
     if not call.return_response:
         return None
+    # Each device answers under the entities that the call named, or else under its main sensor.
     named = [each for each in fitting if each.entity_id in call.data.get(ATTR_ENTITY_ID, ())]
     answers = {each.entity_id: each.subject for each in named}
     answers |= {str(each.entity_id): each for each in devices if each not in answers.values()}

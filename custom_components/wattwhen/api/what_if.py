@@ -25,13 +25,13 @@ from ..planning.trials import Outcome
 
 # Less money than this is not worth a word.
 TRIFLE_EUROS = 0.01
-# A plan counts as another one once this share of the device's energy has moved.
+# A device's plan counts as changed once this share of its energy has moved.
 MOVED = 0.1
 # The sun can have decided a plan only if this share of its energy is taken while there is any.
 SUNNY = 0.25
 TRACE_KWH = 0.01
-# Nobody is urged, unasked, to give up what they have just asked for.
-WISHES = ("deadline", "later", "departure", "target")
+# Limits that the household has asked for itself. A folded row does not offer to lift them.
+ASKED_FOR = ("deadline", "later", "departure", "target")
 
 
 def trifle(home: Coordinator) -> float:
@@ -64,7 +64,7 @@ async def async_reason(home: Coordinator, device: Device, *, only_offers: bool) 
     planned = _fresh_plan(home, now)
     found: list[tuple[float, Limit]] = []
     for limit in device.limits(now):
-        if not only_offers or (limit.action and limit.key not in WISHES):
+        if not only_offers or (limit.action and limit.key not in ASKED_FOR):
             lift = limit.lift or _call(device, str(limit.action), limit.data, now)
             pair = await home.trials.async_compare(planned, now, change=_on_copy(device, lift))
             if _is_better(device, planned.house, trifle(home), *pair):
@@ -74,10 +74,9 @@ async def async_reason(home: Coordinator, device: Device, *, only_offers: bool) 
         if not house.peak_charges:
             # The fee itself cannot be lifted. What can be told is the price of keeping it down.
             before = replace(before, bill=before.bill - before.peak_fees)
-        pair = before, after
         # Any device may shift a little when the whole home is planned anew. This one must gain.
-        if _own_gain(device, house, *pair) >= trifle(home):
-            found.append((_saving(device, *pair), limit))
+        if _own_gain(device, house, before, after) >= trifle(home):
+            found.append((_saving(device, before, after), limit))
     saving, dearest = max(found, key=lambda each: each[0], default=(0.0, None))
     if dearest and saving >= trifle(home):
         offer = dearest.action and {"action": dearest.action, "data": dearest.data}
@@ -87,6 +86,7 @@ async def async_reason(home: Coordinator, device: Device, *, only_offers: bool) 
 
 
 async def _async_goes_by(home: Coordinator, device: Device, planned: Planned, now: datetime) -> str:
+    """Return the key of the reason for a plan that no limit has made dearer."""
     if device.is_settled(now):
         return "settled"
     if any(each.name == device.name for each in home.unmet):
@@ -122,7 +122,11 @@ def _weighs_co2(house: Problem) -> bool:
 def _extra_cost(
     device: Device, house: Problem, least: float, before: Outcome, after: Outcome
 ) -> float:
-    """Return the change in the bill, unless the planner's own measure shows that to be luck."""
+    """Return what a change adds to the bill.
+
+    Where the planner weighs only money, that is 0 if it finds both plans as good. If it finds the
+    new plan worse though its bill is no higher, the rise in its objective is returned instead.
+    """
     extra = after.bill - before.bill
     if _weighs_co2(house) or _is_better(device, house, least, before, after):
         return extra
@@ -132,7 +136,11 @@ def _extra_cost(
 
 
 def _is_better(device: Device, house: Problem, by: float, before: Outcome, after: Outcome) -> bool:
-    """Tell a gain from luck. Two plans that the planner finds as good can differ in their bills."""
+    """Tell whether `after` gains at least `by` for certain.
+
+    The search stops short of the optimum, so its objective alone can differ by chance. The gain
+    must also show in its bound, or in what this device's own energy costs.
+    """
     sure = max(before.bound - after.bound, _own_gain(device, house, before, after))
     return min(before.objective - after.objective, sure) >= by
 

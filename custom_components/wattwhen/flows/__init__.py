@@ -1,1 +1,1 @@
-"""The forms: the home's, and one for each kind of device."""
+"""The home's forms, and the questions that are added to the form of each kind of device."""

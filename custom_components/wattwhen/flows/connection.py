@@ -1,4 +1,4 @@
-"""Adds "what does it connect to?" to a device's form, and the form that follows an answer."""
+"""The steps that connect a device and choose its Control, after the kind's own form."""
 
 from dataclasses import replace
 from functools import cache
@@ -6,41 +6,40 @@ from typing import Any, ClassVar, override
 
 import probatio
 from homeassistant.config_entries import ConfigEntryState, ConfigSubentry, SubentryFlowResult
-from homeassistant.exceptions import HomeAssistantError
-from homeassistant.helpers.selector import selector
 from homeassistant.util import dt as dt_util
 from homeassistant.util.ulid import ulid_now
 
 from ..control import connection as stored
 from ..control.connection import SELECTS, Connection, Level
-from ..control.finding import Found, find_devices
 from ..control.link import Link
 from ..control.reminders import notify_actions
 from ..control.reports import as_code, order_name, text
-from ..control.writes import async_checked_actions
 from ..devices.form import AnswerError, Answers, DeviceFlow
 from ..devices.registry import KINDS
 from ..devices.steering import Role
 from . import connection_fields as fields
-
-FIELD = "connect_to"
-OTHER_WAYS = ("entities", "actions", "phones")
+from .connect_to import OTHER_WAYS, ConnectToField, connection_of
 
 
 @cache
 def with_connection(form: type[DeviceFlow], role: Role) -> type[DeviceFlow]:
-    """Return a kind's form, with the field before its sections and the steps after its own."""
-    bases = (_Switch, form) if form.connected_by else (_Field, form, _Steps)
+    """Return a kind's form, with the question of what it connects to and the steps that follow."""
+    bases = (_Switch, form) if form.connected_by else (ConnectToField, form, _Steps)
     return type(form.__name__, bases, {"role": role})
 
 
 class _Steps(DeviceFlow):
-    """Each way to connect has one form, which also asks for the Control. A select has two."""
+    """Each way to connect has one step, which also asks for the Control.
+
+    If the entity that is picked is a select, one more step asks for its option for each order.
+    """
 
     role: ClassVar[Role]
+    # The answer to "what does it connect to?", or "control" if the first form names the switch.
     _way: str | None = None
+    # The name and the answers of the first form.
     _device: tuple[str, Answers]
-    # A select's answers, while its options are asked for.
+    # The answers of the step that picked a select, while its options are asked for.
     _so_far: stored.Answers
     # The connection of a kind whose first form names its switch.
     _switch: Connection
@@ -75,11 +74,6 @@ class _Steps(DeviceFlow):
     def _before(self) -> stored.Answers:
         return stored.Answers.of(self.own.data if self.own else {})
 
-    @property
-    def _make(self) -> Connection:
-        make, _, device_id = (self._way or "").partition(" ")
-        return Connection(make=make, device_id=device_id or None)
-
     async def _async_step(self, step: str, typed: Answers | None) -> SubentryFlowResult:
         errors, detail = {}, ""
         if typed is not None:
@@ -99,9 +93,10 @@ class _Steps(DeviceFlow):
         if step == "options":
             assert self._so_far.connection
             return fields.option_fields(self.hass, self.role, self._so_far.connection)
-        own = {"entities": fields.entity_fields, "actions": fields.action_fields}.get(step)
         control = fields.control_fields(self.hass, connected=step != "phones")
-        return (own(self.hass, self.role) if own else {}) | control
+        if step == "entities":
+            return fields.entity_fields(self.hass, self.role) | control
+        return fields.action_fields(self.role) | control if step == "actions" else control
 
     def _shown(self, step: str) -> Answers:
         before = self._before.connection or Connection()
@@ -130,7 +125,7 @@ class _Steps(DeviceFlow):
 
     def _about(self) -> dict[str, str]:
         """Return what the form says of a known make."""
-        hass, link = self.hass, self._link(self._make)
+        hass, link = self.hass, self._link(connection_of(self._way or ""))
         assert link
         able = link.abilities
         orders = [order for order in self.role.orders if order in able.orders]
@@ -175,18 +170,9 @@ class _Steps(DeviceFlow):
             return self._switch
         if step == "entities":
             return fields.from_entities(self.hass, self.role, typed, self._device[1])
-        if step != "actions":
-            return self._make if step == "make" else None
-        actions = {order: typed[order] for order in self.role.orders if typed.get(order)}
-        for order in self.role.orders:
-            if order in self.role.required and order not in actions:
-                raise AnswerError("actions_needed", order)
-            try:
-                await async_checked_actions(self.hass, actions.get(order, []))
-            except (probatio.Invalid, HomeAssistantError) as error:
-                raise AnswerError("bad_actions", order, str(error)) from error
-        listed = {o: each if isinstance(each, list) else [each] for o, each in actions.items()}
-        return Connection(actions=listed)
+        if step == "actions":
+            return await fields.async_from_actions(self.hass, self.role, typed)
+        return connection_of(self._way or "") if step == "make" else None
 
     def _check(self, connection: Connection, *, automatic: bool) -> None:
         link = self._link(connection)
@@ -225,62 +211,3 @@ class _Switch(_Steps):
         self._check(self._switch, automatic=False)
         self._way = "control"
         return super().checked(answers)  # type: ignore[safe-super]
-
-
-class _Field(DeviceFlow):
-    """Lists the devices of known makes that this home has, and then the other ways."""
-
-    role: ClassVar[Role]
-    _way: str | None
-
-    @override
-    def schema(self) -> dict[Any, Any]:
-        own: dict[Any, Any] = super().schema()  # type: ignore[safe-super]
-        options = {_value(each): _label(each) for each in find_devices(self.hass, self.role.name)}
-        if (way := self._way_before) and way not in OTHER_WAYS:
-            options.setdefault(way, way.partition(" ")[0])
-        config = {
-            "options": [
-                {"value": value, "label": label}
-                for value, label in (*options.items(), *zip(OTHER_WAYS, OTHER_WAYS, strict=True))
-            ],
-            "translation_key": FIELD,
-            "mode": "dropdown",
-        }
-        sections = {key: kind for key, kind in own.items() if hasattr(kind, "schema")}
-        plain = {key: kind for key, kind in own.items() if key not in sections}
-        return plain | {probatio.Optional(FIELD): selector({"select": config})} | sections
-
-    @override
-    async def async_suggestions(self) -> Answers:
-        shown = await super().async_suggestions()
-        return shown | {FIELD: way} if (way := self._way_before) else shown
-
-    @override
-    def checked(self, answers: Answers) -> Answers:
-        self._way = answers.get(FIELD)
-        rest = {key: value for key, value in answers.items() if key != FIELD}
-        return super().checked(rest)  # type: ignore[safe-super]
-
-    @property
-    def _way_before(self) -> str | None:
-        if self.own is None or "control" not in self.own.data:
-            return None
-        connection = stored.Answers.of(self.own.data).connection
-        if connection is None:
-            return "phones"
-        if connection.make:
-            known = connection.profile(self.role)
-            return f"{connection.make} {connection.device_id or ''}".strip() if known else None
-        return "actions" if connection.actions else "entities"
-
-
-def _value(found: Found) -> str:
-    return f"{found.profile.name} {found.device_id or ''}".strip()
-
-
-def _label(found: Found) -> str:
-    title = found.profile.title
-    if not found.name:
-        return title
-    return found.name if title.casefold() in found.name.casefold() else f"{title}: {found.name}"

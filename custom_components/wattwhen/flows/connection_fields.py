@@ -8,6 +8,7 @@ import probatio
 from homeassistant.components.water_heater.const import WaterHeaterEntityFeature
 from homeassistant.const import ATTR_SUPPORTED_FEATURES, STATE_OFF
 from homeassistant.core import HomeAssistant
+from homeassistant.exceptions import HomeAssistantError
 from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers.selector import selector
 from homeassistant.util.unit_conversion import PowerConverter
@@ -24,6 +25,7 @@ from ..control.connection import (
     Signs,
 )
 from ..control.reminders import PHONES
+from ..control.writes import async_checked_actions
 from ..devices.form import AnswerError, Answers
 from ..devices.steering import Role
 from ..helpers.readings import unit_of
@@ -66,7 +68,7 @@ def option_fields(hass: HomeAssistant, role: Role, connection: Connection) -> di
     return {probatio.Optional(order): selector({"select": config}) for order in role.orders}
 
 
-def action_fields(hass: HomeAssistant, role: Role) -> dict[Any, Any]:
+def action_fields(role: Role) -> dict[Any, Any]:
     """Return Home Assistant's action editor for each order."""
     return {probatio.Optional(order): selector({"action": {}}) for order in role.orders}
 
@@ -82,6 +84,20 @@ def with_options(connection: Connection, role: Role, typed: Answers) -> Connecti
     if not signed and len(set(options.values())) < len(options):
         raise AnswerError("option_twice")
     return replace(connection, options=options)
+
+
+async def async_from_actions(hass: HomeAssistant, role: Role, typed: Answers) -> Connection:
+    """Return the connection through the household's own actions, or raise AnswerError."""
+    actions = {order: typed[order] for order in role.orders if typed.get(order)}
+    for order in role.orders:
+        if order in role.required and order not in actions:
+            raise AnswerError("actions_needed", order)
+        try:
+            await async_checked_actions(hass, actions.get(order, []))
+        except (probatio.Invalid, HomeAssistantError) as error:
+            raise AnswerError("bad_actions", order, str(error)) from error
+    listed = {o: each if isinstance(each, list) else [each] for o, each in actions.items()}
+    return Connection(actions=listed)
 
 
 def from_switch(hass: HomeAssistant, role: Role, entity_id: str, field: str) -> Connection:

@@ -24,7 +24,7 @@ from ..devices.form import Answers, DeviceFlow
 from ..devices.kind import DeviceKind
 from ..devices.registry import KINDS
 from ..helpers.answers import without_sections
-from .connection import FIELD
+from .connect_to import FIELD, way_to
 
 # Home Assistant opens a form with no answers, so those that were picked wait here for it.
 _PICKED: HassKey[tuple[str, Answers, datetime]] = HassKey(f"{DOMAIN}_picked")
@@ -64,17 +64,14 @@ async def _async_found(
     connections = filter(None, (stored.Answers.of(each).connection for each in added))
     taken = {(each.make, each.device_id) for each in connections}
     makes = [
-        {
-            "name": each.name or each.profile.title,
-            FIELD: f"{each.profile.name} {each.device_id or ''}".strip(),
-        }
+        {"name": each.name or each.profile.title, FIELD: way_to(each.profile.name, each.device_id)}
         for each in (find_devices(hass, kind.steering.role.name) if kind.steering else ())
         if (each.profile.name, each.device_id) not in taken
     ]
     if kind.form.is_large_load and len(own) == len(makes) == 1:
         # One battery and one inverter, or one car and one charger, belong together.
         return [makes[0] | own[0]]
-    # One that is planned without a connection is most likely the very device that was found.
+    # A battery or car that was added without a connection is most likely the one that was found.
     if kind.form.is_large_load and len(added) > len(taken):
         makes = []
     titles = {each.title for each in entry.subentries.values()}
@@ -100,8 +97,7 @@ async def _list_found(
     hass: HomeAssistant, connection: ActiveConnection, msg: dict[str, Any]
 ) -> None:
     found = [
-        {"kind": kind, "name": answers["name"], "sort": answers.get("kind", kind)}
-        for kind, answers in await _async_all_found(hass)
+        {"kind": kind, "name": answers["name"]} for kind, answers in await _async_all_found(hass)
     ]
     connection.send_result(msg["id"], {"kinds": list(KINDS), "found": found})
 

@@ -11,6 +11,7 @@ from homeassistant.helpers.selector import selector
 from ..devices.form import Answers, DeviceFlow
 from ..sources.settings import HomeSettings
 from .home_fields import FUSE_AMPERES, FUSE_PHASES
+from .sections import before_sections
 
 SECTION = "fuse"
 # Countries in which most homes have one phase.
@@ -24,7 +25,7 @@ def with_fuse(form: type[DeviceFlow]) -> type[DeviceFlow]:
 
 
 class _Fuse(DeviceFlow):
-    """The answer is the home's, and is kept only once the device is."""
+    """The fuse is saved in the home's options, but only once the device itself is saved."""
 
     _fuse: Answers | None = None
 
@@ -40,8 +41,7 @@ class _Fuse(DeviceFlow):
             probatio.Required("phases", default=usual): selector(FUSE_PHASES),
         }
         question = {probatio.Optional(SECTION): section(probatio.Schema(fields))}
-        plain = {key: kind for key, kind in own.items() if not isinstance(kind, section)}
-        return plain | question | own
+        return before_sections(own, question)
 
     @override
     def checked(self, answers: Answers) -> Answers:

@@ -19,7 +19,6 @@ from ..sources.grid_companies import (
     async_products,
 )
 from ..sources.import_meter import async_import_meters
-from ..sources.prices.preview import async_preview
 from ..sources.statistics import async_meter_kinds
 from ..sources.terms import GRID_COMPANY, vat_percent_of
 from .home_draft import Answers
@@ -158,16 +157,6 @@ class GridCompanySteps(HomeStep, ABC):
         if needed and not (await async_dashboard(self.hass)).all("grid", "stat_energy_from"):
             return Complaint("meter_needed", "import_meter")
         return None
-
-    async def _async_preview_and_save(self) -> ConfigFlowResult:
-        if not (sensor := self._draft.data.get("price_sensor")):
-            return self._async_save()
-        try:
-            self._preview = await async_preview(self.hass, sensor)
-        except SourceError:
-            # A source that is down is no reason to lose what was typed.
-            return self._async_save()
-        return await self.async_step_confirm()
 
 
 def _one_of(choices: Sequence[Choice]) -> dict[str, Any]:

@@ -19,11 +19,8 @@ from ..sources.terms import GRID_COMPANY, VAT_BY_COUNTRY
 from .grid_company import GridCompanySteps
 from .home_draft import OF_PRICE_SENSOR, Answers, Draft
 from .home_fields import fixed_price_schema, sensors_schema
-from .home_options import HomeOptionsFlow
 from .support import SupportSteps
 from .tariff_fields import BILLED_BY_THE_HOUR, EXPORT_PRESETS
-
-__all__ = ["HomeFlow", "HomeOptionsFlow"]
 
 TITLE = "Wattwhen"
 SENSORS = ("price_sensor", "co2_sensor")
@@ -35,6 +32,7 @@ class HomeFlow(GridCompanySteps, SupportSteps, ConfigFlow):
 
     def __init__(self) -> None:
         self._draft = Draft({}, {})
+        # The first form's answers, which decide what steps follow.
         self._first: Answers = {}
 
     @override
@@ -95,6 +93,7 @@ class HomeFlow(GridCompanySteps, SupportSteps, ConfigFlow):
         if sensor and not former:
             dropped.append("fixed_price")
         bill = {name: value for name, value in draft.answers("bill").items() if name not in dropped}
+        # Kept without this form's amounts first, so that `has_amounts` sees only the others.
         draft.keep("bill", bill)
         if draft.settings.has_amounts or GRID_COMPANY in draft.options:
             # Amounts that this form does not ask for again are still in the currency they had.

@@ -10,7 +10,8 @@ from homeassistant.util import dt as dt_util
 from ..sources.settings import CHANGES, HomeSettings, answers_on, change_dates
 
 type Answers = dict[str, Any]
-# Some answers of a form, each with its `day` or None, its `form` and the `answers`.
+# Answers that were taken out of a draft. Each entry has the `form`, its `answers`, and the `day`
+# of the change that they were in, or None.
 type Forgotten = list[dict[str, Any]]
 
 # The field in which a form asks from when its answers apply.

@@ -24,7 +24,7 @@ def per_kwh(currency: str, lowest: float = -MAX_AMOUNT) -> dict[str, Any]:
 
 
 def home_form(fields: dict[str, Any], *required: str, **defaults: Any) -> probatio.Schema:
-    """Fields with a default are required too. The others can be emptied."""
+    """Return a form. A field that is not `required` and has no default can be left empty."""
 
     def key(name: str) -> Any:
         if name in defaults:

@@ -2,26 +2,22 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
-from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
 import probatio
 from homeassistant.config_entries import ConfigEntryBaseFlow, ConfigFlowResult
-from homeassistant.util import dt as dt_util
 
 from ..const import DOMAIN
 from ..helpers.amounts import AmountCheck, Complaint
 from ..helpers.texts import local_numbers
-from ..sources.bill import Bill
+from ..sources.feed import SourceError
 from ..sources.grid_companies import PriceList
-from ..sources.prices import quote
-from ..sources.prices.preview import Preview
-from ..sources.quarters import quarter_at, start_of
-from ..sources.terms import GRID_COMPANY, async_load_holidays, own_tariff, saved_price_list
+from ..sources.prices.preview import Preview, async_preview
+from ..sources.terms import GRID_COMPANY, saved_price_list
 from .home_draft import OF_PRICE_SENSOR, Answers, Draft
 from .home_fields import includes_schema
-from .tariff_text import async_words
+from .price_text import async_price_now
 
 
 class HomeStep(ConfigEntryBaseFlow, ABC):
@@ -72,6 +68,16 @@ class HomeStep(ConfigEntryBaseFlow, ABC):
             },
         )
 
+    async def _async_preview_and_save(self) -> ConfigFlowResult:
+        if not (sensor := self._draft.data.get("price_sensor")):
+            return self._async_save()
+        try:
+            self._preview = await async_preview(self.hass, sensor)
+        except SourceError:
+            # A source that is down is no reason to lose what was typed.
+            return self._async_save()
+        return await self.async_step_confirm()
+
     async def async_step_confirm(self, user_input: Answers | None = None) -> ConfigFlowResult:
         bill, complaint = self._draft.options.setdefault("bill", {}), None
         if user_input is not None:
@@ -84,13 +90,15 @@ class HomeStep(ConfigEntryBaseFlow, ABC):
                 bill["price_includes"] = user_input["price_includes"]
             if "price_markup" in user_input and self._asks_markup:
                 bill["price_markup"] = user_input["price_markup"]
-            # If the sum is now another, it is shown again.
+            # Answers that change the price are saved only once that price has been shown.
             if _sensor_answers(bill, self._preview) == _sensor_answers(before, self._preview):
                 return self._async_save()
         shown = (
             user_input if user_input and complaint else {"price_markup": bill.get("price_markup")}
         )
-        figures = await self._async_price_now()
+        figures = await async_price_now(
+            self.hass, self._draft, self._preview, self._latest_price_list
+        )
         return self._show("confirm", self._confirm_schema, shown, complaint, **figures)
 
     @property
@@ -102,47 +110,6 @@ class HomeStep(ConfigEntryBaseFlow, ABC):
         reading = self._preview.reading
         includes = self._draft.settings.price_includes or reading.includes
         return includes_schema(includes, reading.currency, asks_markup=self._asks_markup)
-
-    async def _async_price_now(self) -> dict[str, str]:
-        """Return the figures of the preview's sentences."""
-        draft, preview, now = self._draft, self._preview, quarter_at(dt_util.utcnow())
-        settings, prices = draft.settings, preview.reading.prices
-        said = quote.Answers(
-            includes=settings.price_includes,
-            vat=settings.vat_percent / 100,
-            markup=settings.price_markup,
-        )
-        tariff = own_tariff(draft.data, draft.options, self.hass.config.country)
-        if listed := self._latest_price_list:
-            tariff = tariff.with_grid(listed.tariff)
-        if draft.changes_on:
-            tariff = replace(tariff, versions=(tariff.on(draft.changes_on),))
-        if tariff.has_holidays:
-            await async_load_holidays(self.hass, tariff.country)
-        parts, export, _ = Bill(tariff, lambda _, h: preview.quote(said, hourly=h)).prices(now)
-        today = quarter_at(dt_util.start_of_local_day())
-        until = start_of(max(prices) + 1, dt_util.get_default_time_zone())
-        words = await async_words(self.hass)
-        remarks = []
-        if draft.changes_on:
-            remarks.append(words["common.coming_terms"].format(day=draft.changes_on))
-        includes = settings.price_includes or preview.reading.includes
-        if listed and not parts.fees and includes in ("fees", "everything"):
-            remarks.append(words["common.fees_not_added"])
-        if parts.support:
-            remarks.append(words["common.support_paid"].format(amount=f"{-parts.support:.3f}"))
-        if self._asks_markup and not settings.export_sensor:
-            remarks.append(words["common.export_earns"].format(amount=f"{export:.3f}"))
-        return {
-            "source": preview.name,
-            "count": str(sum(quarter >= today for quarter in prices)),
-            "time": f"{until:%H:%M}",
-            "date": f"{until:%Y-%m-%d}",
-            "unit": f"{preview.reading.currency}/kWh",
-            "price": f"{sum(parts):.3f}",
-            **{name: f"{amount:.3f}" for name, amount in parts._asdict().items()},
-            "remarks": "".join(f" {remark}" for remark in remarks),
-        }
 
 
 def _sensor_answers(bill: Answers, preview: Preview) -> tuple[str, float | None]:

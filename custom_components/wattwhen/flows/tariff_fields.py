@@ -56,6 +56,7 @@ PEAK_FIELDS: dict[str | None, tuple[str, ...]] = {
 }
 BILLED_BY_THE_HOUR = ("NO",)
 WITHOUT_PEAK_CHARGES = ("DK",)
+WITHOUT_NET_METERING = ("NO", "SE", "DK", "FI", "DE")
 
 
 def support_preset(scheme: str, vat_percent: float, currency: str) -> Answers:

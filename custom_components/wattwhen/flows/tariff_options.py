@@ -53,13 +53,9 @@ class TariffOptions(GridCompanySteps, ABC):
 
     async def async_step_export(self, user_input: Answers | None = None) -> ConfigFlowResult:
         draft, country = self._draft, self.hass.config.country
-        may_net_meter = not net_metering.has_ended(country, dt_util.now().date())
-        schema = fields.export_schema(
-            self._currency,
-            draft.settings,
-            # Norway, Sweden, Denmark, Finland and Germany have none.
-            may_net_meter=may_net_meter and country not in ("NO", "SE", "DK", "FI", "DE"),
-        )
+        has_ended = net_metering.has_ended(country, dt_util.now().date())
+        may_net_meter = not has_ended and country not in fields.WITHOUT_NET_METERING
+        schema = fields.export_schema(self._currency, draft.settings, may_net_meter=may_net_meter)
         if user_input is None:
             shown = draft.answers("export")
             is_from_set_up = shown and shown.keys() <= {"net_metering", "unpaid_when_negative"}

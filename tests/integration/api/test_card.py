@@ -5,7 +5,6 @@ from homeassistant.components.websocket_api.automation import (
     async_get_services_for_target,
     async_get_triggers_for_target,
 )
-from homeassistant.exceptions import ServiceValidationError
 from homeassistant.helpers import entity_registry as er
 from pytest_homeassistant_custom_component.common import MockConfigEntry
 
@@ -59,60 +58,6 @@ async def test_a_bad_preview_names_its_cause(home, open_card, fields, cause):
     assert cause in reply["error"]["message"]
 
 
-@pytest.mark.parametrize(
-    ("action", "target"),
-    [
-        ("postpone_run", STATE),
-        ("cancel_run", STATE),
-        ("start_now", STATE),
-        ("clear_ready_by", STATE),
-        ("switch.turn_off", READY),
-    ],
-)
-async def test_a_slip_is_undone(home, action, target):
-    async def run():
-        (view,) = (await home.ask("get_plan"))["appliances"]
-        return [view[key] for key in ("state", "ready", "start", "ready_by")]
-
-    await home.add_simple(schedule=ON_REQUEST)
-    await home.request(ready_by="17:00")
-    before = await run()
-    await home.call(action, target)
-    assert await run() != before
-
-    await home.call("undo_request", STATE)
-
-    assert await run() == before
-    await home.call("undo_request", STATE)
-    assert home.run_state() == "idle"
-    with pytest.raises(ServiceValidationError, match="no request"):
-        await home.call("undo_request", STATE)
-
-
-async def test_a_request_is_not_undone_once_the_run_has_started_or_much_later(home):
-    await home.add_simple(schedule=ON_REQUEST)
-    await home.request()
-    await home.jump_to(today("09:00") + 16 * MINUTE)
-    with pytest.raises(ServiceValidationError, match="no request"):
-        await home.call("undo_request", STATE)
-    await home.call("start_now", STATE)
-    await home.press_started()
-    with pytest.raises(ServiceValidationError, match="no request"):
-        await home.call("undo_request", STATE)
-
-
-async def test_a_departure_replaces_the_usual_one_once(home):
-    async def targets():
-        return (await home.ask("get_battery_plan", entity_id=CAR))[CAR]["targets"]
-
-    await home.add_car()
-    usual = await targets()
-    await home.call("set_departure", CAR, percent=60, at="08:30")
-    assert await targets() == [{"at": "2026-01-13T08:30:00+01:00", "percent": 60}]
-    await home.call("clear_battery_override", CAR, clear_target=True)
-    assert await targets() == usual
-
-
 async def test_savings_are_by_month_and_device_and_a_loss_is_a_loss(home, open_card):
     await home.add_simple(schedule=ON_REQUEST)
     await home.add_simple("Washer", schedule=ON_REQUEST)
@@ -137,7 +82,7 @@ async def test_savings_are_by_month_and_device_and_a_loss_is_a_loss(home, open_c
 
 async def test_devices_in_the_home_are_offered_until_they_are_added(home, open_card):
     async def found():
-        return {(each["sort"], each["name"]) for each in (await card.ask("found"))["found"]}
+        return {(each["kind"], each["name"]) for each in (await card.ask("found"))["found"]}
 
     for name in ("diskmaskin", "washing_machine", "hair_dryer", "kettle"):
         home.power(0, f"sensor.{name}_power")
@@ -146,7 +91,7 @@ async def test_devices_in_the_home_are_offered_until_they_are_added(home, open_c
     attributes = {"device_class": "battery", "friendly_name": "EX30"}
     home.hass.states.async_set(level.entity_id, 50, attributes)
     card = await open_card()
-    assert await found() == {("dishwasher", "Dishwasher"), ("washer", "Washer"), ("car", "EX30")}
+    assert await found() == {("appliance", "Dishwasher"), ("appliance", "Washer"), ("car", "EX30")}
 
     await card.send("wattwhen/pick_found", kind="appliance", name="Washer")
     answers = {"name": "Washer", "kind": "washer", "power_sensor": "sensor.washing_machine_power"}
@@ -154,7 +99,7 @@ async def test_devices_in_the_home_are_offered_until_they_are_added(home, open_c
     assert "kind" not in shown(await home.form("appliance"))
 
     await home.form("appliance", answers | {"name": "Laundry"})
-    assert await found() == {("dishwasher", "Dishwasher"), ("car", "EX30")}
+    assert await found() == {("appliance", "Dishwasher"), ("car", "EX30")}
 
 
 async def test_the_fuse_is_asked_for_with_the_first_large_load(home):

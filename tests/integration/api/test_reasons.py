@@ -22,8 +22,11 @@ LIMITS = {}
 
 
 def limit(key, name="Dishwasher"):
-    """Lists a home. It returns how the household lifts the limit, unless the card offers that."""
-    return lambda home: LIMITS.update({home.__name__: (key, name, home)})
+    """Registers a function that furnishes a home in which this limit costs this device money.
+
+    That function returns how the household lifts the limit, or None if the card offers to.
+    """
+    return lambda furnish: LIMITS.update({furnish.__name__: (key, name, furnish)})
 
 
 async def loaded(home, prices=NIGHT, asked=None, **answers):
@@ -180,7 +183,7 @@ async def with_pump(home, prices, **schedule):
 
 
 @limit("allowed_hours", "Pump")
-async def a_pump_s_allowed_hours(home):
+async def a_pumps_allowed_hours(home):
     return await with_pump(home, cheap((1, 5)), allowed_from="08:00", allowed_until="20:00")
 
 

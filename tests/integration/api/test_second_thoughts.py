@@ -1,9 +1,10 @@
 """Taps that follow each other on the card, in the orders that people make them."""
 
 import pytest
+from homeassistant.exceptions import ServiceValidationError
 
 from tests.integration.devices.car.garage import MODE, Garage, plan_of
-from tests.integration.home import HOUR, ON_REQUEST, cheap, local, today
+from tests.integration.home import HOUR, MINUTE, ON_REQUEST, cheap, local, today
 
 STATE, READY = "sensor.dishwasher_run_state", "switch.dishwasher_load_is_ready"
 pytestmark = pytest.mark.prices.with_args(cheap((2, 5)))
@@ -49,6 +50,60 @@ async def test_an_unmetered_charge_saves_only_what_the_level_bears_out(home, rea
     home.level(reading)
     await home.run_until(today("06:30"))
     assert (home.number("sensor.car_money_saved") > 5) == saves
+
+
+@pytest.mark.parametrize(
+    ("action", "target"),
+    [
+        ("postpone_run", STATE),
+        ("cancel_run", STATE),
+        ("start_now", STATE),
+        ("clear_ready_by", STATE),
+        ("switch.turn_off", READY),
+    ],
+)
+async def test_a_slip_is_undone(home, action, target):
+    async def run():
+        (view,) = (await home.ask("get_plan"))["appliances"]
+        return [view[key] for key in ("state", "ready", "start", "ready_by")]
+
+    await home.add_simple(schedule=ON_REQUEST)
+    await home.request(ready_by="17:00")
+    before = await run()
+    await home.call(action, target)
+    assert await run() != before
+
+    await home.call("undo_request", STATE)
+
+    assert await run() == before
+    await home.call("undo_request", STATE)
+    assert home.run_state() == "idle"
+    with pytest.raises(ServiceValidationError, match="no request"):
+        await home.call("undo_request", STATE)
+
+
+async def test_a_request_is_not_undone_once_the_run_has_started_or_much_later(home):
+    await home.add_simple(schedule=ON_REQUEST)
+    await home.request()
+    await home.jump_to(today("09:00") + 16 * MINUTE)
+    with pytest.raises(ServiceValidationError, match="no request"):
+        await home.call("undo_request", STATE)
+    await home.call("start_now", STATE)
+    await home.press_started()
+    with pytest.raises(ServiceValidationError, match="no request"):
+        await home.call("undo_request", STATE)
+
+
+async def test_a_departure_replaces_the_usual_one_once(home):
+    async def targets():
+        return (await home.ask("get_battery_plan", entity_id=MODE))[MODE]["targets"]
+
+    await home.add_car()
+    usual = await targets()
+    await home.call("set_departure", MODE, percent=60, at="08:30")
+    assert await targets() == [{"at": "2026-01-13T08:30:00+01:00", "percent": 60}]
+    await home.call("clear_battery_override", MODE, clear_target=True)
+    assert await targets() == usual
 
 
 async def test_several_delays_are_undone_one_by_one(home):

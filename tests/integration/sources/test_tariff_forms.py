@@ -8,10 +8,10 @@ from custom_components.wattwhen.core.slots import Slots
 from custom_components.wattwhen.core.tariffs import tariff_from_dict
 
 from . import listed
+from .forms import Form, set_up
 from .grid_services import GOTEBORG, RADIUS
 from .listed import Shop
 from .meters import GRID, record, set_dashboard
-from .test_forms import Form, set_up
 
 pytestmark = pytest.mark.usefixtures("recorder_mock", "enable_custom_integrations", "home")
 STEPS = [{"from_kw": 5, "fee": 420}, {"from_kw": 2, "fee": 250}]
