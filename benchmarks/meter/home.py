@@ -232,7 +232,11 @@ async def open_home(
         patch("homeassistant.components.http.HomeAssistantHTTP.async_bind"),
         patch("homeassistant.components.http.HomeAssistantHTTP.start"),
         # The statistics are handed over finished, so the recorder has none to compile.
-        patch("homeassistant.components.recorder.Recorder._async_five_minute_tasks"),
+        # A mock in its place would remember every call.
+        patch(
+            "homeassistant.components.recorder.Recorder._async_five_minute_tasks",
+            callback(lambda recorder, now: None),
+        ),
     ):
         async with async_test_home_assistant(config_dir=folder) as hass:
             del hass.data[loader.DATA_CUSTOM_COMPONENTS]
