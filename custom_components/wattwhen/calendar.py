@@ -35,24 +35,26 @@ class PlanCalendar(WattwhenEntity, CalendarEntity):
     @override
     def event(self) -> CalendarEvent | None:
         now = dt_util.utcnow()
-        return next((event for event in self._events() if event.end_datetime_local > now), None)
+        # Only this one is made an event, since Home Assistant is slow to validate each.
+        return next((CalendarEvent(**asdict(e)) for e in self._entries() if e.end > now), None)
 
     @override
     async def async_get_events(
         self, hass: HomeAssistant, start_date: datetime, end_date: datetime
     ) -> list[CalendarEvent]:
         since, until = dt_util.as_utc(start_date), dt_util.as_utc(end_date)
-        return [each for each in self._events() if each.start < until and each.end > since]
+        within = (each for each in self._entries() if each.start < until and each.end > since)
+        return [CalendarEvent(**asdict(each)) for each in within]
 
-    def _events(self) -> list[CalendarEvent]:
+    def _entries(self) -> list[CalendarEntry]:
         now = dt_util.utcnow()
         entries = (entry for device in self.coordinator.household for entry in device.calendar(now))
-        return sorted(map(_event, entries), key=lambda event: event.start)
+        return sorted(map(_acceptable, entries), key=lambda entry: entry.start)
 
 
-def _event(entry: CalendarEntry) -> CalendarEvent:
+def _acceptable(entry: CalendarEntry) -> CalendarEntry:
     # Home Assistant compares start and end by the wall clock, and so refuses a short event that
     # crosses the autumn's change. It is shown an hour too long instead.
     if dt_util.as_local(entry.end) < dt_util.as_local(entry.start):
-        entry = replace(entry, end=entry.end + timedelta(hours=1))
-    return CalendarEvent(**asdict(entry))
+        return replace(entry, end=entry.end + timedelta(hours=1))
+    return entry

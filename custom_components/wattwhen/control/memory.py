@@ -89,7 +89,8 @@ class ControlStore(Store[dict[str, Any]]):
         # Written through to the disk, since it must outlast a power cut.
         super().__init__(hass, VERSION, f"{DOMAIN}.{entry_id}.control", atomic_writes=True)
         self.memory = ControlMemory()
-        self._on_disk: dict[str, Any] | None = None
+        # A copy to compare with, which is much quicker than serialising at every look.
+        self._on_disk: ControlMemory | None = None
 
     @property
     def follows_reload(self) -> bool:
@@ -103,14 +104,14 @@ class ControlStore(Store[dict[str, Any]]):
             LOGGER.error("Every device is on Advice only, as %s is unreadable: %s", self.key, error)
             if isinstance(error, UnsupportedStorageVersionError):
                 self.make_read_only()
-        self._on_disk = self.memory.to_dict()
+        self._on_disk = ControlMemory.from_dict(self.memory.to_dict())
 
     async def async_keep(self) -> bool:
         """Write what has changed, and tell whether it is on disk now."""
-        if (data := self.memory.to_dict()) == self._on_disk:
+        if self.memory == self._on_disk:
             return True
         before = self._on_disk
-        await self.async_save(data)
+        await self.async_save(self.memory.to_dict())
         # Another device's write may have taken this one's data along.
         return self._on_disk is not before
 
@@ -123,4 +124,4 @@ class ControlStore(Store[dict[str, Any]]):
         # Home Assistant only logs a full disk.
         contents = data["data"]
         await super()._async_write_data(data)
-        self._on_disk = contents
+        self._on_disk = ControlMemory.from_dict(contents)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, Literal
 
 from mashumaro import DataClassDictMixin
@@ -130,11 +131,11 @@ class Profile:
     # Handing it back could not be undone, so its order stays in force while Wattwhen is stopped.
     outlasts_stop: bool = False
 
-    @property
+    @cached_property
     def steps(self) -> list[Step]:
         return [*(step for steps in self.orders.values() for step in steps), *self.release]
 
-    @property
+    @cached_property
     def required_keys(self) -> list[Key]:
         keys = [step.key for step in self.steps if isinstance(step, Set)]
         for value in (value for step in self.steps for value in values_in(step)):

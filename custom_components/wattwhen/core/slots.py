@@ -47,7 +47,8 @@ class Slots:
         return self.start + slot * self.step
 
     def times(self) -> list[datetime]:
-        return [self.time(slot) for slot in range(self.count)]
+        start, step = self.start, self.step
+        return [start + slot * step for slot in range(self.count)]
 
     def at(self, moment: datetime) -> int:
         """Return the slot that contains a moment, which may lie outside the horizon."""

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from datetime import timedelta
+from functools import lru_cache
 from statistics import fmean
 from typing import override
 
@@ -14,7 +15,7 @@ from .dashboard import async_dashboard
 from .feed import Feed
 from .forecast import BASE_LOAD, Forecast
 from .meters import DAY_SECONDS, Figures, recurring_high
-from .quarters import PER_HOUR, SECONDS, Quarters
+from .quarters import KEPT_QUARTERS, PER_HOUR, SECONDS, Quarters
 from .settings import HomeSettings
 from .statistics import async_mean_kw
 
@@ -43,13 +44,11 @@ class BaseLoad(Feed):
         super().__init__(hass, entry, notify)
         self._settings = settings
         self._scheduled = scheduled_meters
-        self._forecast: Forecast | None = None
+        self._learned_kw: Callable[[int], float] | None = None
         self.hours_learned = 0
 
     def kw(self, quarter: int) -> float:
-        if self._forecast is None:
-            return self._settings.base_load_kw
-        return round(self._forecast.at(quarter), 3)
+        return self._learned_kw(quarter) if self._learned_kw else self._settings.base_load_kw
 
     @override
     async def _async_fetch(self) -> None:
@@ -67,9 +66,10 @@ class BaseLoad(Feed):
         )
         load = await self.hass.async_add_executor_job(base_load, meters, signs, scheduled)
         if len(load) >= MIN_HOURS * PER_HOUR:
-            self._forecast = await self.hass.async_add_executor_job(
+            forecast = await self.hass.async_add_executor_job(
                 Forecast, load, dt_util.get_default_time_zone(), BASE_LOAD
             )
+            self._learned_kw = lru_cache(KEPT_QUARTERS)(lambda at: round(forecast.at(at), 3))
             self.hours_learned = len(load) // PER_HOUR
             self._rest(LEARN_EVERY)
 

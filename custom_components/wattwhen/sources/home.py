@@ -21,7 +21,6 @@ from ..const import HORIZON_SLOTS, SLOT_MINUTES
 from ..core.slots import Slots
 from ..core.tariffs import PeakRule, Tariff, tariff_to_dict
 from .base_load import BaseLoad
-from .bill import Bill
 from .co2 import Co2Sensor
 from .co2_service import Co2Service
 from .feed import TICK, Feed
@@ -32,6 +31,7 @@ from .issues import Issues
 from .outlook import Outlook
 from .peak import MonthMeter
 from .peak_status import PeakStatus
+from .price_table import PriceTable
 from .prices.market import Market
 from .quarters import quarter_at, quarters_of, start_of
 from .settings import HomeSettings
@@ -82,6 +82,7 @@ class Sources:
         self._meter = MonthMeter(
             hass, entry, self._check, settings, scheduled_meters, self._tariff.current
         )
+        self._prices = PriceTable(self._tariff.current, self._market, self._meter)
         kept: list[Any] = [*self._market.feeds, self._meter, *filter(None, [self._tariff.feed])]
         self._feeds: list[Feed] = [*kept, *self._co2_feeds, self._solar, self._base_load]
         self._store = SourceStore(hass, entry.entry_id, kept)
@@ -140,11 +141,11 @@ class Sources:
             listed and listed.currency,
         }
         found = {
-            "no_prices": not self._is_fixed(now) and self._market.has_run_out(now),
+            "no_prices": not self._prices.is_fixed(now) and self._market.has_run_out(now),
             "currency_changed": bool(currencies - {None, self.currency}),
             "price_list_outdated": bool(tariff.feed and tariff.feed.is_outdated),
             "net_metering_ended": tariff.credits_ended_tax
-            or self._bill.prices(now).sensor_holds_tax,
+            or self._prices.bill.prices(now).sensor_holds_tax,
             "no_co2": bool(self._co2_feeds) and self._co2 is None,
             "no_solar": self._solar.error is not None,
             "no_peak": self._meter.error is not None,
@@ -154,26 +155,25 @@ class Sources:
     def outlook(self, slots: Slots) -> Outlook | None:
         """Return the inputs for a plan, or None while there are no prices to plan on."""
         first = quarter_at(slots.start)
-        can_plan = self._is_fixed(first) or self._market.can_plan_from(first)
+        can_plan = self._prices.is_fixed(first) or self._market.can_plan_from(first)
         return self.past(slots) if can_plan else None
 
     def past(self, slots: Slots) -> Outlook | None:
         """Return the inputs for any recent slots, with estimates where nothing is known."""
         market, quarters = self._market, quarters_of(slots)
-        fixed = [self._is_fixed(quarter) for quarter in quarters]
-        if not quarters or not (all(fixed) or market.known_until):
+        prices = self._prices.of(quarters)
+        are_fixed = all(each.is_fixed for each in prices)
+        if not quarters or not (are_fixed or market.known_until):
             return None
-        bill = self._bill
-        prices = [bill.prices(q, self._meter.month_kwh(start_of(q))) for q in quarters]
         co2_feed = self._co2
         co2 = co2_feed and co2_feed.forecast
         import_limit, export_limit = self._settings.limits_kw
         charges, listed = self._meter.charges(slots), self._tariff.price_list
         return Outlook(
-            import_price=tuple(round(sum(each.parts), 6) for each in prices),
-            export_price=tuple(round(each.export, 6) for each in prices),
-            estimated=tuple(not (fixed[k] or market.is_known(q)) for k, q in enumerate(quarters)),
-            known_until=slots.end if all(fixed) else start_of(market.known_until or 0),
+            import_price=tuple(each.import_price for each in prices),
+            export_price=tuple(each.export_price for each in prices),
+            estimated=tuple(each.is_estimated for each in prices),
+            known_until=slots.end if are_fixed else start_of(market.known_until or 0),
             currency=self.currency,
             co2=tuple(round(co2.at(quarter), 1) for quarter in quarters) if co2 else None,
             base_load_kw=tuple(map(self._base_load.kw, quarters)),
@@ -203,19 +203,6 @@ class Sources:
             "prices": {feed.name: feed.diagnostics() for feed in self._market.feeds},
             "base_load_hours": self._base_load.hours_learned,
         }
-
-    @property
-    def _bill(self) -> Bill:
-        return Bill(self._tariff.current(), self._market.quote, self._market.export_price)
-
-    def _is_fixed(self, quarter: int) -> bool:
-        """Whether a quarter-hour's price is known without a price sensor."""
-        local = start_of(quarter, dt_util.get_default_time_zone())
-        version = self._tariff.current().on(local.date())
-        if version.fixed_price is None or self._market.known_until is None:
-            return version.fixed_price is not None
-        fixed = version.fixed_price_after(self._meter.month_kwh(local))
-        return fixed is not None and not version.support
 
     @property
     def _co2(self) -> Co2Service | Co2Sensor | None:

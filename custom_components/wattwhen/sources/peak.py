@@ -60,14 +60,15 @@ class MonthMeter(Feed):
         # The periods that are the month's peaks, before any weight. They outlive the recorder's.
         self._highest: Periods = {}
         self._hourly_kw: Figures = {}
-        self._month = (*month_of(dt_util.utcnow(), self._zone), 0.0)
+        # Its start, its end, and the kWh imported so far.
+        self.month = (*month_of(dt_util.utcnow(), self._zone), 0.0)
         self._recent_kw: Figures = {}
         self._month_read: datetime | None = None
         self._last_read = dt_util.utcnow()
 
     def month_kwh(self, moment: datetime) -> float:
         """Return what the month around a moment has imported so far."""
-        first, following, kwh = self._month
+        first, following, kwh = self.month
         return kwh if first <= moment < following else 0.0
 
     def charges(self, slots: Slots) -> tuple[PeakCharge, ...]:
@@ -156,7 +157,12 @@ class MonthMeter(Feed):
         meters = await async_import_meters(hass, settings)
         recent = (now if whole else self._last_read) - RECENT
         start = now - timedelta(days=USUAL_DAYS) if whole else recent
-        hours = await async_total_kw(hass, meters, start, "hour", settings.fuse_kw)
+        if whole or (now.timestamp() // HOUR - 1) * HOUR not in self._hourly_kw:
+            hours = await async_total_kw(hass, meters, start, "hour", settings.fuse_kw)
+        else:
+            # The recorder has no newer hour until this one has ended.
+            since = start.timestamp()
+            hours = {at: kw for at, kw in self._hourly_kw.items() if at >= since}
         in_detail = whole and not all(self._is_recorded_hourly(r.mean_minutes) for r in rules)
         first = month_of(now, self._zone)[0] - RECENT
         fine = await async_total_kw(
@@ -172,7 +178,7 @@ class MonthMeter(Feed):
         self._recent_kw = {at: kw for at, kw in fine.items() if at >= (now - RECENT).timestamp()}
         begins, ends = month_of(now, self._zone)
         kwh = sum(kw for at, kw in self._hourly_kw.items() if at >= begins.timestamp())
-        self._month, self._last_read = (begins, ends, kwh), now
+        self.month, self._last_read = (begins, ends, kwh), now
         if whole:
             has_month = max([*hours, *fine], default=0) >= first.timestamp()
             self._month_read = now if has_month else None

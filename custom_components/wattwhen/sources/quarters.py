@@ -9,6 +9,8 @@ from ..core.slots import Slots
 SECONDS = 900
 PER_HOUR = 4
 PER_DAY = 96
+# The size of a cache by quarter-hour: it holds a plan, and the days that are costed afterwards.
+KEPT_QUARTERS = 7 * PER_DAY
 
 # A value for each quarter-hour. These are numbered from 1970, so that the hour which is repeated
 # in autumn gets numbers of its own.
@@ -29,7 +31,8 @@ def start_of(quarter: int, zone: tzinfo = UTC) -> datetime:
 
 def quarters_of(slots: Slots) -> list[int]:
     """Return the quarter-hour in which each slot begins."""
-    return [quarter_at(start) for start in slots.times()]
+    first, seconds = slots.start.timestamp(), slots.minutes * 60
+    return [int((first + slot * seconds) // SECONDS) for slot in range(slots.count)]
 
 
 def quarters_on(day: date, zone: tzinfo) -> range:

@@ -1,6 +1,6 @@
 """Reads the recorder's statistics."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from datetime import datetime
 from functools import partial
 from typing import Literal
@@ -27,36 +27,19 @@ async def async_statistics(
 ) -> dict[str, Figures]:
     """Return statistics since a time, energy in kWh and power in kW."""
     wanted = set(statistic_ids)
-    found: dict[str, Figures] = {statistic_id: {} for statistic_id in wanted}
-    if not wanted or "recorder" not in hass.config.components:
-        return found
-
-    def read() -> dict[str, Figures]:
-        units = {"energy": "kWh", "power": "kW"}
-        rows = statistics_during_period(hass, start, None, wanted, period, units, {figure})
-        return {
-            name: {row["start"]: value for row in series if (value := row.get(figure)) is not None}
-            for name, series in rows.items()
-        }
-
-    return found | await get_instance(hass).async_add_executor_job(read)
+    read = partial(_figures, hass, start=start, figure=figure, period=period)
+    return {name: {} for name in wanted} | await _async_read(hass, read, wanted)
 
 
 async def async_statistic_unit(hass: HomeAssistant, statistic_id: str) -> str | None:
     """Return the unit in which a statistic is kept."""
-    metadata = (await _async_metadata(hass, [statistic_id])).get(statistic_id)
-    return metadata["unit_of_measurement"] if metadata else None
+    found = await _async_read(hass, partial(_metadata, hass), {statistic_id})
+    return found[statistic_id]["unit_of_measurement"] if found else None
 
 
 async def async_meter_kinds(hass: HomeAssistant, statistic_ids: Iterable[str]) -> dict[str, Figure]:
     """Return the figure to read for each statistic that is a meter of energy or power."""
-    kinds: dict[str, Figure] = {}
-    for name, metadata in (await _async_metadata(hass, statistic_ids)).items():
-        if metadata["unit_class"] == "energy" and metadata["has_sum"]:
-            kinds[name] = "change"
-        elif metadata["unit_class"] == "power":
-            kinds[name] = "mean"
-    return kinds
+    return await _async_read(hass, partial(_meter_kinds, hass), set(statistic_ids))
 
 
 async def async_mean_kw(
@@ -70,26 +53,53 @@ async def async_mean_kw(
 
     Periods with a spike, a reset or a gap are left out.
     """
+
+    def read(names: set[str]) -> dict[str, Figures]:
+        kinds = _meter_kinds(hass, names)
+        power_meters = {meter for meter, kind in kinds.items() if kind == "mean"}
+        powers = _figures(hass, power_meters, start, "mean", period)
+        counters = _figures(hass, kinds.keys() - power_meters, start, "change", period)
+        return {meter: trusted_power(kw, fuse_kw) for meter, kw in powers.items()} | {
+            meter: trusted_counter(kwh, start.timestamp(), PERIOD_SECONDS[period], fuse_kw)
+            for meter, kwh in counters.items()
+        }
+
     wanted = set(meters)
-    kinds = await async_meter_kinds(hass, wanted)
-    power_meters = {meter for meter, kind in kinds.items() if kind == "mean"}
-    powers = await async_statistics(hass, power_meters, start, "mean", period)
-    counters = await async_statistics(hass, kinds.keys() - power_meters, start, "change", period)
-
-    def trusted(meter: str) -> Figures:
-        if meter not in counters:
-            return trusted_power(powers.get(meter, {}), fuse_kw)
-        return trusted_counter(counters[meter], start.timestamp(), PERIOD_SECONDS[period], fuse_kw)
-
-    return await hass.async_add_executor_job(lambda: {meter: trusted(meter) for meter in wanted})
+    return {meter: {} for meter in wanted} | await _async_read(hass, read, wanted)
 
 
-async def _async_metadata(
-    hass: HomeAssistant, statistic_ids: Iterable[str]
-) -> dict[str, StatisticMetaData]:
-    if not (wanted := set(statistic_ids)) or "recorder" not in hass.config.components:
+async def _async_read[T](
+    hass: HomeAssistant, read: Callable[[set[str]], dict[str, T]], statistic_ids: set[str]
+) -> dict[str, T]:
+    """Read in one of the recorder's threads. A home may have no recorder."""
+    if not statistic_ids or "recorder" not in hass.config.components:
         return {}
-    found = await get_instance(hass).async_add_executor_job(
-        partial(get_metadata, hass, statistic_ids=wanted)
-    )
+    return await get_instance(hass).async_add_executor_job(read, statistic_ids)
+
+
+def _figures(
+    hass: HomeAssistant, statistic_ids: set[str], start: datetime, figure: Figure, period: Length
+) -> dict[str, Figures]:
+    if not statistic_ids:
+        return {}
+    units = {"energy": "kWh", "power": "kW"}
+    rows = statistics_during_period(hass, start, None, statistic_ids, period, units, {figure})
+    return {
+        name: {row["start"]: value for row in series if (value := row.get(figure)) is not None}
+        for name, series in rows.items()
+    }
+
+
+def _meter_kinds(hass: HomeAssistant, statistic_ids: set[str]) -> dict[str, Figure]:
+    kinds: dict[str, Figure] = {}
+    for name, metadata in _metadata(hass, statistic_ids).items():
+        if metadata["unit_class"] == "energy" and metadata["has_sum"]:
+            kinds[name] = "change"
+        elif metadata["unit_class"] == "power":
+            kinds[name] = "mean"
+    return kinds
+
+
+def _metadata(hass: HomeAssistant, statistic_ids: set[str]) -> dict[str, StatisticMetaData]:
+    found = get_metadata(hass, statistic_ids=statistic_ids)
     return {name: metadata for name, (_, metadata) in found.items()}

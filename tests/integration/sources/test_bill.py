@@ -185,3 +185,19 @@ async def test_dutch_exports_stop_earning_the_tax(hass, home, export, before, af
     assert (home.outlook.export_price[:2], home.troubles) == ((before, after), set())
     await home.wait(minutes=60, step_minutes=30)
     assert ("net_metering_ended" in home.issues) == is_told
+
+
+async def test_a_corrected_price_replaces_the_one_that_was_planned_on(hass, home):
+    await home.start(flat(hass, 1.0))
+    assert set(home.outlook.import_price) == {1.0}
+    flat(hass, 2.0)
+    await home.settle()
+    assert (home.outlook.import_price[0], home.changes > 0) == (2.0, True)
+
+
+async def test_an_export_list_that_has_run_out_is_dropped_as_time_passes(hass, home, freezer):
+    await home.start(flat(hass), export={"export_sensor": export_sensor(hass)})
+    later = home.slots.time(4 * 96)
+    assert home.at(later, "export_price") == 0.3
+    freezer.move_to(later)
+    assert home.at(later, "export_price") == 1.0

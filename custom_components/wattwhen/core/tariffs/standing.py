@@ -4,13 +4,13 @@ import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta, tzinfo
-from functools import cache
+from functools import cache, lru_cache
 from statistics import fmean
 from typing import Self
 
 from ..peak_charge import PeakCharge
 from ..peak_levels import billed_kw, next_rise, repeatable_kw, step_at
-from ..slots import Slots, Window
+from ..slots import Series, Slots, Window
 from .peaks import Means, Peak, month_of, peaks_of, period_start
 from .tariff import PeakRule, Tariff
 
@@ -131,16 +131,7 @@ def charge_in(
     margin_kw: float = MARGIN_KW,
 ) -> PeakCharge:
     """Return one rule's charge, for those of the slots that lie in a billing month."""
-    rule, (begins, ends) = standing.rule, month
-    inside = range(slots.first_from(begins), slots.first_from(ends))
-
-    def period_of(slot: int) -> datetime:
-        return period_start(slots.time(slot), rule.mean_minutes, zone)
-
-    def weight_of(slot: int) -> float:
-        return tariff.weight(rule, period_of(slot).astimezone(zone)) if rule.weights else 1.0
-
-    weights = tuple(weight_of(slot) if slot in inside else 0.0 for slot in range(slots.count))
+    rule, ends = standing.rule, month[1]
     peaks = [Peak(round(kw, 6), start) for kw, start in standing.within(month)]
     expected = [round(kw, 3) for kw in standing.expected_kw(max((ends - slots.end) // DAY, 0))]
     charge = PeakCharge(
@@ -149,7 +140,7 @@ def charge_in(
         mean_minutes=rule.mean_minutes,
         resets_at=ends,
         steps=rule.steps,
-        weights=weights[0] if len(set(weights)) == 1 else weights,
+        weights=_weights(month, tariff, rule, slots, zone),
     )
     if rule.count == 1 and not rule.steps:
         paid_kw = max([rule.free_kw, *(peak.kw for peak in peaks)])
@@ -159,7 +150,8 @@ def charge_in(
     if rule.one_per_day:
         under_way = [peak for peak in peaks if peak.start.astimezone(zone).date() == today]
     else:
-        under_way = [peak for peak in peaks if peak.start == period_of(0)]
+        begun = period_start(slots.start, rule.mean_minutes, zone)
+        under_way = [peak for peak in peaks if peak.start == begun]
     charge = replace(
         charge,
         count=rule.count,
@@ -177,6 +169,22 @@ def charge_in(
         hours = (time.astimezone(zone).hour for time in slots.times())
         charge = replace(charge, surprise_kw=tuple(beyond[hour] for hour in hours))
     return _with_margin(charge, rule, margin_kw)
+
+
+# Cached because the same slots are asked for on the event loop whenever any input is read.
+@lru_cache(maxsize=16)
+def _weights(month: Window, tariff: Tariff, rule: PeakRule, slots: Slots, zone: tzinfo) -> Series:
+    """Return what each slot's period counts for. Outside the month that is nothing."""
+    inside = range(*map(slots.first_from, month))
+
+    def weight_at(moment: datetime) -> float:
+        if not rule.weights:
+            return 1.0
+        return tariff.weight(rule, period_start(moment, rule.mean_minutes, zone).astimezone(zone))
+
+    times = enumerate(slots.times())
+    weights = tuple(weight_at(moment) if slot in inside else 0.0 for slot, moment in times)
+    return weights[0] if len(set(weights)) == 1 else weights
 
 
 def _with_margin(charge: PeakCharge, rule: PeakRule, margin_kw: float) -> PeakCharge:

@@ -70,6 +70,12 @@ class Market:
         reading = self.imports and self.imports.reading
         return reading.end if reading else None
 
+    @property
+    def inputs(self) -> object:
+        """Everything that can change a quarter-hour's quote or export price."""
+        now = quarter_at(dt_util.utcnow())
+        return [feed.reading for feed in self.feeds], self._are_exports_outdated(now)
+
     def is_known(self, quarter: int) -> bool:
         reading = self.imports and self.imports.reading
         return bool(reading and quarter in reading.prices)
@@ -93,7 +99,7 @@ class Market:
         reading = self.exports and self.exports.reading
         if not reading or reading.currency != (self.currency or self._own_currency):
             return None
-        if min(quarter, quarter_at(dt_util.utcnow())) >= reading.end + ESTIMATES_LAST:
+        if self._are_exports_outdated(min(quarter, quarter_at(dt_util.utcnow()))):
             return None
         spot = self._export_spot.reading if self._export_spot else None
         found = quote(reading, spot, self._export_answers, quarter, hourly=hourly)
@@ -120,6 +126,10 @@ class Market:
         if self.exports and self.exports.error and self.exports.error.key == "missing":
             present["export_sensor_missing"] = {"entity": self.exports.entity_id}
         return present
+
+    def _are_exports_outdated(self, quarter: int) -> bool:
+        reading = self.exports.reading if self.exports else None
+        return reading is not None and quarter >= reading.end + ESTIMATES_LAST
 
     @property
     def _disabled_entity(self) -> str | None:
