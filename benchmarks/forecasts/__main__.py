@@ -6,10 +6,10 @@ from dataclasses import replace
 from pathlib import Path
 from zoneinfo import ZoneInfo
 
-from benchmarks.study.tables import heading, row
 from custom_components.wattwhen.sources.forecast import BASE_LOAD, CO2, PRICES
 from custom_components.wattwhen.sources.quarters import PER_DAY, PER_HOUR, start_of
 
+from ..tables import heading, row
 from .trials import hourly_means, mean_error, read, share_of_perfect, trials
 
 CET = ZoneInfo("Europe/Berlin")

@@ -12,6 +12,7 @@ from statistics import fmean
 from homeassistant.core import HomeAssistant
 from pytest_homeassistant_custom_component.common import async_test_home_assistant
 
+from ..tables import heading, row
 from .homes import HELD_OUT, TUNING, Home, Rule, live, read_homes
 from .integration import Wattwhen
 from .layers import LAYERS, LayeredTank
@@ -54,17 +55,18 @@ async def compare(args: argparse.Namespace, hass: HomeAssistant) -> bool:
     }
     bills = {name: fmean(year.euros for year in each) for name, each in years.items()}
     saved = {name: bills["Thermostat"] - bill for name, bill in bills.items()}
-    print(f"Days: {[home.days for home in homes]}. Thermostat: {bills['Thermostat']:.0f} EUR.\n")
-    print("| Rule | EUR saved | Share | Cold days (worst) | Switches a day | Cool hours |")
-    print("| --- " * 6 + "|")
+    print(f"Days: {[home.days for home in homes]}. Thermostat: {bills['Thermostat']:.0f} EUR.")
+    heading("Rule", "EUR saved", "Share", "Cold days (worst)", "Switches a day", "Cool hours")
     for name, each in years.items():
         cold = [year.cold_days for year in each]
         share = 100 * saved[name] / saved["Perfect knowledge"]
-        print(
-            f"| {name} | {saved[name]:.0f} | {share:.0f} % "
-            f"| {fmean(cold):.1f} ({max(cold):.0f}) "
-            f"| {fmean(year.switches_per_day for year in each):.1f} "
-            f"| {max(year.longest_cool_hours for year in each):.0f} |"
+        row(
+            name,
+            f"{saved[name]:.0f}",
+            f"{share:.0f} %",
+            f"{fmean(cold):.1f} ({max(cold):.0f})",
+            f"{fmean(year.switches_per_day for year in each):.1f}",
+            f"{max(year.longest_cool_hours for year in each):.0f}",
         )
     is_warm = fmean(year.cold_days for year in years["Wattwhen"]) <= MOST_COLD_DAYS
     return is_warm and saved["Wattwhen"] >= LEAST_SHARE * saved["Perfect knowledge"]

@@ -20,10 +20,13 @@ PER_DAY, HOURS, QUARTER = 96, 0.25, timedelta(minutes=15)
 # The simulated clock keeps winter time, as the draws have no changes of the clock.
 CLOCK = ZoneInfo("Etc/GMT-1")
 FIRST_PRICE = datetime(2025, 10, 1, tzinfo=CLOCK).astimezone(UTC)
+# The quarter of the day in which tomorrow's prices come.
 PUBLISHED = 13 * 4
 # These days are lived under the thermostat by every rule, and are not counted.
 WATCHED_DAYS = 14
+# The tank is simulated in this many steps a quarter.
 STEPS = 3
+# A day is cold once more than this has come out too cold.
 COLD_LITRES = 10
 
 
@@ -31,7 +34,6 @@ COLD_LITRES = 10
 class Home:
     """Litres and EUR per kWh in each quarter-hour. The prices go on for two more days."""
 
-    number: int
     start: datetime
     litres: Floats
     prices: Floats
@@ -65,7 +67,7 @@ def read_homes(data: Path, numbers: tuple[int, ...], zone: str, days: int | None
         litres = year[np.sort(firsts)][:days].ravel()
         spare_days = (len(prices) - len(litres)) // PER_DAY - 2
         skipped = spare_days * n // max(len(numbers) - 1, 1) * PER_DAY
-        homes.append(Home(number, FIRST_PRICE + skipped * QUARTER, litres, prices[skipped:]))
+        homes.append(Home(FIRST_PRICE + skipped * QUARTER, litres, prices[skipped:]))
     return homes
 
 

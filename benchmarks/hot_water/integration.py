@@ -29,7 +29,10 @@ RELAY, TEMPERATURE, POWER = "switch.relay", "sensor.temperature", "sensor.power"
 
 
 class Wattwhen:
-    """It sees one layer's temperature in half degrees, the relay, and perhaps the power."""
+    """A rule that is also the `Home` of the integration's tank.
+
+    It sees one layer's temperature in half degrees, the relay, and perhaps the power.
+    """
 
     awake = can_plan = True
 

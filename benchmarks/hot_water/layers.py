@@ -3,7 +3,7 @@
 KWH_PER_LITRE_KELVIN = 0.001163
 LAYERS = 12
 COLD, ROOM, THERMOSTAT, BAND = 10.0, 20.0, 70.0, 5.0
-# The draws are litres at the first, and water below the second is too cold for a shower.
+# The draws are litres at TAP degrees. Water below TOO_COLD is no use for a shower.
 TAP, TOO_COLD = 55.0, 40.0
 
 

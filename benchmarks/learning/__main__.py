@@ -17,7 +17,7 @@ if not args.data.is_dir():
     sys.exit(0)
 missed = []
 for name in [args.only] if args.only else PARTS:
-    print(f"\n## {name}\n")
+    print(f"\n## {name}")
     if not PARTS[name].report(args.data):
         missed.append(name)
 sys.exit(f"\nTargets missed: {', '.join(missed)}" if missed else 0)

@@ -12,6 +12,7 @@ import numpy as np
 from wattwhen.learning.cycles import Cycle, Detector, Finished, Started, find_cycles
 from wattwhen.tables.traces import Reading
 
+from ..tables import heading, row
 from .homes import Label, Recording, recordings
 
 Change = Callable[[Recording], Recording]
@@ -122,10 +123,10 @@ CHANGES: dict[str, Change] = {
 
 def report(data: Path) -> bool:
     """Print the scores and delays, and return whether the target is met."""
-    print("| Traces | Found | False |\n| --- | --- | --- |")
+    heading("Traces", "Found", "False")
     scores = {name: score(data, change) for name, change in CHANGES.items()}
     for name, result in scores.items():
-        print(f"| {name} | {result.found} of {result.good} | {len(result.false)} |")
+        row(name, f"{result.found} of {result.good}", len(result.false))
     real = scores["As recorded"]
     print(f"\nMissed: {real.missed}\nFalse: {real.false}")
     _report_delays(data)

@@ -20,6 +20,7 @@ from wattwhen.learning.kinds import PRESETS
 from wattwhen.programme import energy_per_slot
 from wattwhen.slots import Slots
 
+from ..tables import heading, row
 from .homes import ZONES, quarter_prices
 
 Floats = NDArray[np.float64]
@@ -45,6 +46,7 @@ def _on_slots(by_minute: Floats) -> Floats:
 _PUNCTUAL = _normal(0, 5)
 _LATE = 0.7 * _normal(75, 30) + 0.3 * _normal(0, 15)
 _UNIFORM = (np.abs(_MINUTES) <= 120) / 241
+# What is assumed of a household before any start is seen: even within two hours either way.
 _PRIOR = (np.abs(_SHIFTS) <= 120) / 17
 
 # The habit during 40 earlier runs, if there were any, and the habit now.
@@ -143,15 +145,14 @@ def drift_minutes(data: Path, seeds: int, scatter: float) -> Floats:
 
 def report(data: Path, seeds: int = 30) -> bool:
     """Print what each household gains, and return whether every target is met."""
-    print("| Household | Knowing saves | Learning saves | Share of the gain |")
-    print("| --- | --- | --- | --- |")
+    heading("Household", "Knowing saves", "Learning saves", "Share of the gain")
     met = True
     for name, (_, now) in HOUSEHOLDS.items():
         prior, learned, known = costs(data, name, seeds).sum(axis=0)
         share = (prior - learned) / (prior - known)
         met &= learned < 1.005 * prior if now is _UNIFORM else share >= 0.8
         shown = "" if now is _UNIFORM else f"{share:.0%}"
-        print(f"| {name} | {1 - known / prior:.2%} | {1 - learned / prior:.2%} | {shown} |")
+        row(name, f"{1 - known / prior:.2%}", f"{1 - learned / prior:.2%}", shown)
     for scatter in (0, 15):
         moved = drift_minutes(data, seeds, scatter)
         means = ", ".join(f"{part.mean():+.1f}" for part in np.split(moved, 3, axis=1))

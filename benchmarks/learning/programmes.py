@@ -12,6 +12,7 @@ from wattwhen.learning.kinds import PRESETS
 from wattwhen.learning.programmes import Library
 from wattwhen.programme import energy_per_slot
 
+from ..tables import heading, row
 from .homes import ZONES, Label, Recording, quarter_prices, recordings
 
 Floats = NDArray[np.float64]
@@ -74,7 +75,7 @@ def _costs(energy: Floats, prices: Sequence[Floats]) -> Floats:
 def report(data: Path) -> bool:
     """Print both errors, and return whether learning beats the preset on every machine."""
     results = errors(data)
-    print("| Machine | Cycles | Preset | Learned |\n| --- | --- | --- | --- |")
+    heading("Machine", "Cycles", "Preset", "Learned")
     for each in results:
-        print(f"| {each.machine} | {each.cycles} | {each.preset:.1%} | {each.learned:.1%} |")
+        row(each.machine, each.cycles, f"{each.preset:.1%}", f"{each.learned:.1%}")
     return all(each.learned < each.preset for each in results)

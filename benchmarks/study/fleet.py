@@ -23,7 +23,7 @@ from wattwhen.scheduler import solve
 from wattwhen.slots import Slots
 from wattwhen.tables.series import Floats, read_base_load, read_co2, read_prices
 
-from .tables import heading, row
+from ..tables import heading, row
 
 APARTMENTS = 10_000
 DAILY_KWH = 9.9

@@ -12,7 +12,7 @@ from wattwhen.files import read_problem
 from wattwhen.problem import Problem, Robustness
 from wattwhen.scheduler import solve
 
-from .tables import heading, row
+from ..tables import heading, row
 
 SPREADS = (30, 60, 120)
 GAMMAS = (0, 3, 6, 12, 18, 24, 36, 144)

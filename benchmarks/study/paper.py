@@ -6,10 +6,10 @@ from pathlib import Path
 import numpy as np
 from matplotlib.figure import Figure
 
+from ..tables import heading, row
 from . import fleet, one_day
 from .fleet import METHODS, PER_DAY, WEIGHTS, Fleet
 from .one_day import GAMMAS, SPREADS, OneDay
-from .tables import heading, row
 
 # What the paper says, what we measure, and whether each part of the claim holds.
 Claim = tuple[str, str, list[bool]]

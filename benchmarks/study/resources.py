@@ -14,8 +14,8 @@ from wattwhen.backtest.summary import summarise
 from wattwhen.files import read_problem
 from wattwhen.tables.series import read_prices
 
+from ..tables import heading, row
 from .savings import TARIFF
-from .tables import heading, row
 
 
 def report(shared: Path) -> None:

@@ -18,7 +18,7 @@ from wattwhen.learning.kinds import PRESETS
 from wattwhen.problem import Appliance, Problem
 from wattwhen.tables.series import Floats, read_co2, read_prices
 
-from .tables import heading, row
+from ..tables import heading, row
 
 ZONES = {
     "SE3": ZoneInfo("Europe/Stockholm"),
