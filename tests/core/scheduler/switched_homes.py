@@ -6,6 +6,7 @@ import numpy as np
 
 from custom_components.wattwhen.core.problem import PeakCharge
 from custom_components.wattwhen.core.scheduler.equations.peak import peak_cost
+from custom_components.wattwhen.core.scheduler.inputs.inputs import inputs_of
 from tests.core.scheduler.homes import battery, home, maybe, pump, some, tank
 
 SURROUNDINGS = ("alone", "sun", "fuse", "battery", "peak")
@@ -54,4 +55,4 @@ def home_around(rng, surroundings, count, *devices, slot_minutes=30):
 
 
 def bill_of(problem, plan):
-    return plan.cost + peak_cost(problem, np.maximum(plan.grid_kwh, 0))
+    return plan.cost + peak_cost(inputs_of(problem, ()), np.maximum(plan.grid_kwh, 0))

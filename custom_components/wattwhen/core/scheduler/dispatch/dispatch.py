@@ -8,8 +8,8 @@ from ...devices.battery import Battery, Inverter, PlannedBattery
 from ...plan import Plan
 from ...problem import Problem
 from ..inputs.arrays import Floats, days_of, kwh_per_slot
-from ..inputs.peak_room import free_import
-from ..inputs.weights import Weights, weigh
+from ..inputs.inputs import Inputs, inputs_of
+from ..inputs.peak_room import free_import_in
 from ..kinds.battery.limits import Limits, clipped_kwh, limits_of, shared_kwh
 from ..solver.deadline import Deadline
 from .menu import Menu, asked_kwh, menu_of
@@ -32,19 +32,19 @@ def without_inverters(problem: Problem) -> Problem:
 
 def dispatch(problem: Problem, plan: Plan, curtailed: Floats, deadline: Deadline) -> Plan:
     """Pick each battery's orders in turn, around the other devices and the batteries before it."""
-    weights, searched = weigh(problem), {each.name: each for each in plan.batteries}
+    inputs, searched = inputs_of(problem, ()), {each.name: each for each in plan.batteries}
     settled = {each.name: searched[each.name] for each in problem.batteries if not each.inverter}
     sun_used = kwh_per_slot(problem, problem.solar_kw) - clipped_kwh(problem) - curtailed
     other_load = sun_used + plan.grid_kwh - sum(map(net_kwh, plan.batteries))
     for battery in sorted(problem.batteries, key=_precedence):
         if inverter := battery.inverter:
             deadline.check()
-            around = _surroundings(problem, plan, weights, other_load, settled)
+            around = _surroundings(inputs, plan, other_load, settled)
             settled[battery.name] = _orders(
                 problem, battery, inverter, around, searched[battery.name]
             )
     flows = [settled[each.name] for each in problem.batteries]
-    return with_flows(problem, plan, weights, other_load, flows)
+    return with_flows(inputs, plan, other_load, flows)
 
 
 def _precedence(battery: Battery) -> tuple[float, bool]:
@@ -82,12 +82,12 @@ def _in_searched_directions(
 
 
 def _surroundings(
-    problem: Problem,
+    inputs: Inputs,
     plan: Plan,
-    weights: Weights,
     other_load: Floats,
     settled: dict[str, PlannedBattery],
 ) -> Surroundings:
+    problem, weights = inputs.problem, inputs.weights
     count, base_load = problem.slots.count, kwh_per_slot(problem, problem.base_load_kw)
     load = other_load - base_load
     passable = np.full(count, shared_kwh(problem))
@@ -107,7 +107,7 @@ def _surroundings(
         else:
             may_charge &= other.may_charge_from_grid | (taken <= 0)
             may_export &= other.may_export | (taken >= 0)
-    free, price = free_import(problem, np.maximum(plan.grid_kwh, 0))
+    free, price = free_import_in(inputs.months, np.maximum(plan.grid_kwh, 0))
     return Surroundings(
         hours=problem.slots.hours,
         weights=weights,

@@ -50,10 +50,11 @@ class Policy:
 
     def expected(self, slot: int, level: float) -> Floats:
         """Return each order's expected cost from any level, without that of changing to it."""
-        place = max((level - self.levels[0]) / (self.levels[1] - self.levels[0]), 0)
-        below = min(int(place), len(self.levels) - 2)
-        low, high = self.costs[slot, :, below], self.costs[slot, :, below + 1]
-        return np.asarray(low + (place - below) * (high - low))
+        lowest, second = self.levels[:2].tolist()
+        place = max((level - lowest) / (second - lowest), 0)
+        below = min(int(place), LEVELS - 2)
+        shares = below + 1 - place, place - below
+        return np.asarray(self.costs[slot, :, below : below + 2].dot(shares))
 
 
 def policy_of(battery: Battery, limits: Limits, menu: Menu, around: Surroundings) -> Policy:
@@ -67,6 +68,7 @@ def policy_of(battery: Battery, limits: Limits, menu: Menu, around: Surroundings
     shortfalls = _shortfall_costs(limits, levels, around)
     redrawn = min(around.hours / OUTCOME_LASTS_HOURS, 1.0)
     weather = (1 - redrawn) * np.eye(outcomes) + redrawn / outcomes
+    weather = np.vstack([weather, np.full(outcomes, 1 / outcomes)])
     sun = around.sun[:, None] * SUN
     load = around.base_load[:, None] * LOAD + around.planned_load[:, None]
     asked = asked_kwh(battery, menu, around, sun, load)
@@ -76,7 +78,7 @@ def policy_of(battery: Battery, limits: Limits, menu: Menu, around: Surroundings
     )
     costs = np.empty((count, orders, LEVELS))
     row_starts = np.arange(outcomes * orders).reshape(outcomes, orders, 1) * LEVELS
-    each_level, previous = np.arange(LEVELS), np.arange(orders)[:, None]
+    each_level, previous = np.arange(LEVELS), orders * np.arange(orders)[:, None]
     for first in reversed(range(0, count, BATCH)):
         batch = slice(first, min(first + BATCH, count))
         after, cost = _transitions(battery, around, batch, levels, asked, sun, load)
@@ -86,15 +88,22 @@ def policy_of(battery: Battery, limits: Limits, menu: Menu, around: Surroundings
         barred = _barred(menu, batch, levels)
         # Where it may not serve the house, no other order counts as interfering.
         cost += (staying[batch, :, None] * (barred[:, :1] == 0))[:, None]
+        # By slot, previous order, level and order: NumPy is quickest along the last axis.
+        hurdles = np.add(barred.transpose(0, 2, 1)[:, None], change[:, None], order="C")
         for n in reversed(range(len(cost))):
             if first + n + 1 in shortfalls:
                 to_go = to_go + shortfalls[first + n + 1]
-            low, high = to_go.take(index[n]), to_go.take(index[n] + 1)
-            by_outcome = cost[n] + low + beyond[n] * (high - low)
-            mean = costs[first + n] = by_outcome.sum(axis=0) / outcomes
-            best = (mean + barred[n] + change[:, :, None]).argmin(axis=1)
+            flat = to_go.ravel()
+            by_outcome = (flat[1:] - flat[:-1]).take(index[n])
+            by_outcome *= beyond[n]
+            by_outcome += flat.take(index[n])
+            by_outcome += cost[n]
+            # One product gives the next outcomes' mixtures and, in its last row, their mean.
             mixed = weather @ by_outcome.reshape(outcomes, -1)
-            to_go = mixed.take(best * LEVELS + each_level, axis=1) + change[previous, best]
+            mean = costs[first + n] = mixed[-1].reshape(orders, LEVELS)
+            best = (hurdles[n] + mean.T.copy()).argmin(axis=2)
+            to_go = mixed[:-1].take(best * LEVELS + each_level, axis=1)
+            to_go += change.take(best + previous)
     return Policy(levels, costs, change)
 
 
@@ -112,11 +121,9 @@ def _transitions(
     def by_slot(series: Floats) -> Floats:
         return series[batch, None, None, None]
 
-    after = np.clip(
-        levels + level_change(battery, asked[batch])[..., None],
-        np.minimum(levels, battery.min_kwh),
-        np.maximum(levels, top_kwh(battery)),
-    )
+    after = levels + level_change(battery, asked[batch])[..., None]
+    np.maximum(after, np.minimum(levels, battery.min_kwh), out=after)
+    np.minimum(after, np.maximum(levels, top_kwh(battery)), out=after)
     moved = after - levels
     taken = np.maximum(moved / battery.charge_efficiency, moved * battery.discharge_efficiency)
     passable = by_slot(around.passable_sun)
@@ -125,8 +132,10 @@ def _transitions(
     grid = taken + (load[batch, :, None, None] - np.minimum(sun[batch, :, None, None], passable))
 
     weights = around.weights
-    cost = np.maximum(grid, 0) * by_slot(weights.imported)
-    cost += np.clip(grid, -by_slot(around.export_limit), 0) * by_slot(weights.exported)
+    if (grid < -by_slot(around.export_limit)).any():
+        grid = np.maximum(grid, -by_slot(around.export_limit))
+    cost = np.maximum(grid, 0) * by_slot(weights.imported - weights.exported)
+    cost += grid * by_slot(weights.exported)
     if battery.wear_cost:
         cost -= battery.wear_cost * weights.money * np.minimum(taken, 0)
     highest = grid.max()

@@ -10,8 +10,7 @@ from ...plan import Plan, Unmet
 from ...problem import Problem
 from ..equations.peak import peak_cost
 from ..inputs.arrays import IDLE, NEAR_ENOUGH, Floats, kwh_per_slot
-from ..inputs.inputs import inputs_of
-from ..inputs.weights import Weights
+from ..inputs.inputs import Inputs
 from ..kinds.battery.limits import limits_of, shared_kwh
 from ..kinds.battery.results import cut_override, missed_goal
 from ..results.report import overload_of, totals_of
@@ -23,9 +22,8 @@ def net_kwh(flows: PlannedBattery) -> Floats:
 
 
 def with_flows(
-    problem: Problem,
+    inputs: Inputs,
     plan: Plan,
-    weights: Weights,
     other_load: Floats,
     batteries: Sequence[PlannedBattery],
 ) -> Plan:
@@ -33,6 +31,7 @@ def with_flows(
 
     `other_load` is all that is taken by anything but batteries and cars.
     """
+    problem = inputs.problem
     pairs = list(zip(problem.batteries, batteries, strict=True))
     load = other_load + sum(map(net_kwh, batteries))
     passable = shared_kwh(problem) + sum(
@@ -43,18 +42,18 @@ def with_flows(
     grid = np.where(np.abs(grid) > IDLE, grid, 0.0)
     imported, exported = np.maximum(grid, 0), np.maximum(-grid, 0)
     cost, co2_kg = totals_of(problem, imported, exported)
-    before = _nominal_objective(problem, weights, np.array(plan.grid_kwh), plan.batteries)
+    before = _nominal_objective(inputs, np.array(plan.grid_kwh), plan.batteries)
     dispatched = {each.name for each in problem.batteries if each.inverter}
     return replace(
         plan,
-        objective=plan.objective - before + _nominal_objective(problem, weights, grid, batteries),
+        objective=plan.objective - before + _nominal_objective(inputs, grid, batteries),
         searched_objective=plan.objective,
         cost=cost,
         co2_kg=co2_kg,
         grid_kwh=tuple(grid.tolist()),
         batteries=tuple(batteries),
         unmet=(
-            *overload_of(inputs_of(problem, ()), imported),
+            *overload_of(inputs, imported),
             *(
                 each
                 for each in plan.unmet
@@ -70,15 +69,14 @@ def with_flows(
     )
 
 
-def _nominal_objective(
-    problem: Problem, weights: Weights, grid: Floats, batteries: Sequence[PlannedBattery]
-) -> float:
+def _nominal_objective(inputs: Inputs, grid: Floats, batteries: Sequence[PlannedBattery]) -> float:
+    problem, weights = inputs.problem, inputs.weights
     wear = sum(
         battery.wear_cost * sum(flows.discharge_kwh)
         for battery, flows in zip(problem.batteries, batteries, strict=True)
     )
     energy = np.where(grid > 0, weights.imported, weights.exported) @ grid
-    return float(energy + weights.money * (wear + peak_cost(problem, np.maximum(grid, 0))))
+    return float(energy + weights.money * (wear + peak_cost(inputs, np.maximum(grid, 0))))
 
 
 def _misses(problem: Problem, battery: Battery, flows: PlannedBattery) -> Iterator[Unmet]:

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-import pyomo.core as pyo
 
 from ..inputs.arrays import Floats, kwh_per_slot
 from ..inputs.inputs import Inputs
 from ..inputs.weights import TIE_BREAK
+from ..solver.vectors import Total, VectorVar, entry, for_each
 from .terms import Priority, Terms
 
 # In kWh. A bound that is no real limit must not be reached, or it would distort the duals.
@@ -18,58 +18,53 @@ HEADROOM = 1e-3
 def add_grid(block: Any, inputs: Inputs, devices: Sequence[Terms]) -> Terms:
     """State the exchange with the grid, given what each kind of device takes and gives."""
     slots = range(len(inputs.solar))
-    solar, surplus = inputs.solar.tolist(), inputs.surplus.tolist()
+    solar, surplus = inputs.solar, inputs.surplus
     consumed = [flow for each in devices for flow in each.consumed]
     supplied = [flow for each in devices for flow in each.supplied]
-    most_in = _most_imported(inputs, devices).tolist()
-    most_out = _most_exported(inputs, devices).tolist()
+    most_in = _most_imported(inputs, devices)
+    most_out = _most_exported(inputs, devices)
     # 0 ≤ imported[k] ≤ import limit[k],  0 ≤ exported[k] ≤ export limit[k]   (16; kWh)
-    block.imported = pyo.Var(slots, bounds=lambda _, k: (0, most_in[k]))
-    block.exported = pyo.Var(slots, bounds=lambda _, k: (0, most_out[k]))
+    block.imported = VectorVar(slots, 0, most_in)
+    block.exported = VectorVar(slots, 0, most_out)
     # 0 ≤ curtailed[k] ≤ solar[k], or only what the export limit could leave over   (kWh)
-    most_cut = _most_curtailed(inputs).tolist()
-    block.curtailed = pyo.Var([k for k in slots if solar[k]], bounds=lambda _, k: (0, most_cut[k]))
+    block.curtailed = VectorVar(np.flatnonzero(solar), 0, _most_curtailed(inputs))
 
-    @block.Constraint(slots)
-    def balance(block: Any, k: int) -> Any:
+    @for_each(block, slots)
+    def balance(block: Any, k: Any) -> Any:
         """What is used equals what is supplied.
 
         exported[k] + curtailed[k] + Σ consumed[k] + Σ energy[run, k] · share[run]
             − imported[k] − Σ supplied[k] = solar[k] − fixed load[k]   (15; kWh)
         """
-        net = block.exported[k] - block.imported[k]
-        for flow in (*consumed, block.curtailed) if solar[k] else consumed:
-            net += flow[k]
-        for flow in supplied:
-            net -= flow[k]
-        return net == surplus[k]
+        used = sum(entry(flow, k) for flow in (block.exported, block.curtailed, *consumed))
+        return used - sum(entry(flow, k) for flow in (block.imported, *supplied)) == surplus[k]
 
     # Where the fixed load alone is over the limit, the import may be too, by no more than that.
-    overloaded = np.flatnonzero(-inputs.surplus > inputs.import_limit).tolist()
-    block.overload = pyo.Var(overloaded, bounds=(0, None))
+    overloaded = np.flatnonzero(-inputs.surplus > inputs.import_limit)
+    block.overload = VectorVar(overloaded)
 
-    @block.Constraint(overloaded)
-    def import_limit(block: Any, k: int) -> Any:
+    @for_each(block, overloaded)
+    def import_limit(block: Any, k: Any) -> Any:
         """imported[k] ≤ import limit[k] + overload[k]   (16 as a soft constraint; kWh)."""
-        return block.imported[k] <= float(inputs.import_limit[k]) + block.overload[k]
+        return block.imported[k] <= inputs.import_limit[k] + block.overload[k]
 
-    @block.Constraint(np.flatnonzero(inputs.weights.exported > inputs.weights.imported).tolist())
-    def no_resale_cut(block: Any, k: int) -> Any:
+    # The house is served first, so even at full power only this share of what is given is sold.
+    sold = np.divide(most_out, most_out - surplus, out=np.ones(len(slots)), where=surplus < 0)
+
+    @for_each(block, np.flatnonzero(inputs.weights.exported > inputs.weights.imported))
+    def no_resale_cut(block: Any, k: Any) -> Any:
         """A valid inequality, for slots in which the LP would buy energy only to sell it.
 
         exported[k] ≤ surplus[k] + Σ supplied[k]   (kWh), or, where the surplus is negative,
         exported[k] ≤ most_out[k] / (most_out[k] − surplus[k]) · Σ supplied[k]
         """
-        given = sum(flow[k] for flow in supplied)
-        if surplus[k] < 0:
-            # The house is served first, so even at full power only this share is sold.
-            return block.exported[k] <= most_out[k] / (most_out[k] - surplus[k]) * given
-        return block.exported[k] <= surplus[k] + given
+        given = sum(entry(flow, k) for flow in supplied)
+        return block.exported[k] <= np.maximum(surplus[k], 0) + sold[k] * given
 
     return Terms(
-        steering=TIE_BREAK * sum(block.curtailed.values()),
-        most_tie_break=TIE_BREAK * sum(solar),
-        misses={Priority.IMPORT_LIMIT: sum(block.overload.values())},
+        steering=TIE_BREAK * Total(block.curtailed),
+        most_tie_break=TIE_BREAK * float(solar.sum()),
+        misses={Priority.IMPORT_LIMIT: Total(block.overload)},
     )
 
 

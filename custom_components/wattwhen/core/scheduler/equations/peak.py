@@ -9,10 +9,10 @@ from typing import Any
 import pyomo.core as pyo
 
 from ...peak_levels import step_at
-from ...problem import Problem
 from ..inputs.arrays import Floats
 from ..inputs.inputs import Inputs
-from ..inputs.peak_months import BELOW_STEP_KW, Month, Period, months_of
+from ..inputs.peak_months import BELOW_STEP_KW, Month, Period
+from ..solver.vectors import Total
 from .terms import Terms
 
 # The period that is furthest above the safe power weighs as this many hours more, so that what
@@ -24,8 +24,8 @@ Candidate = tuple[int, Any, float]
 
 def add_peak_charge(block: Any, inputs: Inputs, grid: Any) -> Terms:
     """State each month's billed power, and what it adds to the fee."""
-    months = months_of(inputs.problem)
-    most_imported = [variable.ub for variable in grid.imported.values()] if months else []
+    months = inputs.months
+    most_imported = grid.imported.limits[:, 1].tolist()
     block.month = pyo.Block(range(len(months)))
     cost = risk = 0.0
     for month, own in zip(months, block.month.values(), strict=True):
@@ -45,9 +45,14 @@ def add_peak_charge(block: Any, inputs: Inputs, grid: Any) -> Terms:
     return Terms(cost=cost, steering=inputs.weights.money * risk)
 
 
-def peak_cost(problem: Problem, imported: Floats) -> float:
+def peak_cost(inputs: Inputs, imported: Floats) -> float:
     """Return the money that a plan's imports add to the peak charges."""
-    return sum(month.added_fee(month.billed_kw(imported)) for month in months_of(problem))
+    return sum(month.added_fee(month.billed_kw(imported)) for month in inputs.months)
+
+
+def _mean_kw(period: Period, imported: Any) -> Any:
+    shares = period.kw_per_kwh
+    return period.head_start_kw + Total(imported, list(shares.values()), at=list(shares))
 
 
 def _candidates(month: Month, imported: Any, most_imported: list[float]) -> list[Candidate]:
@@ -55,7 +60,7 @@ def _candidates(month: Month, imported: Any, most_imported: list[float]) -> list
     for g, group in enumerate(month.groups):
         if group.known_kw:
             found.append((g, group.known_kw, group.known_kw))
-        found += [(g, h.mean_kw(imported), h.mean_kw(most_imported)) for h in group.periods]
+        found += [(g, _mean_kw(h, imported), h.mean_kw(most_imported)) for h in group.periods]
     return found
 
 
@@ -159,7 +164,7 @@ def _add_margin(
         """
         period, surprise_kw, safe = periods[n]
         gained = sum((safe[j] - safe[j - 1]) * passed for j, passed in block.passed.items())
-        return period.mean_kw(imported) + surprise_kw <= safe[first] + gained + block.unsafe[n]
+        return _mean_kw(period, imported) + surprise_kw <= safe[first] + gained + block.unsafe[n]
 
     @block.Constraint(range(len(periods)))
     def most_unsafe(block: Any, n: int) -> Any:

@@ -2,9 +2,11 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 
 from ...problem import Problem
 from .arrays import Floats, kwh_per_slot
+from .peak_months import Month, months_of
 from .weights import Weights, weigh
 
 
@@ -18,6 +20,11 @@ class Inputs:
     # The base load, and what devices draw whatever is planned, such as a run under way.
     fixed_load: Floats
     import_limit: Floats
+
+    @cached_property
+    def months(self) -> list[Month]:
+        """The peak charges' billing months."""
+        return months_of(self.problem)
 
     @property
     def surplus(self) -> Floats:

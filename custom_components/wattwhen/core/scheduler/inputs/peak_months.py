@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import timedelta
 from functools import cached_property
-from typing import Any
 from zoneinfo import ZoneInfo
 
 from ...peak_charge import PeakCharge
@@ -29,7 +28,7 @@ class Period:
     # What a base load above its forecast may add to the mean.
     surprise_kw: float = 0.0
 
-    def mean_kw(self, imported: Any) -> Any:
+    def mean_kw(self, imported: Floats | list[float]) -> float:
         return self.head_start_kw + sum(kw * imported[k] for k, kw in self.kw_per_kwh.items())
 
 

@@ -16,8 +16,13 @@ def free_import(problem: Problem, imported: Floats) -> tuple[Floats, Floats]:
     All slots can go that high at once, with no higher charge than `imported` has. Where no charge
     applies, the first is infinite and the second 0.
     """
-    room, cost = np.full(len(imported), np.inf), np.zeros(len(imported))
-    for month in months_of(problem):
+    return free_import_in(months_of(problem), imported)
+
+
+def free_import_in(months: list[Month], imported: Floats) -> tuple[Floats, Floats]:
+    """Do the same for months that are at hand."""
+    room, cost, kwh = [math.inf] * len(imported), [0.0] * len(imported), imported.tolist()
+    for month in months:
         charge, free_kw = month.charge, _free_kw(month, imported)
         rise = next_rise(charge, month.billed_kw(imported))
         per_kw = (charge.price_per_kw or rise) / (1 if charge.nth_highest else charge.count)
@@ -25,13 +30,13 @@ def free_import(problem: Problem, imported: Floats) -> tuple[Floats, Floats]:
             # Up to a day's peak is free on that day, but to fill it would leave no margin.
             own_kw = group.safe_kw if month.safe_kw else group.peak_kw(imported)
             for period in group.periods:
-                taken_kw = period.mean_kw(imported) + period.surprise_kw * bool(month.safe_kw)
+                taken_kw = period.mean_kw(kwh) + period.surprise_kw * bool(month.safe_kw)
                 spare_kw = max(max(free_kw, own_kw) - taken_kw, 0.0)
                 each_kwh = spare_kw / sum(period.kw_per_kwh.values())
                 for k, kw_per_kwh in period.kw_per_kwh.items():
                     room[k] = min(room[k], each_kwh)
                     cost[k] += per_kw * kw_per_kwh
-    return imported + room, cost
+    return imported + room, np.array(cost)
 
 
 def period_starts(problem: Problem) -> Flags:

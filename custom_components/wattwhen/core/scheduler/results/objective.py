@@ -23,7 +23,7 @@ def objective_of(
     else:
         risk, z = budget_premium(exposure_of(master, best), premium.gamma)
     # A solution that was cut short may pay for a higher peak than it has, so the flows decide.
-    money = sum(cost.at(values) for cost in master.costs[:-1]) + peak_cost(inputs.problem, imported)
+    money = sum(cost.at(values) for cost in master.costs[:-1]) + peak_cost(inputs, imported)
     energy = weights.imported @ imported - weights.exported @ exported
     objective = float(energy + weights.money * money + risk)
 

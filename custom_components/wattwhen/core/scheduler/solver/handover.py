@@ -4,7 +4,6 @@ Pyomo's own interfaces redirect the whole process's output while they solve, whi
 other integrations' logs.
 """
 
-from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -15,11 +14,16 @@ from ..inputs.arrays import Floats, Ints
 from .highs import Entries, Linear, Solver
 from .layout import Layout, slots_of
 from .linear import add_terms, unsupported
+from .vectors import VectorConstraint, VectorVar
 
 SUPPORTED = (
     *(pyo.Block, pyo.Var, pyo.Constraint, pyo.Expression, pyo.Param),
     *(pyo.Set, pyo.RangeSet, pyo.SetOf),
 )
+# Stands for the column of an entry that a variable does not have.
+NO_COLUMN = -1
+# Rows' lower and upper bounds, their numbers of entries, and those entries' columns and values.
+Rows = tuple[Floats, Floats, Ints, Ints, Floats]
 
 
 class Handover:
@@ -30,7 +34,8 @@ class Handover:
 
     def __init__(self, solver: Solver) -> None:
         self.solver = solver
-        # Components are known by id, which holds only while they are alive.
+        # Components are known by id, which holds only while they are alive. A VectorVar is known
+        # by its first column.
         self._alive: list[Any] = []
         self._column_of: dict[int, int] = {}
         # The columns of each variable, and the rows of each constraint.
@@ -45,9 +50,13 @@ class Handover:
         for component in active:
             if component.ctype not in SUPPORTED:
                 unsupported(f"{component.name} is a {component.ctype.__name__}")
+        constraints = [each for each in components if each.ctype is pyo.Constraint]
+        for each in constraints:
+            if isinstance(each, VectorConstraint) and each.has_entries:
+                # Any of them may have been changed, so all are made, with the variables they use.
+                list(each.values())
         variables = [each for each in components if each.ctype is pyo.Var]
         self._add_variables([each for each in variables if id(each) not in self._places])
-        constraints = [each for each in components if each.ctype is pyo.Constraint]
         self._add_rows(constraints, set(map(id, active)))
         self._added += variables + constraints
 
@@ -93,16 +102,27 @@ class Handover:
         return Linear(np.fromiter(terms, int), np.fromiter(terms.values(), float), constant)
 
     def _add_variables(self, components: list[Any], entries: Entries | None = None) -> Ints:
-        self._place(components, len(self.solver.lower))
-        variables = [each for component in components for each in component.values()]
-        pairs = (_fixed_bounds(each) if each.fixed else each.bounds for each in variables)
-        bounds = np.array([*chain.from_iterable(pairs)], dtype=float).reshape(-1, 2)
+        first = len(self.solver.lower)
+        self._place(components, first)
+        bounds = np.empty((sum(map(len, components)), 2))
+        made: dict[int, Any] = {}
+        for component in components:
+            places = self._places[id(component)]
+            if isinstance(component, VectorVar):
+                self._column_of[id(component)] = start = int(places[0]) if len(places) else first
+                bounds[places - first] = component.limits
+                made.update((start + position, each) for position, each in component.made())
+            else:
+                made.update(zip(places.tolist(), component.values(), strict=True))
+        own = np.fromiter(made, int)
+        pairs = [_fixed_bounds(each) if each.fixed else each.bounds for each in made.values()]
+        bounds[own - first] = np.array(pairs, dtype=float).reshape(-1, 2)
         lower = np.where(np.isnan(bounds[:, 0]), -np.inf, bounds[:, 0])
         upper = np.where(np.isnan(bounds[:, 1]), np.inf, bounds[:, 1])
         columns = self.solver.add_columns(lower, upper, entries)
-        self._column_of.update(zip(map(id, variables), columns.tolist(), strict=True))
-        whole = [each.domain is not pyo.Reals and _is_integer(each) for each in variables]
-        self.solver.require_integers(columns[np.flatnonzero(whole)])
+        self._column_of.update(zip(map(id, made.values()), made, strict=True))
+        whole = [each.domain is not pyo.Reals and _is_integer(each) for each in made.values()]
+        self.solver.require_integers(own[np.flatnonzero(whole)])
         return columns
 
     def _place(self, components: list[Any], first: int) -> None:
@@ -111,24 +131,50 @@ class Handover:
             first += len(component)
 
     def _add_rows(self, components: list[Any], active: set[int]) -> None:
-        lower, upper = [], []
-        starts: list[int] = []
+        self._place(components, self.solver.row_count)
+        parts = []
+        for component in filter(len, components):
+            if id(component) not in active:
+                parts.append(_free_rows(len(component)))
+            elif isinstance(component, VectorConstraint) and not component.has_entries:
+                parts.append(self._rows_at_once(component))
+            else:
+                parts.append(self._rows_one_by_one(component))
+        if parts:
+            lower, upper, counts, columns, values = map(np.concatenate, zip(*parts, strict=True))
+            self.solver.add_rows(lower, upper, counts.cumsum() - counts, columns, values)
+
+    def _rows_at_once(self, constraint: VectorConstraint) -> Rows:
+        relation, count = constraint.relation(), len(constraint)
+        shape = count, len(relation.body.terms)
+        columns, values = np.empty(shape, int), np.empty(shape)
+        for n, (variable, index, coefficient) in enumerate(relation.body.terms):
+            columns[:, n], values[:, n] = self._columns_at(variable, index), coefficient
+        used = (columns != NO_COLUMN) & (values != 0)
+        upper = np.zeros(count) - relation.body.constant
+        lower = upper if relation.is_equality else np.full(count, -np.inf)
+        return lower, upper, used.sum(axis=1), columns[used], values[used]
+
+    def _columns_at(self, variable: Any, index: Ints) -> Ints:
+        """Return the columns of some entries of a variable, and NO_COLUMN for any that it lacks."""
+        has = variable.indices if isinstance(variable, VectorVar) else np.fromiter(variable, int)
+        # There is room for an index of −1 at the end.
+        by_index = np.full(max(has.max(initial=0), index.max()) + 2, NO_COLUMN)
+        by_index[has] = self.columns(variable)
+        return by_index[index]
+
+    def _rows_one_by_one(self, component: Any) -> Rows:
+        lower, upper, counts, *_ = _free_rows(len(component))
         columns: list[int] = []
         values: list[float] = []
-        self._place(components, self.solver.row_count)
-        for component in components:
-            for constraint in component.values():
+        for n, constraint in enumerate(component.values()):
+            if constraint.active:
                 terms: dict[int, float] = {}
-                # A deactivated constraint keeps a row with no bounds, so that runs can enter it.
-                low, high = -np.inf, np.inf
-                if id(component) in active and constraint.active:
-                    low, high = self._row(constraint, terms)
-                lower.append(low)
-                upper.append(high)
-                starts.append(len(columns))
+                lower[n], upper[n] = self._row(constraint, terms)
+                counts[n] = len(terms)
                 columns += terms
                 values += terms.values()
-        self.solver.add_rows(lower, upper, starts, columns, values)
+        return lower, upper, counts, np.array(columns, int), np.array(values, float)
 
     def _row(self, constraint: Any, terms: dict[int, float]) -> tuple[float, float]:
         """Fill in a constraint's coefficients, and return the bounds on their sum."""
@@ -148,6 +194,12 @@ class Handover:
         constant += add_terms(right, -1.0, self._column_of, terms)
         is_equality = isinstance(relation, relational_expr.EqualityExpression)
         return -constant if is_equality else -np.inf, -constant
+
+
+def _free_rows(count: int) -> Rows:
+    """A deactivated constraint keeps its rows, with no bounds, so that runs can enter them."""
+    bound = np.full(count, np.inf)
+    return -bound, bound, np.zeros(count, int), np.empty(0, int), np.empty(0)
 
 
 def _is_active(component: Any) -> bool:

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from ..inputs.arrays import Ints
+from .vectors import VectorConstraint, VectorVar
 
 # For each variable or constraint, by name: its columns or rows, and their slots if they have any.
 Layout = dict[str, tuple[Ints, Ints | None]]
@@ -15,8 +16,12 @@ UNKNOWN = -1
 
 def slots_of(component: Any) -> Ints | None:
     """Return the slot of each of a Pyomo component's entries, if they seem to have one."""
-    keys = list(component) if len(component) > FEW else []
-    return np.array(keys) if keys and isinstance(keys[0], int) else None
+    if len(component) <= FEW:
+        return None
+    if isinstance(component, VectorVar | VectorConstraint):
+        return component.indices
+    keys = list(component)
+    return np.array(keys) if isinstance(keys[0], int) else None
 
 
 def matched(now: Layout, before: Layout, slots_passed: int, count: int) -> Ints:

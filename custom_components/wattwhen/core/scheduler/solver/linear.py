@@ -10,6 +10,7 @@ from pyomo.core.expr import numeric_expr
 from pyomo.core.expr.numvalue import native_numeric_types
 
 from ...errors import PlanningError
+from .vectors import Total
 
 _MONOMIAL = numeric_expr.MonomialTermExpression
 
@@ -31,6 +32,11 @@ def add_terms(
         factor *= coefficient if type(coefficient) is float else pyo.value(coefficient)
     if (column := column_of.get(id(expression))) is not None:
         terms[column] = terms.get(column, 0.0) + factor
+        return 0.0
+    if isinstance(expression, Total):
+        first = column_of[id(expression.variable)]
+        for position, weight in zip(expression.positions, expression.weights, strict=True):
+            terms[first + position] = terms.get(first + position, 0.0) + factor * weight
         return 0.0
     if isinstance(expression, numeric_expr.SumExpression):
         constant = 0.0

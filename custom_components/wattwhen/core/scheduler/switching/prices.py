@@ -10,8 +10,7 @@ import numpy as np
 
 from ..inputs.arrays import Flags, Floats, kwh_per_slot
 from ..inputs.inputs import Inputs
-from ..inputs.peak_months import months_of
-from ..inputs.peak_room import free_import
+from ..inputs.peak_room import free_import_in
 from .switchable import Switchable
 
 # The shares of a device's power by which the peak is allowed to rise, one path for each.
@@ -83,12 +82,12 @@ def under_peaks(
 
     `imported` has the lowest of those peaks.
     """
-    free, surcharge = free_import(inputs.problem, imported)
+    free, surcharge = free_import_in(inputs.months, imported)
     spare = free - np.maximum(rest, 0)
     added = np.maximum(rest + device.full_kwh, 0) - np.maximum(rest, 0)
     # For each slot, the least rise that has room for it and for the better slots of its period.
     needs = np.zeros(len(rest))
-    for month in months_of(inputs.problem):
+    for month in inputs.months:
         for period in (period for group in month.groups for period in group.periods):
             slots = np.fromiter(period.kw_per_kwh, int)
             order = np.argsort(prices.cost[slots, -1], kind="stable")

@@ -18,7 +18,7 @@ from ..search.master import Master, Premium
 from ..solver.deadline import Deadline
 from .part import SwitchedPart
 from .prices import Prices, at_duals, at_meter, guided, under_peaks
-from .shortest_path import MISS, shortest_path
+from .shortest_path import MISS, shortest_path, taken_up
 from .switchable import Path, Switchable
 
 # Paths that come this near the bound, as a share of the energy's cost, are not improved on.
@@ -108,34 +108,44 @@ class _Settling:
             root = self._root()
             if root is None:
                 raise PlanningError("The solver found no plan.")
-            paths, bound = self._lagrangian(root)
             energy = abs(master.energy.at(root.values))
-            enough = bound + NEAR_ENOUGH * energy
-            best = self._as_before(root, bound)
-            if best is None:
-                best = self._try(paths)
-                if best is None or best.score > enough:
-                    best = self._improved(root, best, enough, self._devices)
-                far = bound + WORTH_REFINING * (enough - bound)
-                if best.score > far and len(self._devices) > 1:
-                    best = self._improved(root, best, far, self._devices[::-1])
-                for device in self._devices:
-                    best = self._refined(device, best, far)
-        master.slack["paths"] = best.score - bound
+            bound = relaxed = root.score - self._relaxed_miss(root.values)
+            best = self._as_before(root)
+            # The relaxation's own bound is weaker, but it takes no shortest paths.
+            if best is None or not self._is_as_near(best, "relaxed paths", relaxed):
+                paths, bound = self._lagrangian(root)
+                if best is None or not self._is_as_near(best, "paths", bound):
+                    best = self._searched(root, paths, bound, NEAR_ENOUGH * energy)
+        master.slack |= {"paths": best.score - bound, "relaxed paths": best.score - relaxed}
         # If the paths miss more than is proven necessary, that is no amount of money.
         return best.paths, float(np.clip(best.score - bound, 0, max(energy, 1)))
 
-    def _as_before(self, root: Trial, bound: float) -> Trial | None:
-        """Follow the last plan's paths, if that comes as near the bound as they did."""
+    def _searched(self, root: Trial, paths: Paths, bound: float, near: float) -> Trial:
+        """Improve on the Lagrangian's paths, the harder the further they are above its bound."""
+        best, enough, far = self._try(paths), bound + near, bound + WORTH_REFINING * near
+        if best is None or best.score > enough:
+            best = self._improved(root, best, enough, self._devices)
+        if best.score > far and len(self._devices) > 1:
+            best = self._improved(root, best, far, self._devices[::-1])
+        for device in self._devices:
+            best = self._refined(device, best, far)
+        return best
+
+    def _as_before(self, root: Trial) -> Trial | None:
+        """Follow the last plan's paths, if little has changed since."""
         hint, paths = self._master.hint, {}
         if hint is None or "paths" not in hint.slack:
             return None
         for device in self._devices:
             prices = at_duals(device, root.duals[device], device.fits(self._room))
             prices = replace(prices, guide=hint.values[device.columns], pull=AS_BEFORE)
-            paths[device] = shortest_path(device, prices)
-        trial, drift = self._try(paths), DRIFT_KWH * self._inputs.weights.usual
-        return trial if trial and trial.score <= bound + hint.slack["paths"] + drift else None
+            paths[device] = taken_up(device, prices)
+        return self._try(paths)
+
+    def _is_as_near(self, trial: Trial, name: str, bound: float) -> bool:
+        """Tell whether paths come about as near a bound as those of the last full search did."""
+        hint, drift = self._master.hint, DRIFT_KWH * self._inputs.weights.usual
+        return hint is not None and trial.score <= bound + hint.slack[name] + drift
 
     def _root(self) -> Trial | None:
         """Solve the relaxation with a trace of extra load.

@@ -15,7 +15,7 @@ These may be missed, at a cost far above any price:
 
 import numpy as np
 
-from ..inputs.arrays import Flags, Floats, Ints
+from ..inputs.arrays import IDLE, Flags, Floats, Ints
 from ..inputs.weights import TIE_BREAK
 from .prices import Prices
 from .switchable import Path, Switchable
@@ -25,6 +25,8 @@ from .switchable import Path, Switchable
 MISS = 1e5
 OVERDUE = 20.0
 DISOBEYED = 1000.0
+# When an earlier path is taken up again, this many slots at the horizon's end are chosen anew.
+TAIL = 24
 
 
 def shortest_path(device: Switchable, prices: Prices) -> Path:
@@ -33,16 +35,29 @@ def shortest_path(device: Switchable, prices: Prices) -> Path:
     return _followed(device, by_labels(device, prices) if own is None else own)
 
 
-def by_labels(device: Switchable, prices: Prices) -> Flags:
-    """Return the slots in which that path is on."""
+def taken_up(device: Switchable, prices: Prices) -> Path:
+    """Return a path that keeps up with the guide, and is the guide's own as far as it can be."""
+    assert prices.guide is not None
+    path = _followed(device, by_labels(device, prices, prices.guide[:-TAIL] > IDLE))
+    return shortest_path(device, prices) if path.miss else path
+
+
+def by_labels(device: Switchable, prices: Prices, earlier: Flags | None = None) -> Flags:
+    """Return the slots in which that path is on. It begins as `earlier` does, where it can."""
     rhythm, is_open = device.rhythm, device.open & prices.room
+    chosen = np.zeros(len(is_open), bool)
     phase, level = np.array([rhythm.first]), np.array([device.first_level])
-    cost, ahead = np.zeros(1), np.zeros(1)
+    cost, ahead, first = np.zeros(1), np.zeros(1), 0
+    if earlier is not None and prices.guide is not None:
+        earlier = earlier & is_open[: len(earlier)]
+        first, phase[0], level, so_far = _kept(device, earlier, is_open)
+        chosen[:first] = earlier[:first]
+        ahead += so_far - prices.guide[:first].sum()
     overdue = MISS * OVERDUE * rhythm.overdue
     starting = device.start_weight * ~rhythm.is_on + TIE_BREAK
     nowhere = np.full(device.buckets * rhythm.count, np.inf)
     has_limit, trail = rhythm.overdue.any(), []
-    for k in range(len(is_open)):
+    for k in range(first, len(is_open)):
         ons, offs = _choices(device, phase, k, is_open=is_open[k])
         before, split = np.concatenate([ons, offs]), len(ons)
         on = np.arange(len(before)) < split
@@ -63,10 +78,23 @@ def by_labels(device: Switchable, prices: Prices) -> Flags:
     # A run that the horizon's end would cut short is not begun.
     whole = rhythm.may_be_off[phase]
     label = int(np.where(whole | ~whole.any(), cost, np.inf).argmin())
-    chosen = np.zeros(len(trail), bool)
     for k in reversed(range(len(trail))):
-        label, chosen[k] = trail[k][0][label], trail[k][1][label]
+        label, chosen[first + k] = trail[k][0][label], trail[k][1][label]
     return chosen
+
+
+def _kept(device: Switchable, on: Flags, is_open: Flags) -> tuple[int, int, Floats, float]:
+    """Follow a path until it would miss something. Return that slot, phase, level and kWh."""
+    rhythm, wanted = device.rhythm, device.wanted & is_open
+    phase, level, total = rhythm.first, np.array([device.first_level], float), 0.0
+    for k, is_on in enumerate(on.tolist()):
+        after = (rhythm.after_on if is_on else rhythm.after_off)[phase]
+        may = rhythm.may_be_on[phase] if is_on else rhythm.may_be_off[phase] and not wanted[k]
+        next_level, kwh, miss = device.step(k, level, on[k : k + 1])
+        if not may or miss[0] or rhythm.overdue[after]:
+            return k, phase, level, total
+        phase, level, total = after, next_level, total + kwh[0]
+    return len(on), phase, level, total
 
 
 def _choices(device: Switchable, phase: Ints, k: int, *, is_open: bool) -> tuple[Ints, Ints]:

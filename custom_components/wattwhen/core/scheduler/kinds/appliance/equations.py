@@ -17,6 +17,7 @@ from ....problem import Appliance
 from ....slots import Slots
 from ...columns.runs import LEFT_OUT, MISSED_WAIT
 from ...inputs.arrays import Floats
+from ...solver.vectors import Total, VectorVar, entry, for_each
 from .limits import known_finish, wait_slots
 
 
@@ -38,41 +39,41 @@ def add_appliance(block: Any, appliance: Appliance, leader: Appliance | None, sl
 
 def add_power_limit(block: Any, limit_kwh: Floats) -> None:
     """State the limit on what all appliances draw together."""
-    limits = limit_kwh.tolist()
-    block.spare = pyo.Var(range(len(limits)), bounds=(0, None))
+    slots = range(len(limit_kwh))
+    block.spare = VectorVar(slots)
 
-    @block.Constraint(range(len(limits)))
-    def power_limit(block: Any, k: int) -> Any:
+    @for_each(block, slots)
+    def power_limit(block: Any, k: Any) -> Any:
         """Σ appliances' drawn[k] + spare[k] = limit[k],  spare[k] ≥ 0   (3; kWh)."""
-        return block.spare[k] == limits[k]
+        return block.spare[k] == limit_kwh[k]
 
 
 def add_no_overlap(block: Any, taken_until: int, slots: Slots) -> None:
     """State a group of appliances that run one at a time, once those under way have ended."""
     boundaries = range(slots.count + 1)
-    block.free = pyo.Var(boundaries, bounds=(0, None))
+    block.free = VectorVar(boundaries)
 
-    @block.Constraint(boundaries)
-    def one_at_a_time(block: Any, k: int) -> Any:
+    @for_each(block, boundaries)
+    def one_at_a_time(block: Any, k: Any) -> Any:
         """A run takes the group's one turn when it starts, and gives it back when it ends.
 
         free[k] = free[k − 1] + [k = taken_until] + Σ (ends[k] − starts[k]),  free[k] ≥ 0   (runs)
         """
-        return block.free[k] - (block.free[k - 1] if k else 0) == int(k == taken_until)
+        return block.free[k] - entry(block.free, k - 1) == 1.0 * (k == taken_until)
 
 
 def _add_order(block: Any, leader: Appliance, slots: Slots) -> None:
     boundaries = range(slots.count + 1)
     finish = known_finish(leader, slots)
-    block.waiting = pyo.Var(boundaries, bounds=(0, 1))
+    block.waiting = VectorVar(boundaries, 0, 1)
 
-    @block.Constraint(boundaries)
-    def in_order(block: Any, k: int) -> Any:
+    @for_each(block, boundaries)
+    def in_order(block: Any, k: Any) -> Any:
         """It starts only after its leader has ended. In between, `waiting` is 1.
 
         waiting[k] = waiting[k − 1] + leader's ends[k] − starts[k],  waiting[k] ≥ 0   (5; runs)
         """
-        return block.waiting[k] - (block.waiting[k - 1] if k else 0) == int(k == finish)
+        return block.waiting[k] - entry(block.waiting, k - 1) == 1.0 * (k == finish)
 
 
 def _add_longest_wait(block: Any, appliance: Appliance, leader: Appliance, slots: Slots) -> None:
@@ -97,4 +98,4 @@ def _add_longest_wait(block: Any, appliance: Appliance, leader: Appliance, slots
     def lateness(block: Any) -> Any:
         """Σₖ waiting[k] ≤ W + slots_late + (all boundaries) · left_out   (slots)."""
         allowed = wait_slots(appliance, leader, slots) + len(boundaries) * block.left_out
-        return sum(block.waiting.values()) <= allowed + block.slots_late
+        return Total(block.waiting) <= allowed + block.slots_late

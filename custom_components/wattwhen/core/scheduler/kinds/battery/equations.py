@@ -6,7 +6,8 @@ import numpy as np
 import pyomo.core as pyo
 
 from ....problem import Battery
-from ...inputs.arrays import Flags
+from ...inputs.arrays import Flags, Ints
+from ...solver.vectors import Total, VectorVar, entry, for_each
 from .limits import Limits, within_reach
 
 # A kWh short of a target that could be met weighs this much more than one short of a hopeless
@@ -21,16 +22,14 @@ def add_battery(block: Any, battery: Battery, limits: Limits, waste_pays: Flags)
     charge, discharge = limits.charge.tolist(), limits.discharge.tolist()
     slots = range(len(charge))
     # 0 ≤ charge[k] ≤ c̄[k],  0 ≤ discharge[k] ≤ d̄[k], both zero outside the windows   (11, 20; kWh)
-    block.charge = pyo.Var(slots, bounds=lambda _, k: (0, charge[k]))
-    block.discharge = pyo.Var(
-        range(0) if limits.only_charges else slots, bounds=lambda _, k: (0, discharge[k])
-    )
+    block.charge = VectorVar(slots, 0, limits.charge)
+    block.discharge = VectorVar(range(0) if limits.only_charges else slots, 0, limits.discharge)
     (_add_rising_level if limits.only_charges else _add_level)(block, battery, limits)
     _add_minimum(block, limits, slots if limits.retention < 1 else range(0))
     _add_goals(block, battery, limits)
     _add_ramps(block, [k for k in slots[1:] if charge[k] and battery.ramp_cost])
     if (both_ways := waste_pays & (limits.charge > 0) & (limits.discharge > 0)).any():
-        _add_one_way_cuts(block, battery, limits, np.flatnonzero(both_ways).tolist())
+        _add_one_way_cuts(block, battery, limits, np.flatnonzero(both_ways))
     # disobeyed = Σ (2 − k / overridden) · (ordered kWh − actual kWh), over the override's slots.
     # Earlier slots weigh more, so an override is followed at once and until the level stops it.
     # Where the fuse cannot take all overrides, a home battery gives way to a car.
@@ -42,80 +41,88 @@ def add_battery(block: Any, battery: Battery, limits: Limits, waste_pays: Flags)
 
 
 def _add_level(block: Any, battery: Battery, limits: Limits) -> None:
-    slots, retention = range(len(limits.charge)), limits.retention
+    slots = range(len(limits.charge))
     # lowest ≤ stored[k] ≤ highest   (10; kWh)
-    block.stored = pyo.Var(slots, bounds=(0 if retention < 1 else limits.lowest, limits.highest))
+    block.stored = VectorVar(slots, _least_stored(limits), limits.highest)
 
-    @block.Constraint(slots)
-    def storage(block: Any, k: int) -> Any:
+    @for_each(block, slots)
+    def storage(block: Any, k: Any) -> Any:
         """stored[k] = α · stored[k − 1] + η_c · charge[k] − discharge[k] / η_d   (14; kWh)."""
-        before = block.stored[k - 1] if k else battery.initial_kwh
         return block.stored[k] == (
-            retention * before
+            _kept(block, battery, limits, k)
             + battery.charge_efficiency * block.charge[k]
-            + -1 / battery.discharge_efficiency * block.discharge[k]
+            - 1 / battery.discharge_efficiency * block.discharge[k]
         )
+
+
+def _least_stored(limits: Limits) -> float:
+    """A leaking battery's minimum is a soft constraint, and so no bound."""
+    return 0.0 if limits.retention < 1 else limits.lowest
+
+
+def _kept(block: Any, battery: Battery, limits: Limits, k: Any) -> Any:
+    """Return α · stored[k − 1]."""
+    return limits.retention * (entry(block.stored, k - 1) + battery.initial_kwh * (k == 0))
 
 
 def _add_rising_level(block: Any, battery: Battery, limits: Limits) -> None:
     """State a level that cannot fall only where a goal reads it. That halves a car's model."""
     slots = sorted({goal.boundary - 1 for goal in (*limits.targets, limits.final) if goal.boundary})
     previous = dict(zip(slots, [-1, *slots], strict=False))
-    block.stored = pyo.Var(slots, bounds=(limits.lowest, limits.highest))
+    block.stored = VectorVar(slots, limits.lowest, limits.highest)
 
     @block.Constraint(slots)
     def storage(block: Any, k: int) -> Any:
         """stored[k] = stored[j] + η_c · (charge[j + 1] + … + charge[k])   (14; kWh)."""
         j = previous[k]
         before = block.stored[j] if j >= 0 else battery.initial_kwh
-        charged = sum(block.charge[n] for n in range(j + 1, k + 1))
+        charged = Total(block.charge, at=np.arange(j + 1, k + 1))
         return block.stored[k] == before + battery.charge_efficiency * charged
 
 
 def _add_minimum(block: Any, limits: Limits, slots: range) -> None:
     """Let a leaking battery sink below its minimum, for when nothing can top it up."""
-    block.sunk = pyo.Var(slots, bounds=(0, None))
+    block.sunk = VectorVar(slots)
     if not slots:
         return
 
-    @block.Constraint(slots)
-    def minimum_level(block: Any, k: int) -> Any:
+    @for_each(block, slots)
+    def minimum_level(block: Any, k: Any) -> Any:
         """stored[k] + sunk[k] ≥ lowest   (10 as a soft constraint; kWh)."""
         return block.stored[k] + block.sunk[k] >= limits.lowest
 
 
 def _add_ramps(block: Any, slots: list[int]) -> None:
-    block.rise = pyo.Var(slots, bounds=(0, None))
+    block.rise = VectorVar(slots)
     if not slots:
         return
 
-    @block.Constraint(slots)
-    def ramp(block: Any, k: int) -> Any:
+    @for_each(block, slots)
+    def ramp(block: Any, k: Any) -> Any:
         """charge[k] − charge[k − 1] ≤ rise[k]   (kWh)."""
         return block.charge[k] - block.charge[k - 1] <= block.rise[k]
 
 
-def _add_one_way_cuts(block: Any, battery: Battery, limits: Limits, slots: list[int]) -> None:
+def _add_one_way_cuts(block: Any, battery: Battery, limits: Limits, slots: Ints) -> None:
     """State valid inequalities that follow from never charging and discharging at once (12)."""
 
-    def kept(k: int) -> Any:
-        return limits.retention * (block.stored[k - 1] if k else battery.initial_kwh)
-
-    @block.Constraint(slots)
-    def shared_slot_cut(block: Any, k: int) -> Any:
+    @for_each(block, slots)
+    def shared_slot_cut(block: Any, k: Any) -> Any:
         """charge[k] / c̄[k] + discharge[k] / d̄[k] ≤ 1   (shares of the slot)."""
-        charge, discharge = block.charge[k], block.discharge[k]
-        return 1 / charge.ub * charge + 1 / discharge.ub * discharge <= 1
+        charging = 1 / limits.charge[k] * block.charge[k]
+        return charging + 1 / limits.discharge[k] * block.discharge[k] <= 1
 
-    @block.Constraint(slots)
-    def room_cut(block: Any, k: int) -> Any:
+    @for_each(block, slots)
+    def room_cut(block: Any, k: Any) -> Any:
         """α · stored[k − 1] + η_c · charge[k] ≤ highest   (kWh)."""
-        return kept(k) + battery.charge_efficiency * block.charge[k] <= limits.highest
+        kept = _kept(block, battery, limits, k)
+        return kept + battery.charge_efficiency * block.charge[k] <= limits.highest
 
-    @block.Constraint(slots)
-    def content_cut(block: Any, k: int) -> Any:
+    @for_each(block, slots)
+    def content_cut(block: Any, k: Any) -> Any:
         """α · stored[k − 1] − discharge[k] / η_d ≥ lowest   (kWh)."""
-        return kept(k) - 1 / battery.discharge_efficiency * block.discharge[k] >= block.stored[k].lb
+        kept = _kept(block, battery, limits, k)
+        return kept - 1 / battery.discharge_efficiency * block.discharge[k] >= _least_stored(limits)
 
 
 def _add_goals(block: Any, battery: Battery, limits: Limits) -> None:

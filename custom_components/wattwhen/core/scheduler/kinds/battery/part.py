@@ -15,6 +15,7 @@ from ...inputs.inputs import Inputs
 from ...inputs.weights import TIE_BREAK
 from ...parts import Links, Outcome, Reading, SharedRows
 from ...solver.handover import Handover
+from ...solver.vectors import Total
 from .equations import add_battery
 from .limits import Limits, final_weight, limits_of
 from .results import Columns, flows_of, unmet_of
@@ -42,14 +43,12 @@ class Batteries:
         most_sold = np.zeros(slots.count)
         for own, (battery, limits) in zip(blocks, self._batteries, strict=True):
             add_battery(own, battery, limits, weights.waste_pays)
-            discharged = sum(own.discharge.values())
+            discharged = Total(own.discharge)
             wear += battery.wear_cost * discharged
             steering += TIE_BREAK * discharged
-            steering += battery.ramp_cost * weights.money / slots.hours * sum(own.rise.values())
+            steering += battery.ramp_cost * weights.money / slots.hours * Total(own.rise)
             steering -= final_weight(battery, weights, slots.hours) * own.stored[slots.count - 1]
-            for k, cost in enumerate(self._problem.per_slot(battery.charge_cost)):
-                if cost:
-                    steering += cost * weights.money * own.charge[k]
+            steering += Total(own.charge, weights.money * np.asarray(battery.charge_cost))
             may_export = battery.may_export | (np.arange(slots.count) < limits.overridden)
             most_sold += limits.discharge * may_export
         return Terms(
@@ -61,7 +60,7 @@ class Batteries:
             steering=steering,
             most_tie_break=TIE_BREAK * sum(float(a.discharge.sum()) for _, a in self._batteries),
             misses={
-                Priority.MINIMUM_LEVEL: sum(sum(each.sunk.values()) for each in blocks),
+                Priority.MINIMUM_LEVEL: sum(Total(each.sunk) for each in blocks),
                 Priority.OVERRIDE: sum(each.disobeyed for each in blocks),
                 Priority.TARGETS: sum(each.shortfall for each in blocks),
                 Priority.FINAL_LEVEL: sum(each.short_at_end for each in blocks),

@@ -16,6 +16,7 @@ from ....devices.daily_load import DailyLoad, PlannedDailyLoad
 from ....plan import Unmet
 from ...inputs.arrays import Flags, Floats, Ints
 from ...inputs.inputs import Inputs
+from ...solver.vectors import Total, VectorVar
 from ...switching.prices import Prices
 from ...switching.switchable import Switchable
 from .backwards import cheapest_slots
@@ -44,9 +45,9 @@ class DailyLoadModel(Switchable):
         }
 
     def state(self, block: Any) -> tuple[Any, Any]:
-        days, most = range(len(self._days)), (self.full_kwh * self.open).tolist()
+        days, slots = range(len(self._days)), range(self.slots.count)
         # 0 ≤ energy[k] ≤ P, and 0 where it may not be on   (kWh)
-        block.energy = pyo.Var(range(self.slots.count), bounds=lambda _, k: (0, most[k]))
+        block.energy = VectorVar(slots, 0, np.where(self.open, self.full_kwh, 0.0))
         block.short = pyo.Var(days, bounds=(0, None))
         block.excess = pyo.Var(days, bounds=(0, None))
 
@@ -54,7 +55,7 @@ class DailyLoadModel(Switchable):
         def daily_hours(block: Any, d: int) -> Any:
             """least[d] · P ≤ Σ energy[k] + short[d] − excess[d] ≤ most[d] · P   (kWh)."""
             day = self._days[d]
-            kwh = pyo.quicksum(block.energy[k] for k in day.slots) + block.short[d]
+            kwh = Total(block.energy, at=day.slots) + block.short[d]
             return self._least[d] * self.full_kwh, kwh - block.excess[d], day.most * self.full_kwh
 
         return block.energy, sum(block.short[d] + EXCESS * block.excess[d] for d in days)

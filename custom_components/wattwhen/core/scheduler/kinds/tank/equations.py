@@ -11,13 +11,13 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
-import pyomo.core as pyo
 
 from ....devices.tank import PlannedTank, Tank
 from ....plan import Unmet
 from ....slots import Slots
 from ...inputs.arrays import IDLE, Flags, Floats, Ints, kwh_per_slot
 from ...inputs.inputs import Inputs
+from ...solver.vectors import Total, VectorVar, entry, for_each
 from ...switching.switchable import Switchable
 from .unmet import unmet_of
 
@@ -51,21 +51,20 @@ class TankModel(Switchable):
 
     def state(self, block: Any) -> tuple[Any, Any]:
         slots, tank = range(self.slots.count), self._tank
-        most, floor = (self.full_kwh * self.open).tolist(), self._floor.tolist()
-        change = (self._out + np.diff(self._floor, prepend=tank.initial_kwh)).tolist()
+        change = self._out + np.diff(self._floor, prepend=tank.initial_kwh)
         # 0 ≤ heat[k] ≤ P, and 0 where it may not be on   (kWh)
-        block.heat = pyo.Var(slots, bounds=lambda _, k: (0, most[k]))
+        block.heat = VectorVar(slots, 0, np.where(self.open, self.full_kwh, 0.0))
         # stored[k] = floor[k] + spare[k] − short[k] ≤ capacity   (kWh)
-        block.spare = pyo.Var(slots, bounds=lambda _, k: (0, tank.capacity_kwh - floor[k]))
-        block.short = pyo.Var(slots, bounds=(0, None))
+        block.spare = VectorVar(slots, 0, tank.capacity_kwh - self._floor)
+        block.short = VectorVar(slots)
 
-        @block.Constraint(slots)
-        def heat_balance(block: Any, k: int) -> Any:
+        @for_each(block, slots)
+        def heat_balance(block: Any, k: Any) -> Any:
             """stored[k] = stored[k − 1] + heat[k] − out[k]   (kWh)."""
-            before = block.spare[k - 1] - block.short[k - 1] if k else 0
+            before = entry(block.spare, k - 1) - entry(block.short, k - 1)
             return before + block.heat[k] - block.spare[k] + block.short[k] == change[k]
 
-        return block.heat, pyo.quicksum(block.short.values())
+        return block.heat, Total(block.short)
 
     def step(self, k: int, level: Floats, on: Flags) -> tuple[Floats, Floats, Floats]:
         left = level - self._out[k]
