@@ -23,7 +23,8 @@ from .troubles import InjectedError
 
 MOST_STORED_KB, MOST_ROWS_A_DAY, MOST_GROWTH_MB = 300, 3000, 30
 # Memory is measured from here on, when everything has been imported and used.
-WARM_DAYS = 3
+WARM_DAYS = 7
+NIGHT_SLOTS = 7 * PER_DAY // 24
 # A month's last savings are counted by this day of the next.
 JUDGED_ON = 3
 
@@ -44,9 +45,10 @@ class Months:
     """Keeps the books of the house with Wattwhen, and of the same house without."""
 
     def __init__(self, house: House, unplanned: House) -> None:
-        self._houses, self._scene, self._home = (house, unplanned), house.scene, house.scene.home
+        self._house, self._unplanned = house, unplanned
+        self._scene, self._home = house.scene, house.scene.home
         self._first = self._scene.slot
-        self._stored_kwh = [each.stored_kwh for each in self._houses]
+        self._owed = self._put_off(self._first)
         self._shown: dict[str, dict[str, float]] = {}
         self._ended: Month | None = None
         self._days = 0
@@ -78,12 +80,13 @@ class Months:
         scene = self._scene
         slots = range(self._first, scene.slot + 1)
         first, days = scene.world.local(slots[0]), round(len(slots) / PER_DAY)
+        owed_before, self._owed = self._owed, self._put_off(slots.stop)
         self._ended = Month(
             name=f"{first:%Y-%m}",
             days=days,
             is_whole=days == monthrange(first.year, first.month)[1],
-            planned=self._bill(0, slots),
-            unplanned=self._bill(1, slots),
+            planned=self._bill(self._house, slots, self._owed - owed_before),
+            unplanned=self._bill(self._unplanned, slots),
             growth=(self._most_kb, self._most_rows, mb := _memory_mb()),
         )
         if self._warm_mb and mb - self._warm_mb > MOST_GROWTH_MB:
@@ -113,15 +116,16 @@ class Months:
                 for month in savings_view(entry.runtime_data, set())
             }
 
-    def _bill(self, number: int, slots: range) -> Bill:
-        """What the battery, car and tank have gained is taken off, at the mean price."""
-        house, world = self._houses[number], self._scene.world
-        grid_kw = {slot: house.kw[slot]["Grid"] for slot in slots}
-        gained = house.stored_kwh - self._stored_kwh[number]
-        self._stored_kwh[number] = house.stored_kwh
+    def _bill(self, house: House, slots: range, owed: float = 0.0) -> Bill:
+        world, grid_kw = self._scene.world, {slot: house.kw[slot]["Grid"] for slot in slots}
         house.kw.clear()
-        energy = world.energy_bill(grid_kw) - gained * fmean(map(world.price, slots))
-        return Bill(energy, world.peak_bill(grid_kw))
+        return Bill(world.energy_bill(grid_kw) + owed, world.peak_bill(grid_kw))
+
+    def _put_off(self, midnight: int) -> float:
+        """Return the price, in the coming night, of what the battery, car and tank are behind."""
+        night = range(midnight, midnight + NIGHT_SLOTS)
+        kwh = self._unplanned.stored_kwh - self._house.stored_kwh
+        return kwh * fmean(map(self._scene.world.price, night))
 
     @callback
     def _count_row(self, event: Event) -> None:

@@ -187,7 +187,7 @@ class Savings:
             if saved := self._saved(actual, baseline, now):
                 saved.estimated = actual.estimated
                 # A use that is taken back comes with the two swapped, and must find its month.
-                self.credit(actual.device, max(actual.start, baseline.start), saved)
+                self.credit(actual.device, min(actual.start, baseline.start), saved)
             elif now - actual.start < WAIT_FOR_PRICES:
                 waiting.append((actual, baseline))
         self.memory.uncosted = waiting
