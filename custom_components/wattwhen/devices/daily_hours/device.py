@@ -47,6 +47,8 @@ class DailyHoursDevice(SwitchedDevice):
         super().__init__(home, subentry, name, memory)
         self.settings = DailySettings.from_dict(without_sections(subentry.data))
         self._misses: Sequence[Cause] = ()
+        # Up to when the stored hours were counted, and how many they were.
+        self._stored = memory.usage.seen_at, memory.hours
 
     @property
     @override
@@ -183,6 +185,10 @@ class DailyHoursDevice(SwitchedDevice):
         day, counted = local_day(now), memory.hours
         since, until = on_day(day, time()), slot_start(now)
         hours = await async_hours_on(self.home.hass, self.settings.switch, since, until)
+        seen_at, stored_hours = self._stored
+        if seen_at and seen_at >= since:
+            # A recorder that lost one "off" would have it on through hours that were watched.
+            hours = min(hours, stored_hours + (until - slot_start(seen_at)) / HOUR)
         if memory.day == day and hours > counted + SLOT_HOURS / 2:
             memory.hours += hours - counted
             self.changed()

@@ -72,6 +72,19 @@ async def test_so_does_what_ran_before_it_was_added(recorder_mock, bare):
     assert end - start == HOUR
 
 
+async def test_a_recorder_that_missed_its_stop_does_not_cost_it_the_day(recorder_mock, bare):
+    await add_pump(bare, cheap((15, 17), price=0.5))
+    # The recorder goes by the time of each change, so this one seems to come last.
+    began = dt_util.utcnow()
+    bare.hass.states.async_set(RELAY, "on", timestamp=began.timestamp() + 1)
+    bare.hass.states.async_set(RELAY, "off", timestamp=began.timestamp())
+    await bare.jump_to(today("13:00"))
+    await async_wait_recording_done(bare.hass)
+    await bare.restart(back_at=today("13:05"))
+    assert bare.number(HOURS) < 0.1
+    assert (await periods(bare))[0][1] <= today("17:00")
+
+
 async def test_the_longest_pause_holds_across_midnight(bare):
     early, late = today("11:00"), today("22:00", 1)
 
