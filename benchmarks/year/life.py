@@ -46,6 +46,9 @@ class Life:
         for house in (self.house, self.unplanned):
             house.battery.level = left.battery_kwh
             house.dishwasher.load(datetime.combine(scene.local.date(), time(7), CLOCK))
+        # Before the clock moves, so that the recorder has their first states ahead of any order.
+        for device in self.house.devices:
+            device.real = await StandIn(home.hass, device.make, f"real_{device.key}").set_up()
         self.house.report()
         await home.move_to(scene.now)
         if abs(float(home.state("sensor.wattwhen_money_saved")) - left.money_saved) > 0.01:
@@ -53,7 +56,6 @@ class Life:
         if home.state("switch.dishwasher_load_is_ready") != "on":
             scene.breach("The upgrade has lost the dishwasher's load.")
         for device in self.house.devices:
-            device.real = await StandIn(home.hass, device.make, f"real_{device.key}").set_up()
             await self._connect(device)
 
     async def live_quarter(self, slot: int) -> None:
