@@ -112,9 +112,9 @@ class _Settling:
             bound = relaxed = root.score - self._relaxed_miss(root.values)
             best = self._as_before(root)
             # The relaxation's own bound is weaker, but it takes no shortest paths.
-            if best is None or not self._is_as_near(best, "relaxed paths", relaxed):
+            if best is None or best.score > relaxed + self._slack("relaxed paths"):
                 paths, bound = self._lagrangian(root)
-                if best is None or not self._is_as_near(best, "paths", bound):
+                if best is None or best.score > bound + self._slack("paths"):
                     best = self._searched(root, paths, bound, NEAR_ENOUGH * energy)
         master.slack |= {"paths": best.score - bound, "relaxed paths": best.score - relaxed}
         # If the paths miss more than is proven necessary, that is no amount of money.
@@ -122,7 +122,10 @@ class _Settling:
 
     def _searched(self, root: Trial, paths: Paths, bound: float, near: float) -> Trial:
         """Improve on the Lagrangian's paths, the harder the further they are above its bound."""
-        best, enough, far = self._try(paths), bound + near, bound + WORTH_REFINING * near
+        enough, far = (
+            bound + max(each, self._slack("paths")) for each in (near, WORTH_REFINING * near)
+        )
+        best = self._try(paths)
         if best is None or best.score > enough:
             best = self._improved(root, best, enough, self._devices)
         if best.score > far and len(self._devices) > 1:
@@ -142,10 +145,12 @@ class _Settling:
             paths[device] = taken_up(device, prices)
         return self._try(paths)
 
-    def _is_as_near(self, trial: Trial, name: str, bound: float) -> bool:
-        """Tell whether paths come about as near a bound as those of the last full search did."""
-        hint, drift = self._master.hint, DRIFT_KWH * self._inputs.weights.usual
-        return hint is not None and trial.score <= bound + hint.slack[name] + drift
+    def _slack(self, name: str) -> float:
+        """Return how far above a bound paths may be, going by the last full search."""
+        hint = self._master.hint
+        if hint is None or name not in hint.slack:
+            return -np.inf
+        return hint.slack[name] + DRIFT_KWH * self._inputs.weights.usual
 
     def _root(self) -> Trial | None:
         """Solve the relaxation with a trace of extra load.
