@@ -256,6 +256,19 @@ def test_charging_stays_under_the_peak_that_is_paid_for():
     assert plan.batteries[0].stored_kwh[5] > 5
 
 
+def test_it_charges_steadily_under_a_peak_and_leaves_room_for_a_higher_load():
+    # The search would put each hour's whole room in its last quarter, which is a little cheaper.
+    price = np.array([0.5, 0.5, 0.5, 0.499] * 4 + [2.0] * 48)
+    problem = replace(
+        home(battery(1), price=tuple(price.tolist()), base_load_kw=1),
+        slot_minutes=15,
+        peak_charge=PeakCharge(price_per_kw=80, paid_kw=3),
+    )
+    flows = solve(problem).batteries[0]
+    # Of the 2 kW that are free, 0.7 are kept for the base load. Powers go in steps of 0.25 kW.
+    assert set(zip(flows.modes[:16], flows.order_kw[:16], strict=True)) == {("charge", 1.25)}
+
+
 def test_it_is_not_emptied_into_a_car_that_takes_all_of_the_fuse():
     target = Target(at=START + 4 * HOUR, kwh=38)
     car = Battery(name="Car", capacity_kwh=60, initial_kwh=0, charge_kw=11, discharge_kw=0)

@@ -12,7 +12,7 @@ from ..inputs.inputs import Inputs, inputs_of
 from ..inputs.peak_room import free_import_in
 from ..kinds.battery.limits import Limits, clipped_kwh, limits_of, shared_kwh
 from ..solver.deadline import Deadline
-from .menu import Menu, asked_kwh, menu_of
+from .menu import Menu, asked_kwh, charges_gently, menu_of
 from .policy import policy_of
 from .rollout import DIRECTIONS, Rollout
 from .surroundings import Surroundings
@@ -39,7 +39,7 @@ def dispatch(problem: Problem, plan: Plan, curtailed: Floats, deadline: Deadline
     for battery in sorted(problem.batteries, key=_precedence):
         if inverter := battery.inverter:
             deadline.check()
-            around = _surroundings(inputs, plan, other_load, settled)
+            around = _surroundings(inputs, plan, battery, other_load, settled)
             settled[battery.name] = _orders(
                 problem, battery, inverter, around, searched[battery.name]
             )
@@ -84,6 +84,7 @@ def _in_searched_directions(
 def _surroundings(
     inputs: Inputs,
     plan: Plan,
+    battery: Battery,
     other_load: Floats,
     settled: dict[str, PlannedBattery],
 ) -> Surroundings:
@@ -107,11 +108,15 @@ def _surroundings(
         else:
             may_charge &= other.may_charge_from_grid | (taken <= 0)
             may_export &= other.may_export | (taken >= 0)
-    free, price = free_import_in(inputs.months, np.maximum(plan.grid_kwh, 0))
+    # The search puts a metering period's whole room in one slot. One steady order needs it shared.
+    sun = kwh_per_slot(problem, problem.solar_kw)
+    at_rest = np.maximum(base_load + load - np.minimum(sun, passable), 0)
+    needed = at_rest if charges_gently(battery) else None
+    free, price = free_import_in(inputs.months, np.maximum(plan.grid_kwh, 0), needed)
     return Surroundings(
         hours=problem.slots.hours,
         weights=weights,
-        sun=kwh_per_slot(problem, problem.solar_kw),
+        sun=sun,
         base_load=base_load,
         planned_load=load,
         passable_sun=passable,

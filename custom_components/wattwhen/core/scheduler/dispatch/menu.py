@@ -55,13 +55,21 @@ def round_down(kw: Floats | float, step: float = FINEST_KW) -> Floats:
     return np.asarray(np.floor(np.floor(np.maximum(kw, 0) / step + 1e-6) * step * 100 + 1e-6) / 100)
 
 
+def charges_gently(battery: Battery) -> bool:
+    """Tell whether it can be given a low power, and has no goal that may need a high one."""
+    has_goal = battery.targets or battery.final_kwh or battery.override
+    return bool(battery.inverter and battery.inverter.takes_power and not has_goal)
+
+
 def menu_of(battery: Battery, inverter: Inverter, limits: Limits, around: Surroundings) -> Menu:
     """Return what may be ordered. An override leaves one order in each of its slots."""
     count = len(around.sun)
     # A target may need all the power that there is room for.
     step = 0.0 if battery.targets or battery.final_kwh else POWER_STEP
     fuse_room = (around.import_limit - around.grid_at_rest) / around.hours
-    peak_room = (around.free_import - around.grid_at_rest) / around.hours
+    # A power that fills a peak's room on the forecast is too risky to be ordered at all.
+    at_rest = around.highest_grid_at_rest if charges_gently(battery) else around.grid_at_rest
+    peak_room = (around.free_import - at_rest) / around.hours
     export_room = (around.export_limit + around.grid_at_rest) / around.hours
     if inverter.shared_kw is not None:
         export_room = np.minimum(export_room, (around.passable_sun - around.sun) / around.hours)

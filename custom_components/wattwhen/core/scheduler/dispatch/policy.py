@@ -21,10 +21,6 @@ from .menu import Menu, asked_kwh, level_change
 from .surroundings import Surroundings
 
 LEVELS = 37
-# Equally likely outcomes, as factors on the forecasts of the sun and of the base load. The first
-# is the forecast itself.
-SUN = np.array([1.0, 0.45, 1.5, 0.8, 1.2])
-LOAD = np.array([1.0, 1.0, 1.0, 1.7, 0.5])
 OUTCOME_LASTS_HOURS = 4.0
 
 # These costs are shares of what a full battery is worth at the mean price. Nobody pays them.
@@ -59,7 +55,8 @@ class Policy:
 
 def policy_of(battery: Battery, limits: Limits, menu: Menu, around: Surroundings) -> Policy:
     """Work backwards from the end of the horizon."""
-    count, orders, outcomes = len(around.sun), len(menu.modes), len(SUN)
+    sun, load = around.outcomes()
+    (count, outcomes), orders = sun.shape, len(menu.modes)
     levels = np.linspace(limits.lowest, max(limits.highest, limits.lowest + 1e-3), LEVELS)
     # Where every price is zero, any unit will do.
     full_battery = battery.capacity_kwh * (around.weights.usual or 1.0)
@@ -69,8 +66,6 @@ def policy_of(battery: Battery, limits: Limits, menu: Menu, around: Surroundings
     redrawn = min(around.hours / OUTCOME_LASTS_HOURS, 1.0)
     weather = (1 - redrawn) * np.eye(outcomes) + redrawn / outcomes
     weather = np.vstack([weather, np.full(outcomes, 1 / outcomes)])
-    sun = around.sun[:, None] * SUN
-    load = around.base_load[:, None] * LOAD + around.planned_load[:, None]
     asked = asked_kwh(battery, menu, around, sun, load)
 
     to_go = np.tile(

@@ -7,6 +7,11 @@ import numpy as np
 from ..inputs.arrays import Flags, Floats
 from ..inputs.weights import Weights
 
+# Equally likely outcomes, as factors on the forecasts of the sun and of the base load. The first
+# is the forecast itself.
+SUN = np.array([1.0, 0.45, 1.5, 0.8, 1.2])
+LOAD = np.array([1.0, 1.0, 1.0, 1.7, 0.5])
+
 
 @dataclass(frozen=True, kw_only=True)
 class Surroundings:
@@ -37,3 +42,13 @@ class Surroundings:
     def grid_at_rest(self) -> Floats:
         """What the meter shows on the forecast if this battery rests, before the export limit."""
         return np.asarray(self.load - np.minimum(self.sun, self.passable_sun))
+
+    def outcomes(self) -> tuple[Floats, Floats]:
+        """Return the sun and the load, by slot and outcome."""
+        return self.sun[:, None] * SUN, self.base_load[:, None] * LOAD + self.planned_load[:, None]
+
+    @property
+    def highest_grid_at_rest(self) -> Floats:
+        """The same as `grid_at_rest`, in each slot's worst outcome."""
+        sun, load = self.outcomes()
+        return np.asarray((load - np.minimum(sun, self.passable_sun[:, None])).max(axis=1))

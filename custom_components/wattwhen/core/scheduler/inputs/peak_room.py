@@ -19,9 +19,15 @@ def free_import(problem: Problem, imported: Floats) -> tuple[Floats, Floats]:
     return free_import_in(months_of(problem), imported)
 
 
-def free_import_in(months: list[Month], imported: Floats) -> tuple[Floats, Floats]:
-    """Do the same for months that are at hand."""
-    room, cost, kwh = [math.inf] * len(imported), [0.0] * len(imported), imported.tolist()
+def free_import_in(
+    months: list[Month], imported: Floats, needed: Floats | None = None
+) -> tuple[Floats, Floats]:
+    """Do the same for months that are at hand.
+
+    In a period with room for what is `needed`, each slot gets that and an even share of the rest.
+    """
+    most, cost, kwh = [math.inf] * len(imported), [0.0] * len(imported), imported.tolist()
+    needed_kwh = kwh if needed is None else needed.tolist()
     for month in months:
         charge, free_kw = month.charge, _free_kw(month, imported)
         rise = next_rise(charge, month.billed_kw(imported))
@@ -30,13 +36,14 @@ def free_import_in(months: list[Month], imported: Floats) -> tuple[Floats, Float
             # Up to a day's peak is free on that day, but to fill it would leave no margin.
             own_kw = group.safe_kw if month.safe_kw else group.peak_kw(imported)
             for period in group.periods:
-                taken_kw = period.mean_kw(kwh) + period.surprise_kw * bool(month.safe_kw)
-                spare_kw = max(max(free_kw, own_kw) - taken_kw, 0.0)
-                each_kwh = spare_kw / sum(period.kw_per_kwh.values())
+                margin_kw = period.surprise_kw * bool(month.safe_kw)
+                most_kw = max(max(free_kw, own_kw) - margin_kw, period.mean_kw(kwh))
+                given = needed_kwh if period.mean_kw(needed_kwh) <= most_kw else kwh
+                each_kwh = (most_kw - period.mean_kw(given)) / sum(period.kw_per_kwh.values())
                 for k, kw_per_kwh in period.kw_per_kwh.items():
-                    room[k] = min(room[k], each_kwh)
+                    most[k] = min(most[k], given[k] + each_kwh)
                     cost[k] += per_kw * kw_per_kwh
-    return imported + room, np.array(cost)
+    return np.array(most), np.array(cost)
 
 
 def period_starts(problem: Problem) -> Flags:
