@@ -10,6 +10,7 @@ from ..sources.grid_companies import PriceList
 from ..sources.prices import quote
 from ..sources.prices.preview import Preview
 from ..sources.quarters import quarter_at, start_of
+from ..sources.settings import WITH_FEES
 from ..sources.terms import async_load_holidays, own_tariff
 from .home_draft import Draft
 from .tariff_text import async_words
@@ -41,7 +42,7 @@ async def async_price_now(
     if draft.changes_on:
         remarks.append(words["common.coming_terms"].format(day=draft.changes_on))
     includes = settings.price_includes or preview.reading.includes
-    if listed and not parts.fees and includes in ("fees", "everything"):
+    if listed and not parts.fees and includes in WITH_FEES:
         remarks.append(words["common.fees_not_added"])
     if parts.support:
         remarks.append(words["common.support_paid"].format(amount=f"{-parts.support:.3f}"))

@@ -42,6 +42,7 @@ def duration(low: timedelta, high: timedelta) -> Callable[[Any], timedelta]:
 
 
 def _near(value: datetime, field: str, now: datetime) -> datetime:
+    """Return a date and time in UTC, or refuse one that is too far from now."""
     # The year first: a date at the calendar's very end cannot even be converted.
     moment = dt_util.as_utc(value) if abs(value.year - now.year) <= 1 else None
     if moment is None or abs(moment - now) > FURTHEST:

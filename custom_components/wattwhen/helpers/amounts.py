@@ -10,14 +10,14 @@ from homeassistant.data_entry_flow import section
 from homeassistant.helpers import config_validation as cv
 from homeassistant.helpers.selector import NumberSelector, ObjectSelector, selector
 
-# Per kWh, for the currencies whose bills are written in hundredths. No usual amount is higher.
+# The highest usual amount per kWh, in the currencies whose bills are written in cents or öre.
 HIGHEST_USUAL = {
     **dict.fromkeys(("EUR", "GBP", "CHF", "USD"), 0.8),
     **dict.fromkeys(("AUD", "CAD", "NZD", "SGD", "BGN"), 1.2),
     **dict.fromkeys(("PLN", "RON"), 2.5),
     **dict.fromkeys(("DKK", "NOK", "SEK"), 3.5),
 }
-# How many times that an amount may be before it is refused. Per kWh, it is not even cents then.
+# An amount per kWh or per kW is refused past this multiple of that. Not even cents explain it.
 ABSURD = {"kWh": 100, "kW": 300}
 
 # Fields for a small part of a price, and the share of the highest usual amount that they reach.

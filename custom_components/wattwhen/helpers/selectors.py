@@ -1,4 +1,4 @@
-"""The kinds of field that the devices' forms are made of."""
+"""The kinds of field that the forms are made of."""
 
 from collections.abc import Iterable, Mapping
 from datetime import time

@@ -56,7 +56,10 @@ def empty_house(
 
 
 class Round:
-    """`prepared`, `search` and `solve` run outside the event loop, on nothing that can change."""
+    """It is made and published on the event loop.
+
+    `prepared`, `search` and `solve` run outside it, and so read nothing that can change meanwhile.
+    """
 
     def __init__(self, household: Household, situation: Situation) -> None:
         self._situation = situation

@@ -76,7 +76,10 @@ class _SilentHome:
 
 
 class Trials:
-    """`adapt` tells a copy what its real device can be ordered to do."""
+    """Compares plans that are never published.
+
+    `adapt` tells the copy of a device what the real one can be ordered to do.
+    """
 
     def __init__(
         self, home: Home, memory: HouseholdMemory, solver: Solver, adapt: Callable[[Device], None]

@@ -11,6 +11,7 @@ from ..core.tariffs import PriceParts, Spot, Tariff, Version, export_price, impo
 from . import net_metering
 from .prices.quote import Quote
 from .quarters import start_of
+from .settings import WITH_FEES, WITH_VAT
 
 
 class Prices(NamedTuple):
@@ -24,7 +25,7 @@ class Prices(NamedTuple):
 
 @dataclass(frozen=True)
 class Bill:
-    """Each function takes a quarter-hour, and whether the mean of its clock hour is wanted."""
+    """`quote` and `listed_export` take a quarter-hour, and whether its hour's mean is wanted."""
 
     tariff: Tariff
     quote: Callable[[int, bool], Quote | None]
@@ -60,8 +61,8 @@ class Bill:
         if quote is None or quote.spot is not None:
             return quote.spot if quote else None
         with_vat = 1 + (quote.vat or version.vat_percent / 100)
-        price = quote.price / with_vat if _has_vat(quote) else quote.price
-        if not _has_fees(quote):
+        price = quote.price / with_vat if quote.includes in WITH_VAT else quote.price
+        if quote.includes not in WITH_FEES:
             return price
         if not version.fees:
             # Crediting fees that nobody has named would make exports look too good.
@@ -74,16 +75,8 @@ def _on_top_of(quote: Quote, parts: PriceParts, version: Version) -> PriceParts:
     rate = version.vat_percent / 100
     return PriceParts(
         energy=quote.price,
-        vat=0.0 if _has_vat(quote) else quote.price * rate,
-        fees=0.0 if _has_fees(quote) else parts.fees,
+        vat=0.0 if quote.includes in WITH_VAT else quote.price * rate,
+        fees=0.0 if quote.includes in WITH_FEES else parts.fees,
         # A household whose sensor adds the VAT may not have entered its rate.
         support=parts.support / (1 + rate) * (1 + (quote.vat or rate)),
     )
-
-
-def _has_vat(quote: Quote) -> bool:
-    return quote.includes in ("vat", "everything")
-
-
-def _has_fees(quote: Quote) -> bool:
-    return quote.includes in ("fees", "everything")

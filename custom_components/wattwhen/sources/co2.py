@@ -12,8 +12,8 @@ from homeassistant.util import dt as dt_util
 
 from .feed import Feed
 from .forecast import CO2, Forecast
-from .quarters import PER_DAY, Quarters, from_periods, quarter_at, since
-from .rows import HOUR, number, read_rows, to_quarters
+from .quarters import HOUR_SECONDS, PER_DAY, Quarters, from_periods, quarter_at, since
+from .rows import number, read_rows, to_quarters
 from .statistics import async_statistic_unit, async_statistics
 from .units import co2_factor
 
@@ -82,7 +82,9 @@ class Co2Sensor(Feed):
         now = dt_util.utcnow()
         first = now - timedelta(days=CO2.days)
         found = await async_statistics(self.hass, [self._entity_id], first, "mean")
-        hours = ((start, start + HOUR, mean) for start, mean in found[self._entity_id].items())
+        hours = (
+            (start, start + HOUR_SECONDS, mean) for start, mean in found[self._entity_id].items()
+        )
         recorded = from_periods(hours, range(quarter_at(first), quarter_at(now)))
         self._history = since(self._history, quarter_at(first)) | in_grams(recorded, factor)
         self._cached = None

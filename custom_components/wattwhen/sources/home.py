@@ -57,19 +57,7 @@ class Sources:
             entry.data, entry.options, dt_util.now().date()
         )
         self._tariff = HouseholdTariff(hass, entry, self._check)
-        self._market = Market(
-            hass,
-            entry,
-            self._check,
-            price_sensor=settings.price_sensor,
-            export_sensor=settings.export_sensor,
-            includes=settings.price_includes,
-            vat=settings.vat_percent / 100,
-            markup=settings.price_markup,
-            export_earns=settings.export_earns,
-            export_markup=settings.export_markup,
-            currency=settings.currency,
-        )
+        self._market = Market(hass, entry, self._check, settings)
         self._issues = Issues(hass)
         # In order of preference. Their figures differ in kind, so they are never mixed.
         self._co2_feeds: list[Co2Service | Co2Sensor] = []
@@ -86,6 +74,7 @@ class Sources:
         kept: list[Any] = [*self._market.feeds, self._meter, *filter(None, [self._tariff.feed])]
         self._feeds: list[Feed] = [*kept, *self._co2_feeds, self._solar, self._base_load]
         self._store = SourceStore(hass, entry.entry_id, kept)
+        # What the planner last heard of: the slots, their outlook and the troubles.
         self._told: tuple[Slots, Outlook | None, frozenset[str]] | None = None
         self._running = self._refreshing = False
 
@@ -187,7 +176,7 @@ class Sources:
         )
 
     async def async_net_import_kwh(self, since: datetime, now: datetime) -> dict[datetime, float]:
-        """Return each slot's, as far as the meter of the peak charges has counted it."""
+        """Return the net import in each slot that the peak charges' meter has counted."""
         hour = since.replace(minute=0)
         meter = await async_read_grid_meter(self._hass, hour, now, self._settings.import_meter)
         counted = await self._hass.async_add_executor_job(meter.counted_kwh, hour)
@@ -237,7 +226,12 @@ class Sources:
         slots = Slots.containing(dt_util.utcnow(), SLOT_MINUTES, HORIZON_SLOTS)
         told, outlook = self._told, self.outlook(slots)
         self._told = slots, outlook, troubles
-        if told and told[1:] != (outlook if told[0] == slots else self.outlook(told[0]), troubles):
+        if told is None:
+            return
+        told_slots, told_outlook, told_troubles = told
+        if told_slots != slots:
+            outlook = self.outlook(told_slots)
+        if (outlook, troubles) != (told_outlook, told_troubles):
             self._on_change()
 
     def _lasting_troubles(self, troubles: frozenset[str]) -> dict[str, dict[str, str]]:

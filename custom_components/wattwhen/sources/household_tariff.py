@@ -67,6 +67,7 @@ class HouseholdTariff:
         )
         if typed.net_metering and not is_renewed:
             return True
+        # The tariff differs from what was typed only where it has dropped an amount as tax.
         used = self._own.on(today)
         return (typed.fixed_export_price, typed.export_bonus) != (
             used.fixed_export_price,

@@ -10,11 +10,11 @@ from homeassistant.core import HomeAssistant
 from ..core.tariffs.peaks import period_start
 from .dashboard import async_dashboard
 from .meters import Figures
+from .quarters import HOUR_SECONDS
 from .settings import HomeSettings
 from .statistics import Length, async_mean_kw
 
 FIVE_MINUTES = 300
-HOUR = 3600
 
 
 async def async_import_meters(hass: HomeAssistant, settings: HomeSettings) -> list[str]:
@@ -54,8 +54,10 @@ def period_means(
     for at, kw in fine.items():
         means[period_at(at)] += kw * FIVE_MINUTES / (minutes * 60)
     for at, kw in hours.items():
-        if not all(at + seconds in fine for seconds in range(0, HOUR, FIVE_MINUTES)):
-            for start in (period_at(at + seconds) for seconds in range(0, HOUR, minutes * 60)):
+        if not all(at + seconds in fine for seconds in range(0, HOUR_SECONDS, FIVE_MINUTES)):
+            for start in (
+                period_at(at + seconds) for seconds in range(0, HOUR_SECONDS, minutes * 60)
+            ):
                 means[start] = max(means[start], kw)
     return dict(means)
 
@@ -81,7 +83,7 @@ async def async_unplanned_kw(
         for device in entry.subentries.values()
         if "charge_kw" in device.data and meters.isdisjoint(_texts(device.data.values()))
     )
-    # A meter that no device's form names is taken to be one of theirs, the smallest's first.
+    # Each meter that no device's form names is taken to measure one of these, the smallest first.
     unmetered_kw = sum(chargers_kw[len(meters - set(scheduled_meters)) :])
     return {at: max(kw - planned.get(at, 0.0) - unmetered_kw, 0.0) for at, kw in imported.items()}
 

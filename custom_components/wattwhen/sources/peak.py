@@ -18,7 +18,6 @@ from ..core.tariffs.standing import USUAL_DAYS
 from .feed import Feed, SourceError
 from .import_meter import (
     FIVE_MINUTES,
-    HOUR,
     async_import_meters,
     async_total_kw,
     async_unplanned_kw,
@@ -26,6 +25,7 @@ from .import_meter import (
 )
 from .meters import MAX_KW, Figures
 from .peak_status import PeakStatus, peak_status
+from .quarters import HOUR_SECONDS
 from .settings import HomeSettings
 
 # Some meters' statistics arrive a day late, so the whole month is read again now and then.
@@ -141,7 +141,8 @@ class MonthMeter(Feed):
         free_kw = self._standing(rule).free_kw(until, self._zone, self._settings.peak_margin_kw)
         weight = self._tariff().weight(rule, begun.astimezone(self._zone))
         share_kw = free_kw / weight if weight and math.isfinite(free_kw) else 0.0
-        return sum(self._recent_kw.get(at, share_kw) for at in elapsed) * FIVE_MINUTES / HOUR
+        total_kw = sum(self._recent_kw.get(at, share_kw) for at in elapsed)
+        return total_kw * FIVE_MINUTES / HOUR_SECONDS
 
     @override
     async def _async_fetch(self) -> None:
@@ -149,37 +150,39 @@ class MonthMeter(Feed):
         rules = self._rules(now)
         if not rules and self._tariff().on(dt_util.now().date()).monthly_cap_kwh is None:
             return
-        whole = (
+        # Most ticks read only the last few hours.
+        reads_month = (
             self._month_read is None
             or now - self._month_read >= READ_MONTH_EVERY
             or rules != self._standings.keys()
         )
         meters = await async_import_meters(hass, settings)
-        recent = (now if whole else self._last_read) - RECENT
-        start = now - timedelta(days=USUAL_DAYS) if whole else recent
-        if whole or (now.timestamp() // HOUR - 1) * HOUR not in self._hourly_kw:
+        recent = (now if reads_month else self._last_read) - RECENT
+        start = now - timedelta(days=USUAL_DAYS) if reads_month else recent
+        last_hour = (now.timestamp() // HOUR_SECONDS - 1) * HOUR_SECONDS
+        if reads_month or last_hour not in self._hourly_kw:
             hours = await async_total_kw(hass, meters, start, "hour", settings.fuse_kw)
         else:
             # The recorder has no newer hour until this one has ended.
             since = start.timestamp()
             hours = {at: kw for at, kw in self._hourly_kw.items() if at >= since}
-        in_detail = whole and not all(self._is_recorded_hourly(r.mean_minutes) for r in rules)
+        in_detail = reads_month and not all(self._is_recorded_hourly(r.mean_minutes) for r in rules)
         first = month_of(now, self._zone)[0] - RECENT
         fine = await async_total_kw(
             hass, meters, first if in_detail else recent, "5minute", settings.fuse_kw
         )
         unplanned = None
-        if whole and rules:
+        if reads_month and rules:
             unplanned = await async_unplanned_kw(hass, self.entry, settings, self._scheduled, hours)
         self._standings, self._highest = await hass.async_add_executor_job(
             self._sum_up, rules, hours, fine, unplanned
         )
-        self._hourly_kw = hours if whole else self._hourly_kw | hours
+        self._hourly_kw = hours if reads_month else self._hourly_kw | hours
         self._recent_kw = {at: kw for at, kw in fine.items() if at >= (now - RECENT).timestamp()}
         begins, ends = month_of(now, self._zone)
         kwh = sum(kw for at, kw in self._hourly_kw.items() if at >= begins.timestamp())
         self.month, self._last_read = (begins, ends, kwh), now
-        if whole:
+        if reads_month:
             has_month = max([*hours, *fine], default=0) >= first.timestamp()
             self._month_read = now if has_month else None
             if rules and not has_month:

@@ -7,6 +7,7 @@ from datetime import UTC, date, datetime, time, timedelta, tzinfo
 from ..core.slots import Slots
 
 SECONDS = 900
+HOUR_SECONDS = 3600
 PER_HOUR = 4
 PER_DAY = 96
 # The size of a cache by quarter-hour: it holds a plan, and the days that are costed afterwards.

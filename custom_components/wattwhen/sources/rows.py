@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from homeassistant.util import dt as dt_util
 
-from .quarters import PER_DAY, Period, Quarters, from_periods, quarter_at
+from .quarters import HOUR_SECONDS, PER_DAY, Period, Quarters, from_periods, quarter_at
 
 # What the name of a record's time says of it.
 START_NAME = re.compile("start|from|begin", re.IGNORECASE)
@@ -26,7 +26,6 @@ MAX_ROWS = 3000
 MAX_VALUE = 1e9
 PAST_DAYS = 28
 FUTURE_DAYS = 8
-HOUR = 3600.0
 # Seconds since 1970 between the years 2001 and 2096: any other number is not a time.
 EPOCH_RANGE = (1e9, 4e9)
 
@@ -136,7 +135,7 @@ def _in_order(rows: Sequence[Row]) -> list[Row]:
     starts = {row.start for row in rows}
     distinct: dict[float, Row] = {}
     for row in rows:
-        later = row.start + HOUR
+        later = row.start + HOUR_SECONDS
         if row.start in distinct and later not in starts and _clocks_go_back(row.start):
             distinct[later] = Row(later, None, row.value)
         else:
@@ -145,7 +144,7 @@ def _in_order(rows: Sequence[Row]) -> list[Row]:
 
 
 def _clocks_go_back(start: float) -> bool:
-    return dt_util.as_local(datetime.fromtimestamp(start + HOUR, UTC)).fold == 1
+    return dt_util.as_local(datetime.fromtimestamp(start + HOUR_SECONDS, UTC)).fold == 1
 
 
 def _periods(rows: Sequence[Row]) -> list[Period]:
@@ -160,6 +159,6 @@ def _periods(rows: Sequence[Row]) -> list[Period]:
         if row.end is not None and row.end > row.start:
             length = row.end - row.start
         else:
-            length = room if beside.count(room) > 1 else min(beside, default=HOUR)
+            length = room if beside.count(room) > 1 else min(beside, default=HOUR_SECONDS)
         periods.append((row.start, row.start + min(length, room), row.value))
     return periods

@@ -12,6 +12,8 @@ from ..helpers.answers import FromForm
 
 # What a price sensor's figures hold beside the spot price.
 Includes = Literal["spot", "vat", "fees", "everything"]
+WITH_VAT: tuple[Includes, ...] = ("vat", "everything")
+WITH_FEES: tuple[Includes, ...] = ("fees", "everything")
 # Each is a form of the options, and the key under which its answers are kept.
 FORMS = ("bill", "support", "export", "peak", "connection", "house", "co2")
 # The options' key for answers that apply from a date: {date: {form: {field: answer}}}. It holds

@@ -16,8 +16,8 @@ from homeassistant.util import dt as dt_util
 
 from .dashboard import async_dashboard
 from .feed import Feed, SourceError
-from .quarters import PER_DAY, SECONDS, Period, Quarters, quarter_at, since, start_of
-from .rows import HOUR, read_rows
+from .quarters import HOUR_SECONDS, PER_DAY, SECONDS, Period, Quarters, quarter_at, since, start_of
+from .rows import read_rows
 
 # Until Home Assistant 2026.11, Forecast.Solar's keys were the ends of their periods.
 KEYED_BY_END = ("forecast_solar",) if (MAJOR_VERSION, MINOR_VERSION) < (2026, 11) else ()
@@ -114,7 +114,7 @@ def to_kw(domain: str, wh_hours: object) -> Quarters:
     wh = {
         row.start: row.value
         for row in read_rows(wh_hours, ())
-        if row.value is not None and abs(row.start - now) < KEPT_DAYS * 24 * HOUR
+        if row.value is not None and abs(row.start - now) < KEPT_DAYS * 24 * HOUR_SECONDS
     }
     if not wh:
         return {}
@@ -125,7 +125,7 @@ def to_kw(domain: str, wh_hours: object) -> Quarters:
         for quarter in range(int(start // SECONDS), -int(-end // SECONDS)):
             overlap = min(end, (quarter + 1) * SECONDS) - max(start, quarter * SECONDS)
             share = max(energy, 0.0) / 1000 * overlap / (end - start)
-            kw[quarter] = min(kw.get(quarter, 0.0) + share * HOUR / SECONDS, MAX_KW)
+            kw[quarter] = min(kw.get(quarter, 0.0) + share * HOUR_SECONDS / SECONDS, MAX_KW)
     return kw
 
 
@@ -133,8 +133,8 @@ def _periods(domain: str, wh: dict[float, float]) -> list[Period]:
     """Return each key's period. It is never longer than the usual step, as nights are left out."""
     keys = sorted(wh)
     distances = [later - key for key, later in pairwise(keys)]
-    usual = Counter(distances).most_common(1)[0][0] if distances else HOUR
-    step = HOUR if domain in UNEVEN else min(usual, HOUR)
+    usual = Counter(distances).most_common(1)[0][0] if distances else HOUR_SECONDS
+    step = HOUR_SECONDS if domain in UNEVEN else min(usual, HOUR_SECONDS)
     if domain in KEYED_BY_END:
         lengths = zip(keys, [step, *distances], strict=True)
         return [(key - min(length, step), key, wh[key]) for key, length in lengths]

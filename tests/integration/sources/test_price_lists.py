@@ -328,7 +328,7 @@ async def test_replies_of_another_shape(hass, services, picked):
 
 
 @pytest.mark.parametrize("price", ["0,2", True, 1e9, [1]])
-async def test_a_price_that_is_none(hass, services, price):
+async def test_a_price_that_is_no_real_amount_is_refused(hass, services, price):
     services.danish[0]["Price1"] = price
     services.norwegian["elvia"]["tariffer"][0]["energiledd"]["grunnpris"] = price
     services.swedish[0]["energyPrice"]["components"][0]["price"]["priceExVat"] = price

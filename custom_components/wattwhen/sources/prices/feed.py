@@ -18,6 +18,7 @@ from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers.event import async_track_state_change_event
 from homeassistant.util import dt as dt_util
 
+from ...helpers.clock import DAY
 from ..feed import Feed, SourceError
 from ..forecast import PRICES
 from ..quarters import PER_DAY, PER_HOUR, quarter_at, quarters_on, since, start_of
@@ -27,7 +28,6 @@ from .find import PriceSource, find_source, find_spot_source
 from .market_day import MARKET_ZONE
 from .reading import Reading
 
-DAY = timedelta(days=1)
 AUCTION_RESULTS = time(12, 45)
 ASK_EVERY = timedelta(minutes=15)
 # A list is read whenever its entity changes, and this often anyway, in case another entity of the

@@ -1,19 +1,16 @@
 """The prices that a household's sensors give, before its own tariff is applied to them."""
 
 from collections.abc import Callable
-from typing import Literal
 
 from homeassistant.config_entries import ConfigEntry
 from homeassistant.core import HomeAssistant
 from homeassistant.util import dt as dt_util
 
 from ..quarters import PER_DAY, PER_HOUR, quarter_at
-from ..settings import Includes
+from ..settings import HomeSettings
 from .feed import PriceFeed, SpotFeed
 from .quote import Answers, Quote, quote
 
-# What an exported kWh earns of the export sensor's price: all of it, or the spot price within it.
-ExportEarns = Literal["price", "spot"]
 # For this long past the last known price, an estimate is better than no plan.
 ESTIMATES_LAST = PER_DAY
 
@@ -26,21 +23,17 @@ class Market:
         hass: HomeAssistant,
         entry: ConfigEntry,
         notify: Callable[[], None],
-        *,
-        price_sensor: str | None,
-        export_sensor: str | None = None,
-        includes: Includes | None = None,
-        vat: float = 0.0,
-        markup: float | None = None,
-        export_earns: ExportEarns = "price",
-        export_markup: float | None = None,
-        currency: str | None = None,
+        settings: HomeSettings,
     ) -> None:
+        price_sensor, export_sensor = settings.price_sensor, settings.export_sensor
+        vat = settings.vat_percent / 100
         # The household's currency, which counts while there is no price sensor to tell one.
-        self._own_currency = currency or hass.config.currency
-        self._answers = Answers(includes=includes, vat=vat, markup=markup)
-        self._export_answers = Answers(vat=vat, markup=export_markup)
-        self._export_earns = export_earns
+        self._own_currency = settings.currency or hass.config.currency
+        self._answers = Answers(
+            includes=settings.price_includes, vat=vat, markup=settings.price_markup
+        )
+        self._export_answers = Answers(vat=vat, markup=settings.export_markup)
+        self._export_earns = settings.export_earns
         self.imports: PriceFeed | None = None
         self.exports: PriceFeed | None = None
         self._spot: SpotFeed | None = None
@@ -50,7 +43,7 @@ class Market:
             self._spot = SpotFeed(hass, entry, notify, "spot prices", price_sensor)
         if export_sensor:
             self.exports = PriceFeed(hass, entry, notify, "export prices", export_sensor)
-        if export_sensor and export_earns == "spot":
+        if export_sensor and settings.export_earns == "spot":
             self._export_spot = SpotFeed(hass, entry, notify, "export spot prices", export_sensor)
 
     @property

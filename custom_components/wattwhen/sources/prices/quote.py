@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from ..quarters import PER_DAY
-from ..settings import Includes
+from ..settings import WITH_VAT, Includes
 from .reading import Reading
 
 
@@ -41,11 +41,11 @@ def quote(
     contents, price = prices.contents, prices.at(quarter, hourly=hourly)
     includes = answers.includes or contents.includes
     with_vat = 1 + (contents.vat or answers.vat)
-    before_vat = price / with_vat if includes in ("vat", "everything") else price
+    before_vat = price / with_vat if includes in WITH_VAT else price
     spot_price: float | None = None
     if includes == "spot":
         spot_price = price
-    elif spot and _can_stand_beside(spot, prices):
+    elif spot and _is_usable(spot, prices):
         spot_price = spot.at(quarter, hourly=hourly) / (1 + (spot.contents.vat or 0.0))
     elif includes == contents.includes == "vat" and contents.vat:
         # An integration that tells its rate has added nothing else.
@@ -55,8 +55,8 @@ def quote(
     return Quote(price, includes, contents.vat or None, spot_price)
 
 
-def _can_stand_beside(spot: Reading, prices: Reading) -> bool:
-    """Whether a list of spot prices is bare, in the right currency, and up to date."""
+def _is_usable(spot: Reading, prices: Reading) -> bool:
+    """Whether a list of spot prices has no fees or unknown VAT, fits in currency and is recent."""
     is_bare = spot.contents.includes == "spot" or (
         spot.contents.includes == "vat" and bool(spot.contents.vat)
     )

@@ -48,10 +48,6 @@ class Reading:
     def vat(self) -> float | None:
         return self.contents.vat
 
-    @property
-    def has_fees(self) -> bool:
-        return self.includes in ("fees", "everything")
-
     @cached_property
     def end(self) -> int:
         """The first quarter-hour past the prices."""
