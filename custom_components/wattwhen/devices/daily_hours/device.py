@@ -25,6 +25,7 @@ from . import books
 from .history import async_hours_on
 from .memory import DailyMemory
 from .settings import DailySettings
+from .stopgap import repeated
 
 # How much one slot's measured power counts in the mean, and the least that is taken for running.
 NEW_POWER, LEAST_KW = 0.1, 0.01
@@ -164,6 +165,15 @@ class DailyHoursDevice(SwitchedDevice):
             if is_measured and (kw := use.kwh / use.hours_on) >= LEAST_KW:
                 memory.kw = kw if memory.kw is None else memory.kw + NEW_POWER * (kw - memory.kw)
         self._turn_page(now)
+        self._keep_going(now)
+
+    def _keep_going(self, now: datetime) -> None:
+        """Left to itself it would stay off, so a plan that cannot be renewed is repeated."""
+        memory, is_ending = self.memory, self.valid_until(now + SLOT) is None
+        if memory.planned_at and is_ending and not (self.home.can_plan or self.settings.stays_on):
+            memory.periods = repeated(memory.periods, memory.planned_at, now)
+            memory.planned_at = now
+            self.home.save_soon()
 
     def _turn_page(self, moment: datetime) -> None:
         """Begin another day, if a moment lies in one, and count what the last one saved."""

@@ -1,5 +1,7 @@
 """A pool pump that needs some hours a day."""
 
+from unittest.mock import patch
+
 import pytest
 from homeassistant.util import dt as dt_util
 from pytest_homeassistant_custom_component.common import async_capture_events, async_mock_service
@@ -200,3 +202,12 @@ async def test_one_that_is_added_late_in_the_day_gets_half_of_what_is_left(bare)
     await add_pump(bare, cheap((22, 24), price=0.5), hours_per_day=8)
     assert (await periods(bare))[0][0] == today("22:00")
     assert bare.state("sensor.wattwhen_plan_status") == "ok"
+
+
+async def test_with_no_plan_for_days_it_repeats_its_last_planned_day(bare):
+    changes = await add_pump(bare)
+    with patch("custom_components.wattwhen.planning.rounds.solve", side_effect=RuntimeError):
+        for days in (0, 1, 1, 1):
+            for hour, later in (("11:00", days), ("13:00", 0)):
+                await bare.jump_to(today(hour, later))
+    assert changes() == [("11:00", "on"), ("13:00", "off")] * 4
