@@ -13,7 +13,7 @@ from homeassistant.helpers.event import async_track_utc_time_change
 from homeassistant.helpers.update_coordinator import DataUpdateCoordinator
 from homeassistant.util import dt as dt_util
 
-from .const import DOMAIN, HORIZON_SLOTS, LOGGER, SLOT_MINUTES
+from .const import DOMAIN, HORIZON_SLOTS, LOGGER, SLOT_HOURS, SLOT_MINUTES
 from .control.control import Control
 from .control.memory import ControlStore
 from .core.errors import StoppedError
@@ -190,16 +190,16 @@ class Coordinator(DataUpdateCoordinator[Planned | None]):
 
     async def _async_plan(self, now: datetime) -> Planned | None:
         slots = Slots.containing(now, SLOT_MINUTES, HORIZON_SLOTS)
+        if self._peak_savings.is_due(now):
+            self.config_entry.async_create_background_task(
+                self.hass, self._peak_savings.async_count(now), "peak savings", eager_start=False
+            )
         outlook = self.sources.outlook(slots)
         self._has_prices = outlook is not None
         if outlook is None:
             return None
         self.savings.use_currency(outlook.currency)
         self.savings.settle(now)
-        if self._peak_savings.is_due(now):
-            self.config_entry.async_create_background_task(
-                self.hass, self._peak_savings.async_count(now), "peak savings"
-            )
         house = empty_house(slots, outlook, self.settings, self.memory.co2_weight)
         house = self.control.measured(house, now)
         this_round = Round(self.household, Situation(now=now, house=house, outlook=outlook))
@@ -208,6 +208,7 @@ class Coordinator(DataUpdateCoordinator[Planned | None]):
         if self._stopped:
             return None
         self.problem = planned.problem
+        self.sources.expect_import(slots.start, planned.plan.grid_kwh[0] / SLOT_HOURS)
         this_round.publish()
         return planned
 

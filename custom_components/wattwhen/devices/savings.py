@@ -164,6 +164,10 @@ class Savings:
         """Take a device's use and its baseline, to be costed once their prices are known."""
         actual = replace(actual, device=device, estimated=estimated)
         self.memory.uncosted = [*self.memory.uncosted, (actual, baseline)][-MOST_UNCOSTED:]
+        peaks = self.memory.peaks
+        # A battery would have cut the baseline's peak, so its own books tell of the difference.
+        if peaks.start and not self.battery:
+            peaks.unseen = [*peaks.unseen, (actual, baseline)][-MOST_UNCOSTED:]
 
     def credit(self, device: str | None, at: datetime, saved: Saved) -> None:
         """Add to the totals, and to a device's month."""
@@ -202,10 +206,6 @@ class Savings:
             return None
         if battery and (saved := battery.saved(actual, baseline)):
             return saved
-        peaks = self.memory.peaks
-        # A battery would have cut the baseline's peak, by more than can be told here.
-        if peaks.start and not battery:
-            peaks.unseen = [*peaks.unseen, (actual, baseline)][-MOST_UNCOSTED:]
         co2_kg = 0.0 if paid[1] is None or usual[1] is None else usual[1] - paid[1]
         return Saved(money=usual[0] - paid[0], co2_kg=co2_kg)
 

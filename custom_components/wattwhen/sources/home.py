@@ -175,6 +175,9 @@ class Sources:
             tariff_credit=listed.credit if listed else None,
         )
 
+    def expect_import(self, slot: datetime, kw: float) -> None:
+        self._meter.expect(slot, kw)
+
     async def async_net_import_kwh(self, since: datetime, now: datetime) -> dict[datetime, float]:
         """Return the net import in each slot that the peak charges' meter has counted."""
         hour = since.replace(minute=0)

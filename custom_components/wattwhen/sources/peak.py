@@ -15,6 +15,7 @@ from ..core.slots import Slots
 from ..core.tariffs import PeakRule, Standing, Tariff, peak_charges
 from ..core.tariffs.peaks import month_of, period_start
 from ..core.tariffs.standing import USUAL_DAYS
+from ..helpers.clock import slot_start
 from .feed import Feed, SourceError
 from .import_meter import (
     FIVE_MINUTES,
@@ -63,6 +64,7 @@ class MonthMeter(Feed):
         # Its start, its end, and the kWh imported so far.
         self.month = (*month_of(dt_util.utcnow(), self._zone), 0.0)
         self._recent_kw: Figures = {}
+        self._planned_kw: dict[datetime, float] = {}
         self._month_read: datetime | None = None
         self._last_read = dt_util.utcnow()
 
@@ -70,6 +72,11 @@ class MonthMeter(Feed):
         """Return what the month around a moment has imported so far."""
         first, following, kwh = self.month
         return kwh if first <= moment < following else 0.0
+
+    def expect(self, slot: datetime, kw: float) -> None:
+        """Note the import that is planned for the slot under way. The recorder comes later."""
+        planned = {at: each for at, each in self._planned_kw.items() if slot - RECENT < at}
+        self._planned_kw = planned | {slot: max(kw, planned.get(slot, 0.0))}
 
     def charges(self, slots: Slots) -> tuple[PeakCharge, ...]:
         """Return the peak charges as a plan meets them."""
@@ -137,12 +144,16 @@ class MonthMeter(Feed):
         """Return what the period around a moment has imported before it."""
         begun = period_start(until, rule.mean_minutes, self._zone)
         elapsed = range(int(begun.timestamp()), int(until.timestamp()), FIVE_MINUTES)
-        # Minutes that are not metered yet may have used their share, so it is not given twice.
+        # Minutes that are not metered yet may have used their share, or more if so planned.
         free_kw = self._standing(rule).free_kw(until, self._zone, self._settings.peak_margin_kw)
         weight = self._tariff().weight(rule, begun.astimezone(self._zone))
         share_kw = free_kw / weight if weight and math.isfinite(free_kw) else 0.0
-        total_kw = sum(self._recent_kw.get(at, share_kw) for at in elapsed)
-        return total_kw * FIVE_MINUTES / HOUR_SECONDS
+
+        def kw_at(at: int) -> float:
+            planned = self._planned_kw.get(slot_start(datetime.fromtimestamp(at, UTC)), 0.0)
+            return self._recent_kw.get(at, max(share_kw, planned))
+
+        return sum(map(kw_at, elapsed)) * FIVE_MINUTES / HOUR_SECONDS
 
     @override
     async def _async_fetch(self) -> None:

@@ -59,6 +59,14 @@ async def test_a_moved_run_saves_what_the_months_peak_would_have_risen(bare, met
     )
 
 
+async def test_a_run_whose_prices_never_come_still_counts_for_the_peak(bare):
+    await set_up(bare, {(2, 10): 3, (2, 12): 1}, days=3)
+    await bare.jump_to(today("09:00", 2))
+    await put_off_a_run(bare)
+    assert bare.coordinator.status == "stale"
+    assert bare.number(SAVED) == pytest.approx(50, abs=0.1)
+
+
 async def test_a_later_peak_takes_the_saving_back_also_after_restarts(bare):
     await set_up(bare, {(0, 10): 3, (0, 12): 1, (7, 18): 3.8}, days=9)
     await put_off_a_run(bare)
