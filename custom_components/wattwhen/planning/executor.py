@@ -3,6 +3,7 @@
 import asyncio
 import threading
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from typing import Any
 
@@ -60,5 +61,14 @@ class Solver:
         self, job: Callable[..., T], args: tuple[Any, ...], stop: threading.Event
     ) -> T:
         return await self._hass.async_add_executor_job(
-            partial(job, *args, time_limit=TIME_LIMIT_SECONDS, stop=stop)
+            _in_new_thread, partial(job, *args, time_limit=TIME_LIMIT_SECONDS, stop=stop)
         )
+
+
+def _in_new_thread[T](job: Callable[[], T]) -> T:
+    """Keep each of Home Assistant's many threads from holding on to a solve's worth of memory.
+
+    The C library keeps what a thread has freed for that thread, and passes it on when it ends.
+    """
+    with ThreadPoolExecutor(1, "wattwhen") as thread:
+        return thread.submit(job).result()
