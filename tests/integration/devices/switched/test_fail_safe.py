@@ -3,6 +3,7 @@
 import copy
 import json
 from itertools import pairwise
+from unittest.mock import patch
 
 import pytest
 from homeassistant.util import dt as dt_util
@@ -92,14 +93,16 @@ async def test_so_does_the_end_of_control(waiting, end):
     assert waiting.has_power
 
 
-async def test_so_does_the_first_start_after_a_crash(waiting, hass_storage):
+async def test_so_does_the_first_start_after_a_crash_until_it_has_a_plan(waiting, hass_storage):
     home, on_disk = waiting.home, copy.deepcopy(hass_storage)
     await unload(home)
     hass_storage.update(on_disk)
     await home.call("input_boolean.turn_off", RELAY)
-    home.hass.states.async_remove("sensor.prices")
-    await home.restart(back_at=today("13:00"))
+    with patch.object(rounds, "solve", side_effect=PlanningError("No plan.")):
+        await home.restart(back_at=today("13:00"))
     assert waiting.has_power
+    await home.jump_to(today("13:15"))
+    assert not waiting.has_power
 
 
 # Every comfort bound is soft.
