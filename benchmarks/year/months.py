@@ -21,7 +21,9 @@ from .device import Scene
 from .house import House
 from .troubles import InjectedError
 
-MOST_STORED_KB, MOST_ROWS_A_DAY, MOST_GROWTH_MB = 300, 3000, 30
+# The stores level off near 400 kB, once every machine has its 30 cycles. An ordinary day has about
+# 1,600 rows, and each reload adds 300.
+MOST_STORED_KB, MOST_ROWS_A_DAY, MOST_GROWTH_MB = 500, 4000, 30
 # Memory is measured from here on, when everything has been imported and used.
 WARM_DAYS = 7
 NIGHT_SLOTS = 7 * PER_DAY // 24
