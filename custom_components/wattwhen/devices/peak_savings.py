@@ -9,7 +9,7 @@ from homeassistant.util import dt as dt_util
 from ..const import SLOT, SLOT_MINUTES
 from ..core.slots import Slots
 from ..core.tariffs import PeakRule, Tariff
-from ..core.tariffs.peaks import Peak, month_of, peak_fee, peaks_of, period_start
+from ..core.tariffs.peaks import Peak, means_of, month_of, peak_fee, peaks_of
 from ..helpers.clock import DAY, local_day, on_day
 from ..sources import Sources
 from .savings import PEAK_CHARGE, WAIT_FOR_PRICES, Metered, Saved, Savings, is_on_meter
@@ -87,14 +87,11 @@ class PeakSavings:
 
 def _peaks(tariff: Tariff, rule: PeakRule, slots: Mapping[datetime, Metered]) -> list[list[Peak]]:
     """Return the peaks that count: the real ones, and those with no planner."""
-    zone, hours = dt_util.get_default_time_zone(), rule.mean_minutes / 60
-    real: defaultdict[datetime, float] = defaultdict(float)
-    usual: defaultdict[datetime, float] = defaultdict(float)
-    for at, each in slots.items():
-        period = period_start(at, rule.mean_minutes, zone)
-        real[period] += max(each.real_kwh, 0.0) / hours
-        usual[period] += max(each.usual_kwh, 0.0) / hours
-    return [peaks_of(tariff, rule, means, zone)[: rule.count] for means in (real, usual)]
+    zone = dt_util.get_default_time_zone()
+    real = [(at, each.real_kwh) for at, each in slots.items()]
+    usual = [(at, each.usual_kwh) for at, each in slots.items()]
+    means = (means_of(kwh, rule.mean_minutes, zone) for kwh in (real, usual))
+    return [peaks_of(tariff, rule, each, zone)[: rule.count] for each in means]
 
 
 def _highest(tariff: Tariff, slots: Mapping[datetime, Metered]) -> dict[datetime, Metered]:

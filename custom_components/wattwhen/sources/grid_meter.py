@@ -94,3 +94,8 @@ async def async_read_grid_meter(
     minutes = await async_mean_kw(hass, signs, since, "5minute")
     counters = [Counter(sign, hours[name], minutes[name]) for name, sign in signs.items()]
     return GridMeter(now - COMPILING, counters)
+
+
+def hour_of(moment: datetime) -> datetime:
+    """Return the start of the recorder's hour, which goes by UTC."""
+    return moment.replace(minute=0, second=0, microsecond=0)

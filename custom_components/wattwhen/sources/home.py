@@ -25,7 +25,7 @@ from .co2 import Co2Sensor
 from .co2_service import Co2Service
 from .feed import TICK, Feed
 from .grid_companies import PriceList
-from .grid_meter import async_read_grid_meter
+from .grid_meter import async_read_grid_meter, hour_of
 from .household_tariff import HouseholdTariff
 from .issues import Issues
 from .outlook import Outlook
@@ -180,7 +180,7 @@ class Sources:
 
     async def async_net_import_kwh(self, since: datetime, now: datetime) -> dict[datetime, float]:
         """Return the net import in each slot that the peak charges' meter has counted."""
-        hour = since.replace(minute=0)
+        hour = hour_of(since)
         meter = await async_read_grid_meter(self._hass, hour, now, self._settings.import_meter)
         counted = await self._hass.async_add_executor_job(meter.counted_kwh, hour)
         return {at: kwh for at, kwh in counted.items() if at >= since}

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from ..slots import Slots
 from .energy import Spot, export_price, import_parts
-from .peaks import peak_fee, peaks_of, period_start
+from .peaks import means_of, peak_fee, peaks_of, period_start
 from .tariff import Tariff
 
 
@@ -70,11 +70,7 @@ def mean_imports(
     slots: Slots, zone: tzinfo, grid_kwh: Sequence[float], minutes: int
 ) -> dict[datetime, float]:
     """Return each metering period's mean import in kW. A longer slot stands for its periods."""
-    length = max(minutes, slots.minutes)
-    means: defaultdict[datetime, float] = defaultdict(float)
-    for time, kwh in zip(slots.times(), grid_kwh, strict=True):
-        means[period_start(time, length, zone)] += max(kwh, 0.0) * 60 / length
-    return means
+    return means_of(zip(slots.times(), grid_kwh, strict=True), max(minutes, slots.minutes), zone)
 
 
 def spots(slots: Slots, zone: tzinfo, prices: Sequence[float]) -> list[Spot]:

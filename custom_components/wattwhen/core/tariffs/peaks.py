@@ -1,5 +1,6 @@
 """A month's peaks, and what they cost."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from datetime import UTC, date, datetime, time, timedelta, tzinfo
 from typing import NamedTuple
@@ -35,6 +36,16 @@ def period_start(moment: datetime, minutes: int, zone: tzinfo) -> datetime:
         microseconds=local.microsecond,
     )
     return moment.astimezone(UTC) - elapsed
+
+
+def means_of(
+    grid_kwh: Iterable[tuple[datetime, float]], minutes: int, zone: tzinfo
+) -> dict[datetime, float]:
+    """Return each period's mean import in kW, from the net import of the slots within it."""
+    means: defaultdict[datetime, float] = defaultdict(float)
+    for start, kwh in grid_kwh:
+        means[period_start(start, minutes, zone)] += max(kwh, 0.0) * 60 / minutes
+    return means
 
 
 def peaks_of(tariff: Tariff, rule: PeakRule, means: Means, zone: tzinfo) -> list[Peak]:

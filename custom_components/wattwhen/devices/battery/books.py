@@ -11,7 +11,7 @@ from ...core.orders import Mode
 from ...core.slots import Slots
 from ...helpers.clock import DAY, slot_start
 from ...sources import Outlook
-from ...sources.grid_meter import GridMeter, async_read_grid_meter
+from ...sources.grid_meter import GridMeter, async_read_grid_meter, hour_of
 from ..device import Home
 from ..savings import MOST_UNCOSTED, WAIT_FOR_PRICES
 from .left_alone import LeftAlone, level_after, saved_at_meter
@@ -67,8 +67,8 @@ class Books:
     async def _async_count(self) -> None:
         try:
             now, first = dt_util.utcnow(), self._memory.uncounted[0].start
-            meter = await async_read_grid_meter(self._home.hass, _hour_of(first), now)
-            for hour, same_hour in groupby(self._memory.uncounted, lambda q: _hour_of(q.start)):
+            meter = await async_read_grid_meter(self._home.hass, hour_of(first), now)
+            for hour, same_hour in groupby(self._memory.uncounted, lambda q: hour_of(q.start)):
                 if not meter.has_ended(hour) or not self._count(list(same_hour), meter, now):
                     break
         finally:
@@ -142,8 +142,3 @@ class Books:
         after = level_after(settings, before, need, lowest, highest)
         memory.alone_ahead_kwh = after - quarter.after
         return need + settings.taken(after - before)
-
-
-def _hour_of(moment: datetime) -> datetime:
-    """Return the start of the recorder's hour, which goes by UTC."""
-    return moment.replace(minute=0, second=0, microsecond=0)
